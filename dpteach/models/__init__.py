@@ -1,0 +1,1 @@
+"""One frozen dataclass per economy: parameters, checks, steady state and closed forms."""

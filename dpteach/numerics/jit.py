@@ -1,0 +1,51 @@
+"""The two kinds of compiled function. Nothing compiles until it is first called.
+
+A `@kernel` is called from Python. It is cached on disk and releases the GIL.
+
+A `@routine` is compiled into the kernels that call it, and is plain Python when called from
+Python. Unlike a kernel, a routine can be passed to another routine as an argument at no cost and
+without defeating the cache, which lets one search or one loop serve several models.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def cached(decorator: Callable[..., Any], function: Callable[..., Any], **options: Any) -> Any:
+    """Apply a numba decorator, with the disk cache if any folder is writable."""
+    try:
+        return decorator(cache=True, error_model="numpy", **options)(function)
+    except RuntimeError:
+        return decorator(error_model="numpy", **options)(function)
+
+
+def kernel(function: Function) -> Function:
+    return cast(Function, cached(numba.njit, function, nogil=True))
+
+
+def routine(function: Function) -> Function:
+    return cast(Function, register_jitable(error_model="numpy")(function))
+
+
+def inlined(function: Function) -> Function:
+    """A routine that only dispatches to large ones. numba optimises a routine together with all
+    that it calls, so pasting this into its caller saves compiling those once more."""
+    return cast(Function, register_jitable(inline="always")(function))
+
+
+def inner(function: Function) -> Function:
+    """A routine for innermost loops: inlined, and without reference counts, so it may neither
+    create an array nor return one."""
+    options = {"error_model": "numpy", "forceinline": True, "_nrt": False}
+    return cast(Function, register_jitable(**options)(function))
+
+
+def vectorised(function: Function) -> Function:
+    """An `inner` routine whose sums the compiler may reorder, to use the processor's vectors."""
+    options = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}, "_nrt": False}
+    return cast(Function, register_jitable(forceinline=True, **options)(function))
