@@ -1,0 +1,5 @@
+"""Decomposition by time and by scenario: Esteban-Bravo and Nogales (2008).
+
+Everything is in current values: λ_t is u′(c_t), not β^t u′(c_t), which would vanish from every
+stopping rule long before the horizon.
+"""

@@ -1,0 +1,106 @@
+"""A checked perfect-foresight problem, and the arrays in which its scenarios are solved."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from dpteach import checks
+from dpteach.decomposition import loop, one_country, world_newton
+from dpteach.decomposition.loop import Plan
+from dpteach.decomposition.world import World
+from dpteach.errors import InputError
+from dpteach.models.growth import GrowthModel
+from dpteach.models.international import International
+from dpteach.numerics.roots import EXACT
+
+Model = GrowthModel | International
+
+
+class Problem:
+    """The arguments that `solve_path` and `solve_scenarios` share, once checked."""
+
+    def __init__(
+        self,
+        model: Model,
+        T: int,
+        k0: Any,
+        method: str | None,
+        terminal: str,
+        epsilon: float | None,
+        subproblem: str,
+        start: str,
+        stop: str,
+        tol: float | None,
+        max_iter: int | None,
+    ) -> None:
+        checks.instance("model", model, GrowthModel, International)
+        self.model = model
+        self.k0: Any
+        if isinstance(model, International):
+            self.T = checks.integer("T", T, 1, 1000)
+            self.k0 = checks.positive("k0", k0)
+            if self.k0.shape not in ((), (model.countries,)):
+                raise InputError(
+                    f"k0 has shape {self.k0.shape}, but it must be one number, or one for each "
+                    f"of the {model.countries} countries."
+                )
+            self.shape: tuple[int, ...] = (self.T + 1, model.countries)
+            methods, usual_method, usual_epsilon = loop.METHODS[:], "newton", 1e-8
+        else:
+            model._require("decomposition")
+            self.T = checks.integer("T", T, 1, 1_000_000)
+            self.k0 = checks.number("k0", k0, 0)
+            self.shape = (self.T + 1,)
+            methods, usual_method, usual_epsilon = loop.METHODS[:3], "sequential", 1e-4
+
+        code = checks.choice("method", usual_method if method is None else method, methods)
+        by_rule = checks.choice("stop", stop, ("residuals", "objective")) == 1
+        epsilon = usual_epsilon if epsilon is None else checks.number("epsilon", epsilon, 0)
+        self.plan = Plan(
+            code,
+            (EXACT, 1)[checks.choice("subproblem", subproblem, ("full", "step"))],
+            checks.choice("start", start, ("gradual", "flat")) == 1,
+            checks.choice("terminal", terminal, ("fixed", "barrier")) == 1,
+            by_rule,
+            (1e-8 if by_rule else 1e-11) if tol is None else checks.number("tol", tol, 0, 1),
+            model.beta,
+            epsilon,
+            math.log(epsilon) - self.T * math.log(model.beta),
+            model.steady_state().k,
+        )
+        self.max_iter = 50_000 if code < loop.NEWTON else 500
+        if max_iter is not None:
+            self.max_iter = checks.integer("max_iter", max_iter, 1, 1_000_000)
+
+    @property
+    def iteration(self) -> str:
+        """What one iteration of the method is called."""
+        return "sweep" if self.plan.method < loop.NEWTON else "Newton step"
+
+    def new_history(self) -> np.ndarray:
+        return np.empty((self.max_iter + 1, len(loop.COLUMNS)))
+
+
+class Batch:
+    """Scenarios being solved in place. `outcomes` has a row for each, as `loop.record` writes."""
+
+    def __init__(self, problem: Problem, theta: np.ndarray) -> None:
+        self.problem, self.theta = problem, theta
+        S, T = len(theta), problem.T
+        self.outcomes, self.euler_errors = np.zeros((S, 4)), np.zeros((S, T))
+        model = problem.model
+        if isinstance(model, International):
+            self.c, self.k = np.zeros((S, T + 1)), np.zeros((S, T + 2, model.countries))
+            world = World(model.A, model.alpha, model.gamma, model.delta, model.phi, model.xi)
+            self._kernel: Any = world_newton.advance
+            self._arguments: tuple[Any, ...] = (world, problem.plan, theta, self.c, self.k)
+        else:
+            paths = np.zeros((S, one_country.ROWS, T + 2))
+            self.c, self.k = paths[:, one_country.C, :-1], paths[:, one_country.K]
+            self._kernel = one_country.advance
+            self._arguments = (*model._primitives, problem.plan, theta, paths)
+        self.k[:, 0] = problem.k0
+
+    def advance(self, history: np.ndarray, done: int, until: int) -> None:
+        self._kernel(*self._arguments, self.euler_errors, self.outcomes, history, done, until)

@@ -1,0 +1,233 @@
+"""Many perfect-foresight paths, one for each drawn future, and their statistics."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dpteach import checks
+from dpteach.decomposition import diagnosis, loop
+from dpteach.decomposition.problem import Batch, Model, Problem
+from dpteach.errors import InputError
+from dpteach.models.international import International
+from dpteach.numerics import bands, threads
+from dpteach.numerics.bands import Band
+from dpteach.results import RUNNING, History, Result, count, solver
+
+SERIES = ("c", "k", "theta", "euler_errors", "values")
+FIRST_SAMPLE = 25  # where rule (11) starts doubling, as in the paper's Table 2
+NUMBERS_PER_TASK = 20_000  # few enough that a task's working arrays stay in the cache
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ScenarioResult(Result):
+    """`c[S, T + 1]`, `k[S, T + 2]` and `theta[S, T + 1]`, with a last axis for any countries;
+    `euler_errors[S, T]`, the normalised errors (6); and `values[S]`, each Σ β^t u(c_t).
+
+    Statistics take the name of one of those, and use the scenarios marked in `solved`. If any is
+    not, `converged` is false and `message` counts them. `iterations` is the most that any scenario
+    needed. `history` follows the estimate of E[V] as scenarios are added.
+    """
+
+    model: Model
+    c: np.ndarray
+    k: np.ndarray
+    theta: np.ndarray
+    euler_errors: np.ndarray
+    values: np.ndarray
+    residuals: np.ndarray
+    solved: np.ndarray
+
+    @property
+    def failures(self) -> int:
+        return int((~self.solved).sum())
+
+    def _sample(self, series: str) -> np.ndarray:
+        checks.choice("series", series, SERIES)
+        if not self.solved.any():
+            raise InputError(f"There is no solved scenario to take statistics of. {self.message}")
+        paths = getattr(self, series)
+        return paths[self.solved] if self.failures else paths
+
+    def mean(self, series: str = "c") -> np.ndarray:
+        return self._sample(series).mean(axis=0)
+
+    def variance(self, series: str = "c") -> np.ndarray:
+        """With the divisor |S|, as in the paper."""
+        return self._sample(series).var(axis=0)
+
+    def confidence_band(self, series: str = "c", level: float = 0.95) -> Band:
+        """(low, centre, high) for the mean, by equation (12)."""
+        return bands.confidence_band(self._sample(series), level)
+
+    def quantile_band(self, series: str = "c", level: float = 0.95) -> Band:
+        """(low, centre, high) around the median, holding the share `level` of the scenarios."""
+        return bands.quantile_band(self._sample(series), level)
+
+    @property
+    def expected_value(self) -> float:
+        """E[V] with perfect foresight: an upper bound on the value without it."""
+        return float(self.mean("values"))
+
+    @property
+    def standard_error(self) -> float:
+        return math.sqrt(self.variance("values") / self.solved.sum())
+
+    def enough_scenarios(self, stability: float = 0.01) -> int | None:
+        """Rule (11): the first of 50, 100, 200, ... at which E[V] is within the share `stability`
+        of its estimate from half as many scenarios. None if this sample has no such size."""
+        stability = checks.number("stability", stability, 0, 1)
+        values, size = self.values[self.solved], 2 * FIRST_SAMPLE
+        while size <= len(values):
+            half, whole = values[: size // 2].mean(), values[:size].mean()
+            if abs(half - whole) <= stability * abs(whole):
+                return size
+            size *= 2
+        return None
+
+    def summary(self) -> dict[str, str]:
+        facts = {"solved": f"{self.solved.sum():,} of {len(self.solved):,}"}
+        if self.solved.any():
+            facts["E[V]"] = f"{self.expected_value:.6g} ± {self.standard_error:.2g}"
+            facts["largest residual"] = f"{self.residuals[self.solved].max():.1e}"
+        return facts
+
+
+@solver
+def solve_scenarios(
+    watched: bool,
+    model: Model,
+    *,
+    T: int = 100,
+    scenarios: int | str = 100,
+    seed: int = 0,
+    k0: Any = 1.0,
+    method: str | None = None,
+    terminal: str = "fixed",
+    epsilon: float | None = None,
+    subproblem: str = "full",
+    start: str = "gradual",
+    stop: str = "residuals",
+    tol: float | None = None,
+    max_iter: int | None = None,
+    stability: float = 0.01,
+) -> Iterator[ScenarioResult]:
+    """Draw futures for productivity, and solve each as `solve_path` does, on all cores.
+
+    Every future starts at θ = 1, or at a chain's nearest state. With `scenarios="auto"` the sample
+    doubles from 25 until E[V] moves by less than the share `stability`: the paper's rule (11). A
+    seed gives the same scenarios on any number of threads, and a larger sample keeps a smaller.
+
+    >>> from dpteach import AR1, Growth
+    >>> solve_scenarios(Growth(shocks=AR1()), T=50, scenarios=20).confidence_band("k").low.shape
+    (52,)
+    """
+    problem = Problem(
+        model, T, k0, method, terminal, epsilon, subproblem, start, stop, tol, max_iter
+    )
+    rng = np.random.default_rng(checks.seed(seed))
+    stability = checks.number("stability", stability, 0, 1)
+    automatic = isinstance(scenarios, str) and scenarios == "auto"
+    numbers = math.prod(problem.shape)
+    if automatic:
+        S = max(FIRST_SAMPLE, min(FIRST_SAMPLE * 2**9, checks.LARGEST_ARRAY // numbers))
+    else:
+        S = checks.integer("scenarios (if not 'auto')", scenarios, 1, 1_000_000)
+    checks.size("scenarios × periods × countries", S * numbers)
+
+    sample = _Sample(problem, S)
+    while True:
+        if automatic:
+            more = max(sample.size, FIRST_SAMPLE)
+        elif watched:  # the sample grows by a quarter, or by what about a second can solve
+            affordable = 5e6 / (numbers * max(1.0, sample.outcomes[:, 1].max()))
+            more = max(threads.cores(), int(min(sample.size / 4, affordable)))
+        else:
+            more = S
+        sample.extend(rng, min(more, S - sample.size))
+        if sample.size == S or (automatic and sample.result(False).enough_scenarios(stability)):
+            break
+        if watched:
+            yield sample.result(False)
+    answer = sample.result(True)
+    if automatic and answer.converged and not answer.enough_scenarios(stability):
+        message = f"E[V] had not settled by rule (11) at {S:,} scenarios. Raise stability."
+        answer = type(answer)(**vars(answer) | {"converged": False, "message": message})
+    yield answer
+
+
+class _Sample:
+    """The scenarios solved so far. Rows are written once, so results can share them."""
+
+    def __init__(self, problem: Problem, capacity: int) -> None:
+        self.problem, self.size = problem, 0
+        periods, *countries = problem.shape
+        self.theta = np.empty((capacity, *problem.shape))
+        self.c = np.empty((capacity, periods))
+        self.k = np.empty((capacity, periods + 1, *countries))
+        self.euler_errors = np.empty((capacity, periods - 1))
+        self.outcomes = np.zeros((capacity, 4))
+
+    def extend(self, rng: np.random.Generator, more: int) -> None:
+        model, first, last = self.problem.model, self.size, self.size + more
+        source = model if isinstance(model, International) else model.shocks or model._chain
+        self.theta[first:last] = source._draw(rng, more, self.problem.T)
+        tasks = max(4 * threads.cores(), self.theta[first:last].size // NUMBERS_PER_TASK)
+        threads.in_parallel(self._solve, threads.slices(first, last, tasks))
+        self.size = last
+
+    def _solve(self, rows: slice) -> None:
+        batch = Batch(self.problem, self.theta[rows])
+        batch.advance(self.problem.new_history(), -1, self.problem.max_iter)
+        for name in ("c", "k", "euler_errors", "outcomes"):
+            getattr(self, name)[rows] = getattr(batch, name)
+            if (batch.outcomes[:, 0] != loop.SOLVED).any():
+                np.nan_to_num(getattr(self, name)[rows], copy=False)
+
+    def result(self, final: bool) -> ScenarioResult:
+        plan, rows = self.problem.plan, slice(self.size)
+        status, iterations, values, residuals = self.outcomes[rows].T
+        theta, c, k = self.theta[rows], self.c[rows], self.k[rows]
+        solved = (status == loop.SOLVED) | (status == loop.RULE_MET)
+        values = np.where(solved, values, 0.0)
+        if plan.barrier:  # E[V] leaves the barrier term out
+            ends = k[solved, -1].reshape(solved.sum(), math.prod(k.shape[2:]))
+            values[solved] -= plan.epsilon * np.log(ends).mean(axis=1)
+        return ScenarioResult(
+            converged=final and bool((status == loop.SOLVED).all()),
+            iterations=int(iterations.max()),
+            message=self._message(status, solved) if final else RUNNING,
+            history=_running_estimate(values[solved]),
+            model=self.problem.model,
+            c=c if theta.ndim == 2 else np.broadcast_to(c[..., None], theta.shape),
+            k=k,
+            theta=theta,
+            euler_errors=self.euler_errors[rows],
+            values=values,
+            residuals=np.where(status == loop.UNREACHABLE, np.inf, residuals),
+            solved=solved,
+        )
+
+    def _message(self, status: np.ndarray, solved: np.ndarray) -> str:
+        if (status == loop.SOLVED).all():
+            most = count(int(self.outcomes[:, 1].max()), self.problem.iteration)
+            return f"Solved {count(self.size, 'scenario')}, in at most {most} each."
+        s = int((~solved).argmax() if not solved.all() else self.outcomes[:, 3].argmax())
+        cause = diagnosis.explain(self.problem, self.theta[s], self.outcomes[s])
+        if solved.all():
+            return f"The scenarios are only roughly solved. The worst: {cause}"
+        return (
+            f"{(~solved).sum():,} of {count(self.size, 'scenario')} failed and are left out of "
+            f"every mean and band, which may bias them. Scenario {s}: {cause}"
+        )
+
+
+def _running_estimate(values: np.ndarray) -> History:
+    n = np.arange(1, len(values) + 1)
+    centred = values - values[:1]
+    mean = centred.cumsum() / n
+    variance = np.maximum((centred**2).cumsum() / n - mean**2, 0)
+    columns = [n, mean + values[:1], np.sqrt(variance / n)]
+    return History(("scenarios", "expected_value", "standard_error"), np.transpose(columns))

@@ -1,0 +1,90 @@
+"""A published table beside ours, and the rules by which each entry is judged."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeVar
+
+from dpteach.results import RUNNING, History, Result
+
+Verdict = Literal["matched", "better", "different", ""]
+Answer = TypeVar("Answer")
+
+
+class Entry(NamedTuple):
+    """One number. With nothing `published` there is no verdict; with no `ours`, `reason` says why."""
+
+    quantity: str
+    ours: float | None
+    published: float | None = None
+    verdict: Verdict = ""
+    reason: str = ""
+
+
+class Row(NamedTuple):
+    case: str
+    entries: list[Entry]
+    x: float | None = None  # the row's place on the horizontal axis, if the table is also a figure
+
+
+def close(quantity: str, ours: float, published: float, within: float, reason: str = "") -> Entry:
+    """Matched if ours is `within` this distance of the published value; else `reason` explains."""
+    if abs(ours - published) <= within:
+        return Entry(quantity, ours, published, "matched")
+    return Entry(quantity, ours, published, "different", reason or "Outside the tolerance.")
+
+
+def smaller(quantity: str, ours: float, published: float, share: float, reason: str = "") -> Entry:
+    """For errors, times and counts: matched within this `share` of the published value, and better
+    below that."""
+    if ours < (1 - share) * published:
+        return Entry(quantity, ours, published, "better")
+    return close(quantity, ours, published, share * published, reason)
+
+
+def timed(work: Callable[[], Answer], repeats: int = 1) -> tuple[Answer, float]:
+    """The answer, and the least of `repeats` times in seconds. Warm the kernels up first."""
+    seconds = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        answer = work()
+        seconds.append(time.perf_counter() - started)
+    return answer, min(seconds)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`compute` yields the `size` rows one by one. `rule` states the tolerances in words."""
+
+    source: str
+    title: str
+    rule: str
+    size: int
+    compute: Callable[[], Iterable[Row]] = field(repr=False)
+    x_label: str = ""  # set if the paper also draws the table as a figure
+
+    def steps(self) -> Iterator["Reproduction"]:
+        rows: list[Row] = []
+        yield self._so_far(rows)
+        for row in self.compute():
+            rows.append(row)
+            yield self._so_far(rows)
+
+    def _so_far(self, rows: list[Row]) -> "Reproduction":
+        verdicts = [entry.verdict for row in rows for entry in row.entries]
+        tally = ", ".join(f"{verdicts.count(v)} {v}" for v in ("matched", "better", "different"))
+        done = len(rows) == self.size
+        return Reproduction(
+            converged=done,
+            iterations=len(rows),
+            message=f"Entries: {tally}." if done else RUNNING,
+            history=History(),
+            table=self,
+            rows=tuple(rows),
+        )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Reproduction(Result):
+    table: Table
+    rows: tuple[Row, ...]
