@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dpteach.numerics.jit import inlined, routine
+from dpteach.numerics.jit import routine
 
 METHODS = ("sequential", "parallel", "newton", "krylov")
 SEQUENTIAL, PARALLEL, NEWTON, KRYLOV = range(4)
@@ -32,7 +32,7 @@ class Plan(NamedTuple):
     k_steady: float
 
 
-@inlined
+@routine
 def iterate(
     step: Callable[..., int],
     measure: Callable[..., tuple[float, float, float, float]],

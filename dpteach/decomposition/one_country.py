@@ -12,7 +12,7 @@ import numpy as np
 from dpteach.decomposition import loop
 from dpteach.decomposition.loop import Plan, iterate, record, worst
 from dpteach.models.primitives import Resources, Utility
-from dpteach.numerics.jit import inlined, inner, kernel, routine
+from dpteach.numerics.jit import inner, kernel, routine
 from dpteach.numerics.linear import solve_tridiagonal
 from dpteach.numerics.roots import falling_root
 
@@ -135,7 +135,7 @@ def newton_step(economy: Any, plan: Plan, theta: np.ndarray, path: np.ndarray) -
     return 0
 
 
-@inlined
+@routine
 def step(economy: Any, plan: Plan, theta: np.ndarray, path: np.ndarray) -> int:
     if plan.method == loop.NEWTON:
         return newton_step(economy, plan, theta, path)

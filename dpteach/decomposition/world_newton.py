@@ -18,7 +18,7 @@ from dpteach.decomposition import loop
 from dpteach.decomposition import world as model
 from dpteach.decomposition.loop import Plan, iterate, record
 from dpteach.decomposition.world import G_1, G_2, G_11, G_12, G_22, G, World
-from dpteach.numerics.jit import inlined, inner, kernel, routine
+from dpteach.numerics.jit import inner, kernel, routine
 from dpteach.numerics.linear import add_multiple, dot, solve_positive_definite, solve_tridiagonal
 
 # system[n, row, t]: g; D's diagonal and its entry (t − 1, t); B's entries (t, t) and (t + 1, t).
@@ -246,7 +246,7 @@ def moved(x: float, dx: float, length: float) -> float:
     return x * (1 + change) if change > 0 else x / (1 - change)
 
 
-@inlined
+@routine
 def step(world: World, plan: Plan, theta: np.ndarray, path: Any) -> int:
     if plan.method >= loop.NEWTON:
         return newton_step(world, plan, theta, path)

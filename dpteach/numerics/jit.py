@@ -32,12 +32,6 @@ def routine(function: Function) -> Function:
     return cast(Function, register_jitable(error_model="numpy")(function))
 
 
-def inlined(function: Function) -> Function:
-    """A routine that only dispatches to large ones. numba optimises a routine together with all
-    that it calls, so pasting this into its caller saves compiling those once more."""
-    return cast(Function, register_jitable(inline="always")(function))
-
-
 def inner(function: Function) -> Function:
     """A routine for innermost loops: inlined, and without reference counts, so it may neither
     create an array nor return one."""

@@ -12,7 +12,7 @@ Answer = TypeVar("Answer")
 
 
 class Entry(NamedTuple):
-    """One number. With nothing `published` there is no verdict; with no `ours`, `reason` says why."""
+    """One number. Without `published` there is no verdict; without `ours`, `reason` says why."""
 
     quantity: str
     ours: float | None
