@@ -1,0 +1,184 @@
+"""Reads a formula by recursive descent. Anything outside this grammar is refused.
+
+sum      = product { ("+" | "-") product }
+product  = signed { ("*" | "/") signed | power }      the last is implied multiplication
+signed   = ("+" | "-") signed | power
+power    = atom [ "^" signed ]
+atom     = number | name | "(" sum ")" | function "(" sum { "," sum } ")" | function atom
+"""
+
+import math
+from dataclasses import replace
+
+from dpteach.formulas.tokens import FUNCTIONS, GREEK, Formula, Token, tokenise
+from dpteach.formulas.tree import Node
+
+DEEPEST = 20
+VARIABLES = {"utility": ("c",), "resources": ("k", "theta")}
+RESERVED = ("c", "k", "theta", "beta")
+
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_STARTS_ATOM = ("number", "name", "function", *_CLOSING)
+_OPERATORS = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide"}
+
+
+def parse(formula: Formula, variables: tuple[str, ...]) -> Node:
+    """The tree of a formula in `variables`. Every other name is a parameter."""
+    return _Parser(formula, variables).whole()
+
+
+def parameter_names(utility: str, resources: str) -> list[str]:
+    """The names that need a value, in order of appearance. β has one already: the model's.
+
+    >>> parameter_names("c^(1-γ)/(1-γ)", "θk^α + (1-delta)k")
+    ['gamma', 'alpha', 'delta']
+    """
+    formulas = Formula("utility", utility), Formula("resources", resources)
+    names = [name for each in formulas for name in parse(each, VARIABLES[each.label]).names()]
+    return [name for name in dict.fromkeys(names) if name not in RESERVED]
+
+
+def _is_one_letter(name: str) -> bool:
+    return len(name) == 1 or name in GREEK
+
+
+def _node(kind: str, token: Token, *children: Node) -> Node:
+    return Node(kind, children, spelling=token.spelling, position=token.position)
+
+
+class _Parser:
+    def __init__(self, formula: Formula, variables: tuple[str, ...]) -> None:
+        self.formula, self.variables = formula, variables
+        self.tokens = tokenise(formula)[::-1]
+        self.depth = 0
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[-1]
+
+    def take(self) -> Token:
+        return self.tokens.pop()
+
+    def refuse(self, problem: str, token: Token | None = None) -> Exception:
+        return self.formula.mistake((token or self.next).position, problem)
+
+    def whole(self) -> Node:
+        if self.next.kind == "end":
+            raise self.refuse("the formula is empty")
+        tree = self.sum()
+        if self.next.kind != "end":
+            raise self.stray()
+        return tree
+
+    def stray(self) -> Exception:
+        if self.next.kind == ",":
+            return self.refuse("a comma cannot stand here; write decimals with a point, as 0.5")
+        return self.refuse(f"this “{self.next.spelling}” matches no opening bracket")
+
+    def sum(self) -> Node:
+        tree = self.product()
+        while self.next.kind in ("+", "-"):
+            sign = self.take()
+            tree = _node(_OPERATORS[sign.kind], sign, tree, self.product())
+        return tree
+
+    def product(self) -> Node:
+        tree = last = self.signed()
+        divided = False
+        while self.next.kind in ("*", "/", *_STARTS_ATOM):
+            if self.next.kind in ("*", "/"):
+                sign = self.take()
+            else:
+                self.check_implied_product(last, divided)
+                sign = Token("*", None, "", self.next.position)
+            last, divided = self.signed(), sign.kind == "/"
+            tree = _node(_OPERATORS[sign.kind], sign, tree, last)
+        return tree
+
+    def check_implied_product(self, last: Node, divided: bool) -> None:
+        """Two factors may stand side by side only if everyone would read them alike."""
+        if self.next.kind == "number":
+            raise self.refuse("an operator such as * or ^ is missing before this number")
+        if divided:
+            raise self.refuse("a/bc is ambiguous; write (a/b)*c or a/(b*c)")
+        while last.kind == "negative" and not last.brackets:
+            last = last.children[0]
+        if last.spelling in ("^", "**") and not last.brackets:
+            exponent = last.children[-1]
+            if not (exponent.brackets or (self.next.spaced and not exponent.children)):
+                raise self.refuse("a^bc is ambiguous; write a^b * c or a^(b*c)")
+
+    def signed(self) -> Node:
+        self.depth += 1
+        if self.depth > DEEPEST:
+            raise self.refuse(f"brackets, powers and signs may be nested only {DEEPEST} deep")
+        if self.next.kind in ("+", "-"):
+            sign = self.take()
+            tree = _node("negative", sign, self.signed()) if sign.kind == "-" else self.signed()
+        else:
+            tree = self.power()
+        self.depth -= 1
+        return tree
+
+    def power(self) -> Node:
+        base = self.atom()
+        if self.next.kind != "^":
+            return base
+        if base.kind == "number" and base.spelling == "e":
+            return _node("exp", self.take(), self.signed())
+        return _node("power", self.take(), base, self.signed())
+
+    def atom(self) -> Node:
+        if self.next.kind not in _STARTS_ATOM:
+            raise self.refuse("a number, a name or an opening bracket is missing here")
+        token = self.take()
+        if token.kind == "function":
+            return self.call(token)
+        if token.kind in _CLOSING:
+            inside = self.sum()
+            self.close(token)
+            return replace(inside, brackets=token.kind + _CLOSING[token.kind])
+        if token.value == "e":
+            return Node("number", value=math.e, spelling="e", position=token.position)
+        if token.kind == "name":
+            self.check_name(token)
+        return replace(_node(token.kind, token), value=token.value)
+
+    def close(self, opening: Token) -> None:
+        if self.next.kind == "end":
+            raise self.refuse("this bracket is never closed", opening)
+        if self.next.kind != _CLOSING[opening.kind]:
+            raise self.stray()
+        self.take()
+
+    def check_name(self, token: Token) -> None:
+        name = token.value
+        if name in ("c", "k", "theta") and name not in self.variables:
+            allowed = " and ".join(self.variables)
+            raise self.refuse(f"it may depend on {allowed}, but not on {name}", token)
+        if self.next.kind == "(" and not (self.next.spaced or _is_one_letter(name.split("_")[0])):
+            known = ", ".join(FUNCTIONS)
+            problem = f"{name} is not one of the functions {known}; to multiply, write {name}*(...)"
+            raise self.refuse(problem, token)
+        for variable in self.variables:
+            stem = name.removesuffix(variable)
+            if stem != name and (_is_one_letter(stem) or stem in FUNCTIONS):
+                meant = f"{stem}({variable})" if stem in FUNCTIONS else f"{stem}*{variable}"
+                problem = f"{name} is ambiguous; write {meant}, or {stem}_{variable} for one name"
+                raise self.refuse(problem, token)
+
+    def call(self, function: Token) -> Node:
+        if self.next.kind in _CLOSING:
+            opening, arguments = self.take(), [self.sum()]
+            while self.next.kind == ",":
+                self.take()
+                arguments.append(self.sum())
+            self.close(opening)
+        else:  # ln c
+            arguments = [self.atom()] if self.next.kind in ("number", "name") else []
+            if not arguments or self.next.kind in ("^", "/", *_STARTS_ATOM):
+                raise self.refuse(f"put the argument of {function.spelling} in brackets", function)
+        if len(arguments) != (2 if function.value in ("min", "max") else 1):
+            wanted = "two arguments" if function.value in ("min", "max") else "one argument"
+            raise self.refuse(f"{function.spelling} takes {wanted}", function)
+        return _node(function.value, function, *arguments)

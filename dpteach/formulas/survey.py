@@ -1,0 +1,101 @@
+"""Finds what `Growth` knows in closed form: subsistence, steady states and a range of capital.
+
+Each search scans `SCALES` and then narrows down, so a feature less than 1% wide can be missed.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from dpteach.formulas.curves import SCALES, Curve
+
+NOISE = 1e-9  # relative differences below this may be rounding
+MOST_RESTS = 40
+
+
+class Rest(NamedTuple):
+    """A point where β F′(k) = 1. It is stable if F′ is falling there."""
+
+    k: float
+    c: float
+    theta: float
+    stable: bool
+
+
+def _first_true(test: Callable[..., np.ndarray], low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """For each bracket, the point at which `test` turns from false, at `low`, to true."""
+    rows = np.arange(len(low))
+    for _ in range(14):  # enough to narrow 30% down to rounding
+        points = np.linspace(low, high, 17, axis=1)
+        passed = test(points)
+        passed[:, 0], passed[:, -1] = False, True
+        first = passed.argmax(axis=1)
+        low, high = points[rows, first - 1], points[rows, first]
+    return high
+
+
+def least_consumption(utility: Curve) -> float:
+    """The level at or below which utility is undefined: 0, or subsistence.
+
+    (c − c̄)^(1−γ) has values below c̄ too when γ is a whole number, so a pole counts as well.
+    """
+    u, slope = utility.values(SCALES), utility.slopes(SCALES)
+    rising = np.isfinite(u) & (slope * SCALES > NOISE * abs(u))
+    if not rising.any():
+        return 0.0
+    undefined = ~np.isfinite(u) | ((u <= -1e9) & (slope == 0))  # or a penalty in its place
+    drops = (slope[:-2] > 0) & (u[1:-1] < u[:-2] - NOISE * abs(u[:-2]))
+    turns = (slope[:-2] < 0) & (slope[1:-1] > slope[2:])
+    edges = np.flatnonzero(undefined[:-2] | ((drops | turns) & rising[1:-1]))
+    edges = edges[edges < np.flatnonzero(rising)[-1]]
+    if not edges.size:
+        return 0.0
+    i = edges[-1]
+
+    def is_above(c: np.ndarray) -> np.ndarray:
+        values = utility.values(c)
+        if undefined[i]:
+            return np.isfinite(values) & (values != u[i])
+        return (values <= u[i + 1]) & (utility.values(c * (1 + 1e-14)) >= values)
+
+    edge = float(_first_true(is_above, SCALES[[i]], SCALES[[i + 1]])[0])
+    return float(f"{edge:.13g}")
+
+
+def rests(resources: Curve, beta: float, thetas: np.ndarray) -> list[Rest]:
+    """The solutions of β F′(k, θ) = 1 for each θ, in order of capital."""
+    k, theta = SCALES, thetas[:, None]
+    gap = beta * resources.slopes(k, theta) - 1
+    clear = np.isfinite(resources.values(k, theta)) & (abs(gap) > NOISE)
+    brackets = []
+    for row, shock in enumerate(thetas):
+        levels, above = k[clear[row]], gap[row, clear[row]] > 0
+        crossings = np.flatnonzero(above[:-1] != above[1:])[-MOST_RESTS:]
+        brackets += [(levels[i], levels[i + 1], shock, above[i]) for i in crossings]
+    if not brackets:
+        return []
+    low, high, theta, stable = map(np.array, zip(*brackets, strict=True))
+
+    def has_crossed(k: np.ndarray) -> np.ndarray:
+        return (beta * resources.slopes(k, theta[:, None]) <= 1) == stable[:, None]
+
+    k = _first_true(has_crossed, low, high)
+    columns = (k, resources.values(k, theta) - k, theta, stable)
+    return sorted(Rest(*row) for row in zip(*(x.tolist() for x in columns), strict=True))
+
+
+def sustainable_floor(
+    resources: Curve, thetas: np.ndarray, least: float, low: float, high: float
+) -> float | None:
+    """`low`, or the nearest level that every state up to `high` can keep and still eat, whatever
+    the shock. None if there is no such level."""
+    for start in (low, low / 10, low / 100):
+        k = np.geomspace(start, high, 400)
+        worst = np.nan_to_num(resources.values(k, thetas[:, None]), nan=-np.inf).min(axis=0)
+        surplus = np.minimum.accumulate(worst[::-1])[::-1] - k - least
+        if (surplus[:-1] > 0).any():
+            # Keep clear of the brink of starvation, where the value function plunges.
+            nearby = k <= 2 * k[(surplus > 0).argmax()]
+            return float(k[(surplus >= 0.1 * surplus[nearby].max()).argmax()])
+    return None

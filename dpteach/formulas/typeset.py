@@ -1,0 +1,73 @@
+"""Typesets a formula as MathML Core, which browsers draw without any script."""
+
+from dpteach.formulas.parser import parse
+from dpteach.formulas.tokens import GREEK, Formula
+from dpteach.formulas.tree import Node
+
+_SIGNS = {"add": "+", "subtract": "−", "multiply": "⋅"}
+_INVISIBLE_TIMES = "<mo>&#x2062;</mo>"
+_THIN_SPACE = '<mspace width="0.17em"></mspace>'
+
+
+def mathml(text: str, variables: tuple[str, ...]) -> str:
+    """A <math> element for a formula in `variables`, with its terms in the order typed.
+
+    It is built from the parsed tree, whose names and numbers hold no markup.
+
+    >>> mathml("k^alpha", ("k", "theta"))
+    '<math><msup><mi>k</mi><mi>α</mi></msup></math>'
+    """
+    return f"<math>{_bracketed(parse(Formula('the formula', text), variables))}</math>"
+
+
+def _row(*parts: str) -> str:
+    return f"<mrow>{''.join(parts)}</mrow>"
+
+
+def _fenced(inside: str, brackets: str = "()") -> str:
+    return _row(f"<mo>{brackets[0]}</mo>", inside, f"<mo>{brackets[1]}</mo>")
+
+
+def _bracketed(node: Node) -> str:
+    """With its brackets, which a fraction bar, a root or an exponent would make needless."""
+    if not node.brackets or (node.brackets == "{}" and not node.children):
+        return _bare(node)
+    return _fenced(_bare(node), node.brackets)
+
+
+def _bare(node: Node) -> str:
+    if node.kind == "number":
+        return "<mi>e</mi>" if node.spelling == "e" else f"<mn>{node.spelling}</mn>"
+    if node.kind == "name":
+        return _name(node.value)
+    first, last = node.children[0], node.children[-1]
+    if node.kind in _SIGNS:
+        sign = f"<mo>{_SIGNS[node.kind]}</mo>" if node.spelling else _INVISIBLE_TIMES
+        space = _THIN_SPACE if not node.spelling and last.spelling.isalpha() else ""
+        return _row(_bracketed(first), sign, space if last.children else "", _bracketed(last))
+    if node.kind == "negative":
+        return _row("<mo>−</mo>", _bracketed(first))
+    if node.kind == "divide":
+        return f"<mfrac>{_bare(first)}{_bare(last)}</mfrac>"
+    if node.spelling in ("^", "**"):
+        base = "<mi>e</mi>" if node.kind == "exp" else _bracketed(first)
+        return f"<msup>{base}{_bare(last)}</msup>"
+    if node.kind == "sqrt":
+        return f"<msqrt>{_bare(first)}</msqrt>"
+    arguments = "<mo>,</mo>".join(map(_bare, node.children))
+    return _row(f"<mi>{node.spelling.lower()}</mi>", _fenced(arguments))
+
+
+def _name(name: str) -> str:
+    stem = name.removesuffix("bar").removesuffix("_")
+    if stem and stem != name:
+        return f'<mover accent="true">{_name(stem)}<mo>¯</mo></mover>'
+    stem, _, subscript = name.partition("_")
+    if not subscript:
+        stem = name.rstrip("0123456789")
+        subscript = name[len(stem) :]
+    letter = f"<mi>{GREEK.get(stem, stem)}</mi>"
+    if not subscript:
+        return letter
+    tag = "mn" if subscript.isdigit() else "mi"
+    return f"<msub>{letter}<{tag}>{GREEK.get(subscript, subscript)}</{tag}></msub>"

@@ -1,0 +1,230 @@
+"""A growth model with the user's own utility and resources."""
+
+import html
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dpteach import checks
+from dpteach.errors import InputError
+from dpteach.formulas import curves, mathml, shape, survey
+from dpteach.formulas.parameters import Parameters, slots
+from dpteach.formulas.parser import VARIABLES
+from dpteach.models import primitives
+from dpteach.models.growth import METHODS, GrowthModel
+from dpteach.models.primitives import Primitives
+from dpteach.models.recursive import SteadyState
+from dpteach.numerics.shocks import AR1, MarkovChain
+
+SHOCKS_CHECKED = 5
+USUAL_RANGE = (0.01, 100.0)  # of capital, for checking a model that has no domain
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class CustomGrowth(GrowthModel):
+    """max E Σ β^t utility(c) subject to c + k′ = resources(k, θ).
+
+    Each of the two is a formula, or a Python function such as `utility(c, gamma)` or
+    `resources(k, theta, alpha)`. Every other name takes its value from `parameters`, except that
+    `beta` is the model's. Printing the model tells which methods are valid for it.
+
+    >>> model = CustomGrowth(utility="ln c", resources="θk^α", parameters={"α": 0.5}, beta=0.8)
+    >>> round(model.steady_state().k, 6), model.objections()
+    (0.16, {})
+    """
+
+    utility: str | Callable[..., float] = "ln(c)"
+    resources: str | Callable[..., float] = "theta * k^0.33"
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    beta: float = 0.99
+    shocks: MarkovChain | AR1 | None = None
+
+    def __post_init__(self) -> None:
+        checks.fields(self, beta=(0, 1))
+        checks.instance("shocks", self.shocks, MarkovChain, AR1, type(None))
+        object.__setattr__(self, "parameters", Parameters(self.parameters))
+        if unused := [name for name in self.parameters if name not in self._slots]:
+            warnings.warn(f"Neither utility nor resources uses {', '.join(unused)}.", stacklevel=3)
+        if "theta" not in self._resources.names and self.shocks is not None:
+            warnings.warn("The shocks have no effect: resources has no theta.", stacklevel=3)
+        _ = self._slots  # refuses too many parameters, even if all have defaults
+
+    def steady_states(self) -> tuple[SteadyState, ...]:
+        """Every k, from the lowest, at which β F′(k) = 1 and there is enough to eat.
+
+        Those at which F is convex are unstable. θ is 1, or the nearest value in a chain's range.
+        """
+        return tuple(SteadyState(rest.k, rest.c) for rest in self._viable(self._typical_theta))
+
+    def steady_state(self) -> SteadyState:
+        """The largest stable steady state."""
+        if reason := self._no_steady_state:
+            raise InputError(f"This model has no steady state: {reason}.")
+        rest = [rest for rest in self._viable(self._typical_theta) if rest.stable][-1]
+        return SteadyState(rest.k, rest.c)
+
+    def domain(self) -> tuple[float, float]:
+        """From half the lowest steady state of any shock to 1.5 times the highest, with the lower
+        end moved if need be, so that every state can keep that much capital and still eat."""
+        if self._domain is None:
+            raise InputError(
+                f"No range of capital can be chosen for this model, because {self._no_domain}. "
+                "Change the model, or give solve_grid a grid of your own."
+            )
+        return self._domain
+
+    def objections(self) -> dict[str, str]:
+        """Grid search needs no first-order conditions, so it is never among them."""
+        reasons = "; ".join(filter(None, self._flaws))
+        objections = {method: reasons for method in METHODS if method != "grid" and reasons}
+        if not reasons and self._no_domain:  # a path needs a steady state, but no domain
+            return {m: self._no_domain for m in METHODS if m not in ("grid", "decomposition")}
+        return objections
+
+    @cached_property
+    def _utility(self) -> curves.Curve:
+        return self._read("utility")
+
+    @cached_property
+    def _resources(self) -> curves.Curve:
+        return self._read("resources")
+
+    def _read(self, role: str) -> curves.Curve:
+        values = {**self.parameters, "beta": self.beta}
+        return curves.read(role, getattr(self, role), values, self._typical_theta)
+
+    @cached_property
+    def _slots(self) -> dict[str, int]:
+        return slots(self._utility.parameters, self._resources.parameters)
+
+    @cached_property
+    def _primitives(self) -> Primitives:
+        own, functions = np.zeros(primitives.MOST_PARAMETERS), []
+        for curve in (self._utility, self._resources):
+            places = tuple((name, self._slots[name]) for name in curve.parameters)
+            own[[place for _, place in places]] = list(curve.parameters.values())
+            functions.append(curve.compiled(places))
+        p = primitives.parameters(least_consumption=self._least_consumption, own=own)
+        return Primitives(functions[0], functions[1], p)
+
+    @cached_property
+    def _thetas(self) -> np.ndarray:
+        """The shocks at which the model is checked: the extremes, and a few between."""
+        spread = np.linspace(0, 1, SHOCKS_CHECKED)
+        values = np.quantile(self._chain.values, spread, method="nearest")
+        return np.unique([*values, self._typical_theta])
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def _least_consumption(self) -> float:
+        return survey.least_consumption(self._utility)
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def _rests(self) -> list[survey.Rest]:
+        return survey.rests(self._resources, self.beta, self._thetas)
+
+    def _viable(self, *thetas: float) -> list[survey.Rest]:
+        return [r for r in self._rests if r.theta in thetas and r.c > self._least_consumption]
+
+    @property
+    def _no_steady_state(self) -> str:
+        stable = [r for r in self._rests if r.stable and r.theta == self._typical_theta]
+        if not stable:
+            return f"the return on capital, F′(k), never falls through 1/β = {1 / self.beta:.4g}"
+        if not any(rest.c > self._least_consumption for rest in stable):
+            return (
+                f"where β F′(k) = 1, consumption would be {stable[-1].c:.4g}, but it must exceed "
+                f"{self._least_consumption:.4g}"
+            )
+        return ""
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def _domain(self) -> tuple[float, float] | None:
+        if self._no_steady_state:
+            return None
+        rests = self._viable(*self._thetas)
+        low, high = 0.5 * rests[0].k, 1.5 * max(rest.k for rest in rests if rest.stable)
+        floor = survey.sustainable_floor(
+            self._resources, self._thetas, self._least_consumption, low, high
+        )
+        return None if floor is None else (floor, high)
+
+    @property
+    def _no_domain(self) -> str:
+        if self._no_steady_state:
+            return f"there is no steady state ({self._no_steady_state})"
+        return "" if self._domain else "no capital can be kept up, while eating, at the worst shock"
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def _flaws(self) -> tuple[str, ...]:
+        """What is wrong with each assumption, or ""; the first is that utility is concave."""
+        if self._domain or self._no_steady_state:
+            low, high = self._domain or USUAL_RANGE
+        else:
+            low, high = 0.5 * self.steady_state().k, 1.5 * self.steady_state().k
+        least = self._least_consumption
+        spare = self._resources.values(np.geomspace(low, high, 20), self._thetas[:, None]) - low
+        spare = spare[np.isfinite(spare) & (spare > least)]
+        most = float(spare.max()) if spare.size else 2 * least + 1
+        return (
+            shape.utility_not_concave(self._utility, least, most),
+            shape.utility_not_regular(self._utility, least, most),
+            shape.resources_not_concave(self._resources, self._thetas, low, high),
+            shape.resources_not_increasing(self._resources, self._thetas, low, high),
+            self._no_domain if self._no_steady_state else "",
+        )
+
+    @property
+    def _concave_utility(self) -> bool:
+        return not self._flaws[0]
+
+    def _facts(self) -> dict[str, str]:
+        values = {**self._utility.parameters, **self._resources.parameters, "beta": self.beta}
+        objections = self.objections()
+        facts = {
+            "utility": _describe(self.utility, self._utility),
+            "resources": _describe(self.resources, self._resources),
+            "parameters": ", ".join(f"{name} = {value:g}" for name, value in values.items()),
+            "shocks": _describe_shocks(self.shocks),
+            "subsistence": f"{self._least_consumption:.6g}" if self._least_consumption else "",
+            "steady states": ", ".join(
+                f"k = {rest.k:.6g}" + ("" if rest.stable else " (unstable)")
+                for rest in self._viable(self._typical_theta)
+            ),
+            "domain": "k from {:.4g} to {:.4g}".format(*self._domain) if self._domain else "none",
+            "valid methods": ", ".join(method for method in METHODS if method not in objections),
+            "not to be trusted": ", ".join(objections),
+            "because": next(iter(objections.values()), ""),
+        }
+        return {name: fact for name, fact in facts.items() if fact}
+
+    def __repr__(self) -> str:
+        return "CustomGrowth" + "".join(f"\n  {name}: {x}" for name, x in self._facts().items())
+
+    def _repr_html_(self) -> str:
+        cells = {name: html.escape(fact) for name, fact in self._facts().items()}
+        for role, variables in VARIABLES.items():
+            if isinstance(text := getattr(self, role), str):
+                cells[role] = mathml(text, variables)
+        rows = "".join(f"<tr><th>{name}</th><td>{cell}</td></tr>" for name, cell in cells.items())
+        return f"<p><b>CustomGrowth</b></p><table>{rows}</table>"
+
+
+def _describe(given: Any, curve: curves.Curve) -> str:
+    if isinstance(given, str):
+        return given
+    derivatives = "exact" if isinstance(curve, curves.TreeCurve) else "finite-difference"
+    return f"the function {getattr(given, '__name__', 'given')}, with {derivatives} derivatives"
+
+
+def _describe_shocks(shocks: MarkovChain | AR1 | None) -> str:
+    if isinstance(shocks, MarkovChain):
+        return f"a {shocks.values.size}-state Markov chain"
+    return repr(shocks) if shocks else ""

@@ -1,0 +1,32 @@
+"""Models to start from: `dp.CustomGrowth(**EXAMPLES["Poverty trap"])`."""
+
+EXAMPLES: dict[str, dict] = {
+    # The elasticity of substitution between capital and labour is 1/(1 − ρ).
+    "CES production": {
+        "utility": "c^(1 - γ) / (1 - γ)",
+        "resources": "θ (α k^ρ + 1 - α)^(1/ρ) + (1 - δ) k",
+        "parameters": {"gamma": 2.0, "alpha": 0.4, "rho": -0.5, "delta": 0.1},
+        "beta": 0.95,
+    },
+    # Only consumption above c_min gives utility, so the poor save little.
+    "Subsistence consumption": {
+        "utility": "ln(c - c_min)",
+        "resources": "θ k^α + (1 - δ) k",
+        "parameters": {"c_min": 0.6, "alpha": 0.33, "delta": 0.1},
+        "beta": 0.95,
+    },
+    # A share τ of output is taken and not given back.
+    "Tax on output": {
+        "utility": "c^(1 - γ) / (1 - γ)",
+        "resources": "(1 - τ) θ k^α + (1 - δ) k",
+        "parameters": {"gamma": 2.0, "tau": 0.25, "alpha": 0.33, "delta": 0.1},
+        "beta": 0.95,
+    },
+    # Productivity rises from 1 to 1 + A as capital passes κ. The poor find the climb too costly.
+    "Poverty trap": {
+        "utility": "ln(c)",
+        "resources": "θ k^α (1 + A k^6 / (κ^6 + k^6)) + (1 - δ) k",
+        "parameters": {"alpha": 0.33, "A": 1.0, "kappa": 4.0, "delta": 0.2},
+        "beta": 0.85,
+    },
+}
