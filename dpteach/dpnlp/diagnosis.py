@@ -1,0 +1,93 @@
+"""Why a solve ended as it did, and what to change."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dpteach.dpnlp import residuals, search
+from dpteach.dpnlp.programme import Programme
+from dpteach.dpnlp.residuals import Residuals
+from dpteach.dpnlp.search import Iterate
+from dpteach.dpnlp.settings import SHAPE_NODES, Settings, ample_nodes
+from dpteach.results import count
+
+FAR_BETTER = 10
+
+
+def _rival(settings: Settings, residual: float) -> Settings | None:
+    """Safer settings, of no higher degree, whose answer is far better, if there are any.
+
+    Such an answer shows that the polynomials were rich enough and the optimum was the wrong one.
+    """
+    stocks = settings.model._stocks
+    for degree in (settings.degree, max(settings.degree // 2, 1)):
+        rival = replace(
+            settings,
+            degree=degree,
+            nodes=max(settings.nodes, ample_nodes(settings.model, settings.degree)),
+            shape_nodes=max(settings.shape_nodes, SHAPE_NODES[stocks]),
+            monotone=True,
+            concave=True,
+            continuation=False,
+            expanded=True,
+        )
+        if rival != settings:
+            *_, last = search.iterates(Programme(rival))
+            if FAR_BETTER * residuals.measure(rival, last.basis, last.optimum.b).largest < residual:
+                return rival
+    return None
+
+
+def _differences(settings: Settings, rival: Settings) -> str:
+    names = ("degree", "nodes", "monotone", "concave", "shape_nodes", "continuation", "expanded")
+    changed = [name for name in names if getattr(rival, name) != getattr(settings, name)]
+    return ", ".join(f"{name}={getattr(rival, name)}" for name in changed)
+
+
+def explain(settings: Settings, last: Iterate, off_nodes: Residuals, turns: int) -> tuple[str, str]:
+    """The outcome in a word or two, and the message."""
+    degree, residual = last.basis.degree, off_nodes.largest
+    if last.status == search.UNBOUNDED:
+        shaped = settings.monotone and settings.concave
+        return "unbounded", (
+            f"The programme is unbounded at degree {degree}: V can rise without limit at the nodes "
+            "by swinging between them. "
+            + ("Add shape nodes" if shaped else "Impose both shape constraints")
+            + ", add nodes, or lower the degree."
+        )
+    if last.status == search.STUCK:
+        return "stopped", (
+            f"Rounding errors stopped the linear programme at degree {degree}. Add nodes, lower "
+            "the degree, or narrow the domain."
+        )
+    if last.status == search.OUT_OF_TURNS:
+        return "stopped", (
+            f"The actions were still changing after max_iter = {settings.max_iter} linear "
+            f"programmes at degree {degree}. Raise max_iter."
+        )
+    if residual <= settings.tol:
+        return "solved", (
+            f"Solved in {count(turns, 'linear programme')}; the largest residual between the "
+            f"nodes is {residual:.1e}."
+        )
+    found = f"the residual between the nodes is {residual:.1e}, above tol = {settings.tol:g}"
+    if rival := _rival(settings, residual):
+        binding = count(int(np.count_nonzero(last.optimum.shape)), "shape constraint")
+        return "spurious optimum", (
+            f"A spurious optimum: it solves the programme, with {binding} binding, but {found}. "
+            f"With {_differences(settings, rival)} it is over {FAR_BETTER} times smaller."
+        )
+    return "degree too low", (
+        f"Degree {degree} is too low: the programme is solved, but {found}. Raise the degree or "
+        "narrow the domain."
+    )
+
+
+def edge_note(settings: Settings, off_nodes: Residuals) -> str:
+    if not off_nodes.at_edge.any():
+        return ""
+    low, high = settings.domain
+    return (
+        f" Tomorrow's capital touches the edge of the domain ({low:.4g}, {high:.4g}), so this is "
+        "the model with capital confined to it. Widen the domain."
+    )

@@ -1,0 +1,103 @@
+"""The choices that define one programme, checked and with their defaults filled in."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dpteach import checks
+from dpteach.dpnlp.actions import Model
+from dpteach.errors import InputError
+from dpteach.models.growth import GrowthModel
+from dpteach.models.labor import LaborModel
+from dpteach.numerics import chebyshev
+
+# By the number of capital stocks. Nodes are counted along one axis.
+DEGREE = {1: 20, 2: 10}
+SHAPE_NODES = {1: 100, 2: 10}
+HIGHEST_DEGREE = {1: 60, 2: 20}
+MOST_NODES = {1: 1000, 2: 50}
+MOST_COEFFICIENTS = 600
+LARGEST_MATRIX = 4_000_000
+
+
+def ample_nodes(model: Model, degree: int) -> int:
+    """Enough nodes to keep spurious optima away, and an odd number, so that one is in the middle.
+
+    A bump in V between two nodes pays off if the economy goes there and stays. So more nodes are
+    needed where it is patient and settles quickly, as models without labour may.
+    """
+    if model._stocks == 2:
+        return degree + 3 - degree % 2
+    per_degree = 2 if isinstance(model, LaborModel) else max(4, 1.5 / math.sqrt(1 - model.beta))
+    return min(2 * math.ceil(per_degree * degree / 2), MOST_NODES[1] - 2) + 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    model: Model
+    degree: int
+    nodes: int
+    monotone: bool
+    concave: bool
+    shape_nodes: int
+    continuation: bool
+    expanded: bool
+    domain: tuple[float, float]
+    tol: float
+    max_iter: int
+
+    def points(self, per_axis: int) -> np.ndarray:
+        """Chebyshev nodes[n, stocks] of the chosen kind."""
+        axis = chebyshev.nodes(*self.domain, per_axis, self.expanded)
+        return chebyshev.tensor(axis, self.model._stocks)
+
+    def basis(self, degree: int) -> chebyshev.Basis:
+        low, high = chebyshev.widened(*self.domain, self.nodes) if self.expanded else self.domain
+        return chebyshev.Basis(low, high, degree, self.model._stocks)
+
+
+def checked(model: Model, **given: Any) -> Settings:
+    """Settings from the arguments of `solve_dpnlp`."""
+    checks.instance("model", model, GrowthModel, LaborModel)
+    model._require("dpnlp")
+    stocks, shocks = model._stocks, len(model._chain.values)
+
+    def get(name: str, default: Any) -> Any:
+        return default if given[name] is None else given[name]
+
+    nodes = checks.integer("nodes", get("nodes", MOST_NODES[stocks]), 3, MOST_NODES[stocks])
+    degree = get("degree", min(DEGREE[stocks], nodes - 1))
+    degree = checks.integer("degree", degree, 1, HIGHEST_DEGREE[stocks])
+    if given["nodes"] is None:
+        nodes = ample_nodes(model, degree)
+    if nodes <= degree:
+        raise InputError(
+            f"nodes = {nodes}, but degree = {degree} needs at least {degree + 1}: fewer would "
+            "leave the coefficients undetermined."
+        )
+    shape_nodes = get("shape_nodes", SHAPE_NODES[stocks])
+    shape_nodes = checks.integer("shape_nodes", shape_nodes, 2, MOST_NODES[stocks])
+    coefficients = shocks * math.comb(degree + stocks, stocks)
+    checks.size("shocks × terms of this degree", coefficients, MOST_COEFFICIENTS)
+    constraints = shocks * (nodes**stocks + 2 * stocks * shape_nodes**stocks)
+    checks.size(
+        "coefficients (from degree) × constraints (from nodes and shape_nodes)",
+        coefficients * constraints,
+        LARGEST_MATRIX,
+    )
+    shape = checks.switch("shape", given["shape"])
+    return Settings(
+        model,
+        degree,
+        nodes,
+        checks.switch("monotone", get("monotone", shape)),
+        checks.switch("concave", get("concave", shape)),
+        shape_nodes,
+        checks.switch("continuation", given["continuation"]),
+        checks.switch("expanded", given["expanded"]),
+        checks.interval("domain", model.domain() if given["domain"] is None else given["domain"]),
+        checks.number("tol", given["tol"], 0, 1),
+        checks.integer("max_iter", given["max_iter"], 1, 1000),
+    )
