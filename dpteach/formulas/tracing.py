@@ -46,7 +46,7 @@ def _tree(x: Any) -> Node:
     return x.node if isinstance(x, Symbol) else Node("number", value=float(x))
 
 
-def _apply(kind: str, *arguments: Any) -> Symbol:
+def _apply(kind: str, *arguments: Any) -> Any:
     symbols = [x for x in arguments if isinstance(x, Symbol)]
     size = 1 + sum(x.size for x in symbols)
     return Symbol(Node(kind, tuple(map(_tree, arguments))), symbols[0].answers, size)
