@@ -1,0 +1,81 @@
+"""What to tell the user when the iteration ends."""
+
+from dpteach.models.two_sector import TwoSector
+from dpteach.results import count
+from dpteach.simulation.result import SimulationResult, listed
+
+POOR_EULER_ERROR = 1e-3  # on average, as a share of consumption
+POOR_ELASTICITY = 0.1  # off by this much, or by this share if the true one exceeds 1
+
+
+def at_fixed_point(result: SimulationResult) -> tuple[str, bool]:
+    """The message, and whether it holds a caveat."""
+    error = result.euler_errors.mean()
+    faults = _faults_of_simulation(result)
+    if isinstance(result.model, TwoSector) and result.elasticities is not None:
+        true = result.model.elasticities()
+        if abs(result.elasticities - true).max() > POOR_ELASTICITY * max(1, abs(true[0])):
+            faults.append(
+                "Capital is shared out wrongly: the elasticities of k′/h′ to the shocks are "
+                f"{listed(result.elasticities)}, and should be near {listed(true)}."
+            )
+    message = f"Reached a fixed point in {count(result.iterations, 'iteration')}"
+    if error > POOR_EULER_ERROR:
+        message += f", but its accuracy is poor: the mean Euler error is {error:.1e}."
+    else:
+        message += f", with a mean Euler error of {error:.1e}."
+    caveat = bool(faults or error > POOR_EULER_ERROR)
+    if caveat and not result.at_bound.any():
+        faults.append(_better_fit(result))
+    return " ".join([message, *faults]).strip(), caveat
+
+
+def diverged(result: SimulationResult) -> str:
+    opening = f"The coefficients diverged after {count(result.iterations, 'iteration')}."
+    return " ".join([opening, *_faults_of_simulation(result), _steadier(result)])
+
+
+def unfinished(result: SimulationResult) -> str:
+    opening = (
+        f"No fixed point after {count(result.iterations, 'iteration')}: the change is "
+        f"{result.change:.1e}, and tol is {result.tol:g}."
+    )
+    recent = result.history["change"][-20:]
+    falling = (recent[1:] < recent[:-1]).all()
+    advice = "It is still falling, so raise max_iter." if falling else _steadier(result)
+    return " ".join([opening, *_faults_of_simulation(result), advice])
+
+
+def _faults_of_simulation(result: SimulationResult) -> list[str]:
+    faults = []
+    if result.at_bound.any():
+        faults.append(
+            f"A bound on capital binds in {result.at_bound.sum():,} of {len(result.c):,} periods, "
+            "where the first-order condition fails; if the true policy goes there, widen bounds."
+        )
+    if result.rank < result.regressors:
+        fault = f"The regressors have rank {result.rank} of {result.regressors}"
+        if result.k.ndim == 2 and abs(result.k[:, 0] / result.k[:, 1] - 1).max() < 1e-6:
+            cure = "; use start='repaired'." if result.degree is None else "."
+            faults.append(f"{fault}, because k = h in every period{cure}")
+        else:
+            faults.append(f"{fault}: the simulated states vary too little to identify them all.")
+    return faults
+
+
+def _better_fit(result: SimulationResult) -> str:
+    if result.degree is None or result.degree == 1:
+        return "Try degree=3."
+    if result.fit == "level":
+        return "Try fit='envelope'."
+    if result.rank < result.regressors:
+        return "Try a lower degree or a larger T."
+    if result.method == "pea":
+        return "Try a larger T, or method='value'."
+    return "Try a higher degree." if result.degree < 4 else "The states vary too widely for it."
+
+
+def _steadier(result: SimulationResult) -> str:
+    if result.fit == "level":
+        return "Try a smaller mu, or degree=3 with fit='envelope'."
+    return "Try a smaller mu, a larger T or another degree."

@@ -1,0 +1,122 @@
+"""What the algorithm needs to know of a model."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dpteach.models.growth import GrowthModel
+from dpteach.models.two_sector import TwoSector
+from dpteach.numerics.shocks import AR1
+from dpteach.simulation.basis import Basis
+
+Model = GrowthModel | TwoSector
+SMALL = 1e-5  # the paper's ε: its first guess of the coefficients that involve a shock
+TRANSITION = 5  # periods between fresh starts, where the shocks alone do not spread the states
+MOST_SAVED = 0.99  # the share of resources that a lower bound on capital may claim
+
+
+class Draws(NamedTuple):
+    """theta[shock, t]. Every `length` periods capital starts afresh, from k0[stock, next start]."""
+
+    theta: np.ndarray
+    k0: np.ndarray
+    length: int
+
+
+class Path(NamedTuple):
+    """A simulation. Capital and `benefit` have a first axis for the stocks."""
+
+    k: np.ndarray
+    k_next: np.ndarray
+    benefit: np.ndarray  # u′(c) ∂F/∂k, which is ∂V/∂k by the envelope condition (5)
+    c: np.ndarray
+    utility: np.ndarray
+    at_bound: np.ndarray
+
+    @classmethod
+    def empty(cls, stocks: int, T: int) -> "Path":
+        k, k_next, benefit = np.empty((3, stocks, T))
+        return cls(k, k_next, benefit, np.empty(T), np.empty(T), np.empty(T, bool))
+
+    def is_finite(self) -> bool:
+        return all(np.isfinite(series).all() for series in (self.benefit, self.c, self.utility))
+
+
+class Economy(ABC):
+    """A model, with the basis for its value function and the `box` that bounds its capital."""
+
+    stocks: int
+    shocks: int
+    basis: Basis
+    unit: float  # k u′(c) at the steady state: the natural unit of value
+    usual_theta = 1.0
+
+    def __init__(self, model: Model, bounds: tuple[float, float], degree: int | None) -> None:
+        self.model, self.beta, self.degree = model, model.beta, degree
+        self.k, self.c = model.steady_state()
+        self.box = (bounds[0] * self.k, bounds[1] * self.k)
+
+    @property
+    def numbers_per_state(self) -> int:
+        """The width of the largest array that grows with the number of states."""
+        return len(self.basis)
+
+    @abstractmethod
+    def draw(self, rng: np.random.Generator, T: int) -> Draws:
+        """Step 1: the shocks, which stay the same in every iteration."""
+
+    @abstractmethod
+    def first_guess(self, start: str) -> np.ndarray:
+        """Step 1: coefficients that match the steady state."""
+
+    @abstractmethod
+    def simulate(self, future: np.ndarray, draws: Draws) -> Path:
+        """Step 2, where future[:, t] is E_t W′ as a polynomial in tomorrow's capital."""
+
+    @abstractmethod
+    def expected_powers(self, theta: np.ndarray) -> np.ndarray:
+        """E y′ⁿ given today's shocks: [shock, n, t]."""
+
+    @abstractmethod
+    def tomorrow(self, theta: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray | float]]:
+        """The nodes of a quadrature for tomorrow's shocks, each with its weight."""
+
+    @abstractmethod
+    def consumption_at(self, marginal: np.ndarray, theta: np.ndarray) -> np.ndarray:
+        """The c at which marginal utility is `marginal`."""
+
+    def x(self, k: np.ndarray) -> np.ndarray:
+        """The coordinates of capital in which W is a polynomial; zero at the steady state."""
+        return np.log(k / self.k)
+
+    def y(self, theta: np.ndarray) -> np.ndarray:
+        return np.log(theta)
+
+    def slopes(self, path: Path) -> np.ndarray:
+        """∂V/∂x according to the envelope condition."""
+        return path.k * path.benefit
+
+    def shock_parts(self, theta: np.ndarray) -> np.ndarray:
+        return self.basis.shock_parts(self.basis.powers(self.y(theta)))
+
+    def expected_shock_parts(self, theta: np.ndarray) -> np.ndarray:
+        return self.basis.shock_parts(self.expected_powers(theta))
+
+    def shift(self, b: np.ndarray, direction: int) -> np.ndarray:
+        """We measure ln k from the steady state, which keeps the regressors apart, and the paper
+        does not. Turn our coefficients into the paper's (+1), or the paper's into ours (−1)."""
+        if self.degree is not None:
+            return b.copy()
+        return b - direction * math.log(self.k) * (self.basis.derivatives.sum(axis=0) @ b)
+
+
+def normal_moments(process: AR1, y: np.ndarray, degree: int) -> np.ndarray:
+    """E y′ⁿ for y′ = ρ y + σ ε, by the recursion mₙ = ρ y mₙ₋₁ + (n − 1) σ² mₙ₋₂."""
+    mean = process.rho * y
+    moments = [np.ones_like(y), mean]
+    for n in range(2, degree + 1):
+        moments.append(mean * moments[-1] + (n - 1) * process.sigma**2 * moments[-2])
+    return np.stack(moments, axis=1)
