@@ -9,6 +9,7 @@ from dpteach.errors import InputError
 from dpteach.readers import numbers
 
 SEPARATORS = "\t;|, "  # a comma may be a decimal mark, and a space mere padding, so they come last
+MOST_LINES = 70_000  # empty ones included, of which a spreadsheet may save 65,536
 SAMPLE_LINES = 60
 SAMPLE_CELLS = 10
 
@@ -17,6 +18,8 @@ _COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A|[,;\t])")  # but not an error su
 
 def rows(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
     """Each row that is no comment, with the number of the line on which it starts."""
+    if len(lines) > MOST_LINES:
+        raise InputError(f"The file has {len(lines):,} lines, but the limit is {MOST_LINES:,}.")
     declared = re.fullmatch(r'"?sep=(.)"?\n', lines[0], re.IGNORECASE) if lines else None
     lines = list(_without_comments(lines))
     if declared and declared[1] in SEPARATORS:

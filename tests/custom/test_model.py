@@ -41,6 +41,23 @@ def test_the_same_primitives_and_paths_as_growth(gamma):
     np.testing.assert_allclose(ours.c, theirs.c, rtol=1e-9)
 
 
+@pytest.mark.parametrize(
+    ("solver", "options", "answer"),
+    [
+        ("solve_grid", {"points": 200}, lambda result, k: result.policy),
+        ("solve_dpnlp", {}, lambda result, k: result.consumption(k)),
+        ("solve_simulation", {"T": 1000}, lambda result, k: result.consumption(k, 1.0)),
+        ("solve_endogenous_grid", {}, lambda result, k: result.consumption(k)),
+    ],
+)
+def test_the_same_policy_as_growth(solver, options, answer):
+    models = twins(delta=0.8, beta=0.9, shocks=dp.AR1(0.8, 0.02))
+    k = models[1].steady_state().k * np.array([0.95, 1, 1.05])
+    ours, theirs = (getattr(dp, solver).quietly(model, **options) for model in models)
+    assert (ours.converged, ours.caveat) == (True, theirs.caveat)
+    np.testing.assert_allclose(answer(ours, k), answer(theirs, k), rtol=1e-8)
+
+
 def test_changing_a_parameter_or_a_spelling_does_not_recompile():
     model, _ = twins()
     other = dataclasses.replace(

@@ -91,11 +91,12 @@ def test_a_workbook_that_unpacks_to_too_much():
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a CSV"),
         (b"1,1\n" * 2000, "limit"),
         (b"1," * 2000, "limit"),
+        (b"\n" * 100_000, "limit"),
         ("no such file.csv", "cannot be opened"),
         ("0.9,1\n", "text.encode"),
         (3, "must be a path"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_other_things_are_refused(source, message):
     with pytest.raises(dp.InputError, match=message):

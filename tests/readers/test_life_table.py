@@ -25,6 +25,7 @@ def test_the_sample():
     assert (len(survival), survival[0], len(efficiency), efficiency[0]) == (65, 1, 44, 0.393)
     assert all(type(x) is float for x in survival + efficiency)
     assert list(survival) == sorted(survival, reverse=True)
+    assert dp.LifeCycle(survival=survival, efficiency=efficiency).survival == survival
 
 
 @pytest.mark.parametrize("name", ["death", "Mortality", "qx", "q(x)", "DEATH_PROBABILITY"])
