@@ -5,6 +5,7 @@ from dpteach.results import count
 from dpteach.simulation.result import SimulationResult, listed
 
 POOR_EULER_ERROR = 1e-3  # on average, as a share of consumption
+ROUNDING = 1e-12
 POOR_ELASTICITY = 0.1  # off by this much, or by this share if the true one exceeds 1
 
 
@@ -24,6 +25,9 @@ def at_fixed_point(result: SimulationResult) -> tuple[str, bool]:
         message += f", but its accuracy is poor: the mean Euler error is {error:.1e}."
     else:
         message += f", with a mean Euler error of {error:.1e}."
+    first_mu, last_mu = result.history["mu"][[0, -1]]
+    if last_mu < first_mu:
+        message += f" The coefficients circled until mu was lowered to {last_mu:g}."
     caveat = bool(faults or error > POOR_EULER_ERROR)
     if caveat and not result.at_bound.any():
         faults.append(_better_fit(result))
@@ -43,6 +47,8 @@ def unfinished(result: SimulationResult) -> str:
     recent = result.history["change"][-20:]
     falling = (recent[1:] < recent[:-1]).all()
     advice = "It is still falling, so raise max_iter." if falling else _steadier(result)
+    if result.change < ROUNDING:
+        advice = "What is left may be rounding error, so raise tol."
     return " ".join([opening, *_faults_of_simulation(result), advice])
 
 
@@ -76,6 +82,21 @@ def _better_fit(result: SimulationResult) -> str:
 
 
 def _steadier(result: SimulationResult) -> str:
+    if _explosive_basis(result):
+        return (
+            "With W linear in ln k, consumption responds too weakly to hold capital near its "
+            "steady state at this risk aversion. Try degree=3."
+        )
     if result.fit == "level":
         return "Try a smaller mu, or degree=3 with fit='envelope'."
     return "Try a smaller mu, a larger T or another degree."
+
+
+def _explosive_basis(result: SimulationResult) -> bool:
+    """If W is linear in ln k, then dk′/dk = 1 / (β (1 + c/(γ k))) at the steady state, whatever the
+    coefficients are."""
+    model = result.model
+    if isinstance(model, TwoSector) or result.method == "pea" or (result.degree or 1) > 1:
+        return False
+    k, c = model.steady_state()
+    return bool(model.beta * (1 + c / (model._u(c)[2] * k)) < 1)

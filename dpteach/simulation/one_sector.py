@@ -129,7 +129,7 @@ class OneSector(Economy):
     def first_guess(self, start: str) -> np.ndarray:
         b = np.zeros(len(self.basis))
         if self.degree is None:
-            b = self.shift(b + SMALL, -1)
+            b = self.shift(b + SMALL * self.unit, -1)
         b[0] = self.model._u(self.c)[0] / (1 - self.beta)
         b[1] = self.unit / self.beta
         return b

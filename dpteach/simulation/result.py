@@ -24,7 +24,7 @@ class SimulationResult(Result):
     `target` is what was regressed and `fitted` the regression's fit: values, slopes (with a last
     axis in two sectors) or PEA's marginal values. The regression identified `rank` of its
     `regressors` coefficients. `history` has a row for the start and for each iteration: change,
-    rank, condition, bound_share, and a column for each of `names`.
+    mu, rank, condition, bound_share, and a column for each of `names`.
     """
 
     model: Model

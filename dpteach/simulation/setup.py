@@ -8,6 +8,7 @@ from dpteach import checks
 from dpteach.errors import InputError
 from dpteach.models.growth import GrowthModel
 from dpteach.models.two_sector import TwoSector
+from dpteach.numerics.shocks import AR1
 from dpteach.simulation.basis import MOST_DEGREE
 from dpteach.simulation.economy import Economy, Model
 from dpteach.simulation.method import Method
@@ -19,7 +20,7 @@ from dpteach.simulation.value import EnvelopeFit, LevelFit
 PAPER_BOUNDS = (0.2, 5.0)
 FITS = {"level": LevelFit, "envelope": EnvelopeFit}
 MOST_PERIODS = 1_000_000
-WIDEST_SHOCK = 30.0  # in |ln θ|
+WIDEST_SPREAD = 5.0  # of ln θ, as a long-run standard deviation
 
 
 def choose_method(
@@ -41,17 +42,17 @@ def choose_method(
     economy = _economy(model, degree, bounds)
     T = checks.integer("T", T, max(20, 2 * len(economy.basis)), MOST_PERIODS)
     checks.size("T × terms", T * economy.numbers_per_state)
-    with np.errstate(over="ignore"):
-        draws = economy.draw(np.random.default_rng(seed), T)
-    if not np.exp(-WIDEST_SHOCK) < draws.theta.min() <= draws.theta.max() < np.exp(WIDEST_SHOCK):
-        raise InputError(
-            f"The simulated θ runs from {draws.theta.min():.2g} to {draws.theta.max():.2g}, but "
-            f"|ln θ| must stay below {WIDEST_SHOCK:g}. Lower sigma or rho."
-        )
+    draws = economy.draw(np.random.default_rng(seed), T)
     return (ParameterisedExpectations if fit is None else FITS[fit])(economy, draws), fit
 
 
 def _economy(model: Model, degree: int | None, bounds: Any) -> Economy:
+    shocks = model.one_sector().shocks if isinstance(model, TwoSector) else model.shocks
+    if isinstance(shocks, AR1) and shocks._spread > WIDEST_SPREAD:
+        raise InputError(
+            f"rho = {shocks.rho:g} and sigma = {shocks.sigma:g} give ln θ a standard deviation of "
+            f"{shocks._spread:.3g}, but the limit is {WIDEST_SPREAD:g}. Lower sigma or rho."
+        )
     if bounds is not None:
         bounds = checks.interval("bounds", bounds)
         if not 1e-12 <= bounds[0] < 1 < bounds[1] <= 1e12:

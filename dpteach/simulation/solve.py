@@ -1,6 +1,5 @@
 """The paper's four steps."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,17 +9,18 @@ from dpteach import checks
 from dpteach.errors import InputError
 from dpteach.results import RUNNING, History, solver
 from dpteach.simulation import diagnosis, setup
+from dpteach.simulation.damping import Damping
 from dpteach.simulation.economy import Model, Path
 from dpteach.simulation.method import Method, Regression
 from dpteach.simulation.result import SimulationResult
 
-COLUMNS = ("change", "rank", "condition", "bound_share")
+COLUMNS = ("change", "mu", "rank", "condition", "bound_share")
 MOST_ITERATIONS = 50_000
 DIVERGED = 1e12  # a change this large does not come back
 
 
 def iterate(
-    method: Method, b: np.ndarray, mu: float
+    method: Method, b: np.ndarray, damping: Damping
 ) -> Iterator[tuple[np.ndarray, Path, Regression]]:
     """Steps 2 to 4, for as long as the numbers make sense."""
     while True:
@@ -29,11 +29,11 @@ def iterate(
             if not path.is_finite():
                 return
             regression = method.regress(b, path)  # step 3
-            updated = b + mu * regression.estimate.step  # step 4: (1 − μ) b + μ G(b)
         if not (regression.change < DIVERGED and np.isfinite(regression.fitted).all()):
             return
+        damping.observe(regression.change)
         yield b, path, regression
-        b = updated
+        b = b + damping.mu * regression.estimate.step  # step 4: (1 − μ) b + μ G(b)
 
 
 @solver
@@ -46,7 +46,7 @@ def solve_simulation(
     degree: int | None = None,
     method: str = "value",
     fit: str | None = None,
-    mu: float = 0.5,
+    mu: float | None = None,
     bounds: tuple[float, float] | None = None,
     start: Any = "repaired",
     tol: float | None = None,
@@ -60,7 +60,8 @@ def solve_simulation(
             for one sector; its default degree is 1.
     fit     "level" regresses the Bellman equation, as in the paper, and is the default with its
             basis. "envelope" regresses the slope, and is the default when a degree is given.
-    mu      the share of each regression's answer that goes into the next coefficients.
+    mu      the share of each regression's answer that goes into the next coefficients. By
+            default the paper's 0.5, halved whenever the coefficients are found to be circling.
     bounds  on capital, as multiples of its steady state. By default the paper's (0.2, 5), widened
             if the model's domain is wider.
     start   an array of coefficients, or a name. The names differ only for two sectors with the
@@ -77,15 +78,14 @@ def solve_simulation(
     >>> solve_simulation(model, T=1000).coefficients[:3].round(4).tolist()
     [-18.1172, 0.4807, 14.9401]
     """
-    seed, mu = checks.seed(seed), checks.number("mu", mu, 0, 1, "(]")
+    seed, damping = checks.seed(seed), Damping(mu)
     algorithm, fit = setup.choose_method(model, T, seed, degree, method, fit, bounds)
     economy, names = algorithm.economy, algorithm.basis.names
     tol = algorithm.tol if tol is None else checks.number("tol", tol, 0, 1)
-    if max_iter is None:  # errors shrink by about 1 − μ (1 − β) in each iteration
-        max_iter = math.ceil(min(30 / mu / (1 - model.beta) + 1000, MOST_ITERATIONS))
-    max_iter = checks.integer("max_iter", max_iter, 1, MOST_ITERATIONS)
+    if max_iter is not None:
+        max_iter = checks.integer("max_iter", max_iter, 1, MOST_ITERATIONS)
     first_guess = setup.first_guess(algorithm, start)
-    history = np.empty((max_iter + 1, len(COLUMNS) + len(names)))
+    history = np.empty(((max_iter or MOST_ITERATIONS) + 1, len(COLUMNS) + len(names)))
 
     def report(iteration: int, b: np.ndarray, path: Path, found: Regression) -> SimulationResult:
         return SimulationResult(
@@ -116,14 +116,16 @@ def solve_simulation(
             _b=tuple(b.tolist()),
         )
 
-    last = None
-    for iteration, (b, path, found) in enumerate(iterate(algorithm, first_guess, mu)):
+    last, gave_up = None, False
+    for iteration, (b, path, found) in enumerate(iterate(algorithm, first_guess, damping)):
         if found.change < tol:
             b = algorithm.finish(b, path)
-        figures = found.change, found.estimate.rank, found.estimate.condition, path.at_bound.mean()
+        _, rank, condition = found.estimate
+        figures = found.change, damping.mu, rank, condition, path.at_bound.mean()
         history[iteration] = np.concatenate([figures, economy.shift(b, +1)])
         last = iteration, b, path, found
-        if found.change < tol or iteration == max_iter:
+        gave_up = damping.exhausted or iteration >= (max_iter or _patience(model, damping.mu))
+        if found.change < tol or gave_up:
             break
         if watched:
             yield report(*last)
@@ -137,10 +139,15 @@ def solve_simulation(
     if result.change < tol:
         message, caveat = diagnosis.at_fixed_point(result)
         yield result._judged(message, converged=True, caveat=caveat)
-    elif result.iterations == max_iter:
+    elif gave_up:
         yield result._judged(diagnosis.unfinished(result))
     else:
         yield result._judged(diagnosis.diverged(result))
+
+
+def _patience(model: Model, mu: float) -> float:
+    """Iterations enough for the slowest errors, which shrink by 1 − μ (1 − β) in each."""
+    return min(30 / mu / (1 - model.beta) + 1000, MOST_ITERATIONS)
 
 
 def _time_first(series: np.ndarray) -> np.ndarray:
