@@ -196,11 +196,8 @@ def solve_reference(
     True
     """
     checks.instance("model", model, GrowthModel, LaborModel)
-    if isinstance(model, GrowthModel) and (model._undepreciated or not model._concave_utility):
-        raise InputError(
-            "solve_reference needs the Euler equation to hold with equality and to single out the "
-            "optimum, which irreversible investment or convex utility rules out. Use solve_grid."
-        )
+    if isinstance(model, GrowthModel):
+        _require_smooth(model)
     low, high = checks.interval("domain", model.domain() if domain is None else domain)
     tol = checks.number("tol", tol, 1e-13, 1e-3, "[]")
     stocks, shocks = model._stocks, len(model._chain.values)
@@ -236,6 +233,16 @@ def solve_reference(
             widenings += 1
         last, method = method, Collocation(model, (low, high), method.m if widen else sizes.pop(0))
         guess = last.weights(method.log_k) @ policy if residual < np.inf else None
+
+
+def _require_smooth(model: GrowthModel) -> None:
+    """DPNLP's objections are to models that are not concave, so they apply here too."""
+    reason = "investment is irreversible" if model._undepreciated else ""
+    if reason := reason or model.objections().get("dpnlp", ""):
+        raise InputError(
+            "solve_reference needs the Euler equation to hold with equality and to single out the "
+            f"optimum, but {reason}. Use solve_grid."
+        )
 
 
 def _explain(method: Collocation, residual: float, tol: float, closed: bool) -> str:

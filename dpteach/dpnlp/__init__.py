@@ -4,6 +4,6 @@
     V(k_i; b) ≤ u(k_i, k′_i) + β E V(k′_i; b)   at the nodes,
     V′(y; b) ≥ 0 and V″(y; b) ≤ 0               at the shape nodes.
 
-With the actions fixed it is linear in b (`programme`, `simplex`). With b fixed it falls apart into
+With the actions fixed it is linear in b (`programme`, `highs`). With b fixed it falls apart into
 a small maximisation at each node (`actions`). `search` alternates between the two.
 """

@@ -1,7 +1,5 @@
 """Why a solve ended as it did, and what to change."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from dpteach.dpnlp import residuals, search
@@ -12,17 +10,17 @@ from dpteach.dpnlp.settings import SHAPE_NODES, Settings, ample_nodes
 from dpteach.results import count
 
 FAR_BETTER = 10
+ROUGHLY_RIGHT = 0.05
 
 
 def _rival(settings: Settings, residual: float) -> Settings | None:
-    """Safer settings, of no higher degree, whose answer is far better, if there are any.
+    """Safer settings, of no higher degree, whose answer is far better and roughly right.
 
     Such an answer shows that the polynomials were rich enough and the optimum was the wrong one.
     """
     stocks = settings.model._stocks
     for degree in (settings.degree, max(settings.degree // 2, 1)):
-        rival = replace(
-            settings,
+        rival = settings.but(
             degree=degree,
             nodes=max(settings.nodes, ample_nodes(settings.model, settings.degree)),
             shape_nodes=max(settings.shape_nodes, SHAPE_NODES[stocks]),
@@ -31,9 +29,10 @@ def _rival(settings: Settings, residual: float) -> Settings | None:
             continuation=False,
             expanded=True,
         )
-        if rival != settings:
+        if rival and rival != settings:
             *_, last = search.iterates(Programme(rival))
-            if FAR_BETTER * residuals.measure(rival, last.basis, last.optimum.b).largest < residual:
+            theirs = residuals.measure(rival, last.basis, last.optimum.b).largest
+            if theirs < min(residual / FAR_BETTER, ROUGHLY_RIGHT):
                 return rival
     return None
 
@@ -77,9 +76,10 @@ def explain(settings: Settings, last: Iterate, off_nodes: Residuals, turns: int)
             f"A spurious optimum: it solves the programme, with {binding} binding, but {found}. "
             f"With {_differences(settings, rival)} it is over {FAR_BETTER} times smaller."
         )
+    advice = "" if off_nodes.at_edge.any() else " or narrow the domain"
     return "degree too low", (
-        f"Degree {degree} is too low: the programme is solved, but {found}. Raise the degree or "
-        "narrow the domain."
+        f"Degree {degree} is too low: the programme is solved, but {found}. Raise the degree"
+        f"{advice}."
     )
 
 

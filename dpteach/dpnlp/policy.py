@@ -13,7 +13,7 @@ from dpteach.models.recursive import Allocation, RecursiveModel
 from dpteach.numerics import chebyshev
 from dpteach.results import Result
 
-MOST_POINTS = 250_000
+MOST_POINTS = 100_000
 
 
 class Errors(NamedTuple):
@@ -83,6 +83,8 @@ class PolicyResult(Result, ABC):
         checks.instance("reference", reference, PolicyResult)
         if reference.model != self.model:
             raise InputError("reference solves another model, so it cannot judge this result.")
+        if not reference.converged:
+            raise InputError(f"reference did not converge. {reference.message}")
         stocks, worst = self.model._stocks, np.zeros(2)
         k = chebyshev.tensor(np.linspace(*self.domain, 201 if stocks == 1 else 21), stocks)
         for shock in range(len(self.model._chain.values)):

@@ -19,7 +19,7 @@ class DPNLPResult(PolicyResult):
     `concave_multipliers[shock, shape node]` belong to `shape_nodes`. For two countries the nodes
     and the shape multipliers have a last axis of length 2. A constraint is binding if its
     multiplier is positive. `history` has a row for each linear programme: degree, objective,
-    policy_change and pivots (−1 where HiGHS stepped in).
+    policy_change and pivots.
     """
 
     model: Model

@@ -49,7 +49,7 @@ def iterates(programme: Programme) -> Iterator[Iterate]:
                 change = float(abs(k_next / before - 1).max())
                 status = MOVING if turn < settings.max_iter else OUT_OF_TURNS
                 status = SETTLED if change < STILL else status
-            record = (degree, programme.objective(optimum.b), change, optimum.pivots)
+            record = (degree, programme.objective(optimum.b), change, programme.series.pivots)
             yield Iterate(basis, optimum, k_next, status, record)
             if status == SETTLED:
                 break
@@ -61,4 +61,4 @@ def _part_way(last: Optimum, runaway: Optimum, unit: float) -> Optimum:
     """A feasible point on the way to infinity, near enough to draw. It has no multipliers."""
     direction = runaway.b - last.b
     b = last.b + direction * (unit / abs(direction).max())
-    return Optimum(b, 0 * runaway.bellman, 0 * runaway.shape, False, runaway.pivots)
+    return Optimum(b, 0 * runaway.bellman, 0 * runaway.shape, False)

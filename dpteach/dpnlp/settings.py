@@ -1,7 +1,7 @@
 """The choices that define one programme, checked and with their defaults filled in."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,12 +14,18 @@ from dpteach.models.labor import LaborModel
 from dpteach.numerics import chebyshev
 
 # By the number of capital stocks. Nodes are counted along one axis.
-DEGREE = {1: 20, 2: 10}
 SHAPE_NODES = {1: 100, 2: 10}
 HIGHEST_DEGREE = {1: 60, 2: 20}
 MOST_NODES = {1: 1000, 2: 50}
 MOST_COEFFICIENTS = 600
 LARGEST_MATRIX = 4_000_000
+
+
+def default_degrees(model: Model) -> tuple[int, ...]:
+    """The degree to try first, and those to go on to if it is not enough."""
+    if isinstance(model, GrowthModel):
+        return 14, 22, 32
+    return (20, 32) if model._stocks == 1 else (10, 14)
 
 
 def ample_nodes(model: Model, degree: int) -> int:
@@ -48,6 +54,31 @@ class Settings:
     tol: float
     max_iter: int
 
+    def __post_init__(self) -> None:
+        stocks, shocks = self.model._stocks, len(self.model._chain.values)
+        coefficients = shocks * math.comb(self.degree + stocks, stocks)
+        checks.size("shocks × terms of this degree", coefficients, MOST_COEFFICIENTS)
+        constraints = shocks * (self.nodes**stocks + 2 * stocks * self.shape_nodes**stocks)
+        checks.size(
+            "coefficients (from degree) × constraints (from nodes and shape_nodes)",
+            coefficients * constraints,
+            LARGEST_MATRIX,
+        )
+
+    def but(self, **changes: Any) -> "Settings | None":
+        """These settings with some changed, or None if that makes the programme too large."""
+        try:
+            return replace(self, **changes)
+        except InputError:
+            return None
+
+    def richer(self) -> "Settings | None":
+        """The settings at the next default degree, if there is one."""
+        for degree in default_degrees(self.model):
+            if degree > self.degree:
+                return self.but(degree=degree, nodes=ample_nodes(self.model, degree))
+        return None
+
     def points(self, per_axis: int) -> np.ndarray:
         """Chebyshev nodes[n, stocks] of the chosen kind."""
         axis = chebyshev.nodes(*self.domain, per_axis, self.expanded)
@@ -62,13 +93,13 @@ def checked(model: Model, **given: Any) -> Settings:
     """Settings from the arguments of `solve_dpnlp`."""
     checks.instance("model", model, GrowthModel, LaborModel)
     model._require("dpnlp")
-    stocks, shocks = model._stocks, len(model._chain.values)
+    stocks = model._stocks
 
     def get(name: str, default: Any) -> Any:
         return default if given[name] is None else given[name]
 
     nodes = checks.integer("nodes", get("nodes", MOST_NODES[stocks]), 3, MOST_NODES[stocks])
-    degree = get("degree", min(DEGREE[stocks], nodes - 1))
+    degree = get("degree", min(default_degrees(model)[0], nodes - 1))
     degree = checks.integer("degree", degree, 1, HIGHEST_DEGREE[stocks])
     if given["nodes"] is None:
         nodes = ample_nodes(model, degree)
@@ -79,14 +110,6 @@ def checked(model: Model, **given: Any) -> Settings:
         )
     shape_nodes = get("shape_nodes", SHAPE_NODES[stocks])
     shape_nodes = checks.integer("shape_nodes", shape_nodes, 2, MOST_NODES[stocks])
-    coefficients = shocks * math.comb(degree + stocks, stocks)
-    checks.size("shocks × terms of this degree", coefficients, MOST_COEFFICIENTS)
-    constraints = shocks * (nodes**stocks + 2 * stocks * shape_nodes**stocks)
-    checks.size(
-        "coefficients (from degree) × constraints (from nodes and shape_nodes)",
-        coefficients * constraints,
-        LARGEST_MATRIX,
-    )
     shape = checks.switch("shape", given["shape"])
     return Settings(
         model,

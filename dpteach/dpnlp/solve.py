@@ -7,6 +7,7 @@ import numpy as np
 from dpteach.dpnlp import diagnosis, residuals, search
 from dpteach.dpnlp.actions import Model
 from dpteach.dpnlp.programme import Programme
+from dpteach.dpnlp.residuals import Residuals
 from dpteach.dpnlp.result import DPNLPResult
 from dpteach.dpnlp.settings import checked
 from dpteach.results import RUNNING, History, solver
@@ -31,8 +32,9 @@ def solve_dpnlp(
 ) -> Iterator[DPNLPResult]:
     """Find the highest Chebyshev polynomial V with V ≤ u + β E V at the nodes.
 
-    degree        20 by default, or 12 for two countries; at most nodes − 1.
-    nodes         along each axis; by default 2 × degree + 1, or degree + 2 for two countries.
+    degree        at most nodes − 1. By default 20 for `LaborGrowth`, 10 for `TwoCountry` and 14 for
+                  `Growth`; if `nodes` is left open too, it is raised when that is not enough.
+    nodes         along each axis; by default enough to keep spurious optima away.
     shape         imposes V′ ≥ 0 and V″ ≤ 0. `monotone` and `concave` overrule it for one each.
     shape_nodes   along each axis; 100 by default, or 10 for two countries.
     continuation  solves at degree 2, 3, ... in turn, as the paper's Algorithm 1 does.
@@ -61,25 +63,40 @@ def solve_dpnlp(
         tol=tol,
         max_iter=max_iter,
     )
-    programme, history = Programme(settings), []
-    for iterate in search.iterates(programme):
-        history.append(iterate.record)
-        moving, settled = iterate.status == search.MOVING, iterate.status == search.SETTLED
-        finished = iterate.basis.degree == settings.degree if settled else not moving
-        if finished or (watched and (settled or not continuation)):
-            yield _result(programme, iterate, History(search.COLUMNS, history), finished)
+    may_rise = degree is None and nodes is None and not continuation
+    history: list[tuple[float, ...]] = []
+    while True:
+        programme = Programme(settings)
+        for iterate in search.iterates(programme):
+            history.append(iterate.record)
+            moving, settled = iterate.status == search.MOVING, iterate.status == search.SETTLED
+            goes_on = moving or (settled and iterate.basis.degree < settings.degree)
+            if watched and goes_on and (settled or not continuation):
+                yield _result(programme, iterate, history)
+        off_nodes = residuals.measure(settings, iterate.basis, iterate.optimum.b)
+        too_rough = settled and off_nodes.largest > settings.tol
+        richer = settings.richer() if may_rise and too_rough else None
+        if richer is None:
+            yield _result(programme, iterate, history, off_nodes)
+            return
+        if watched:
+            yield _result(programme, iterate, history)
+        settings = richer
 
 
 def _result(
-    programme: Programme, iterate: search.Iterate, history: History, finished: bool
+    programme: Programme,
+    iterate: search.Iterate,
+    history: list[tuple[float, ...]],
+    final: Residuals | None = None,
 ) -> DPNLPResult:
-    settings, optimum, turns = programme.settings, iterate.optimum, len(history["degree"])
-    off_nodes = residuals.measure(settings, iterate.basis, optimum.b)
+    """Given the `final` residuals, the result is the answer and carries a verdict."""
+    settings, optimum = programme.settings, iterate.optimum
     outcome, message, edge = "running", RUNNING, ""
-    if finished:
-        outcome, message = diagnosis.explain(settings, iterate, off_nodes, turns)
+    if final is not None:
+        outcome, message = diagnosis.explain(settings, iterate, final, len(history))
         if outcome in ("solved", "degree too low"):
-            edge = diagnosis.edge_note(settings, off_nodes)
+            edge = diagnosis.edge_note(settings, final)
         message += edge + settings.model._chain_note
 
     def by_stock(array: np.ndarray) -> np.ndarray:
@@ -89,9 +106,9 @@ def _result(
     return DPNLPResult(
         converged=outcome == "solved",
         caveat=outcome == "solved" and bool(edge),
-        iterations=turns,
+        iterations=len(history),
         message=message,
-        history=history,
+        history=History(search.COLUMNS, history),
         model=settings.model,
         domain=settings.domain,
         outcome=outcome,
@@ -103,5 +120,5 @@ def _result(
         bellman_multipliers=optimum.bellman,
         monotone_multipliers=by_stock(optimum.shape[:, 0].swapaxes(1, 2)),
         concave_multipliers=by_stock(optimum.shape[:, 1].swapaxes(1, 2)),
-        residuals=off_nodes,
+        residuals=final or residuals.measure(settings, iterate.basis, optimum.b),
     )

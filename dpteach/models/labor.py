@@ -13,6 +13,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from dpteach import checks
+from dpteach.errors import InputError
 from dpteach.models.recursive import Allocation, RecursiveModel, SteadyState
 from dpteach.numerics.jit import inner, kernel
 from dpteach.numerics.roots import EXACT, falling_root
@@ -87,7 +88,13 @@ class LaborModel(RecursiveModel):
         return self._rest(self._typical_theta)
 
     def _rest(self, theta: float) -> SteadyState:
-        k = theta ** ((1 + self.eta) / ((1 - self.psi) * (self.gamma + self.eta)))
+        log_k = math.log(theta) * (1 + self.eta) / ((1 - self.psi) * (self.gamma + self.eta))
+        if abs(log_k) > 20:
+            raise InputError(
+                f"θ = {theta:.4g} puts steady-state capital at exp({log_k:.3g}), too far from 1 to "
+                "work with. Use smaller shocks, or raise gamma or eta."
+            )
+        k = math.exp(log_k)
         return SteadyState(k, self.A * k)
 
     @cached_property
