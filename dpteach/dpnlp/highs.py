@@ -16,6 +16,8 @@ OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "presolve": "off",
     "simplex_scale_strategy": 0,  # the rows come scaled
+    "simplex_strategy": 0,  # primal or dual, whichever suits the basis
+    "simplex_dual_edge_weight_strategy": 1,  # Devex, which costs nothing to restart
     "small_matrix_value": 1e-12,
     "simplex_iteration_limit": 20_000,
 }
@@ -41,7 +43,8 @@ class Series:
 
     def __init__(self, first_rows: np.ndarray, box: float) -> None:
         self.pivots = 0  # for the last programme
-        self._rows, self._box, self._basis = first_rows, box, None
+        self._rows, self._box = first_rows, box
+        self._basis: highspy.HighsBasis | None = None
         self._highs = highspy.Highs()
         for name, value in OPTIONS.items():
             self._highs.setOptionValue(name, value)
@@ -92,7 +95,7 @@ class Series:
 
     def _run(self) -> Any:
         self._highs.run()
-        self.pivots += max(self._highs.getInfoValue("simplex_iteration_count")[1], 0)
+        self.pivots += max(int(self._highs.getInfoValue("simplex_iteration_count")[1]), 0)
         return self._highs.getModelStatus()
 
     def _add_violated_rows(

@@ -1,0 +1,54 @@
+"""The literal programme, with every control a variable, has the same solution."""
+
+from typing import Any
+
+import numpy as np
+import pytest
+
+import dpteach as dp
+from dpteach.papers.dpnlp import SHOCKS
+
+pytest.importorskip("casadi")
+from benchmarks.peers.dpnlp_ipopt import Algorithm1, Answer
+
+CURVED = dp.LaborGrowth(beta=0.9, gamma=8.0, eta=5.0)
+
+
+def swap_countries(answer: Answer, orders: list[list[int]]) -> Answer:
+    """The countries are alike, so the mirror image of an optimum is an optimum too."""
+    b = answer.b[:, [orders.index([j, i]) for i, j in orders]]
+    return answer._replace(b=b, k=answer.k[:, ::-1], labor=answer.labor[..., ::-1])
+
+
+@pytest.mark.parametrize(
+    ("model", "degree", "nodes", "shape_nodes", "binding"),
+    [
+        (CURVED, 2, 19, 100, "monotone"),
+        (CURVED, 7, 19, 100, "concave"),
+        (dp.LaborGrowth(gamma=1.0), 18, 19, 100, None),
+        (dp.LaborGrowth(shocks=SHOCKS), 8, 9, 20, None),
+        (dp.TwoCountry(beta=0.8), 3, 5, 5, None),
+        (dp.TwoCountry(beta=0.9, gamma=8.0, eta=5.0), 3, 7, 5, "concave"),
+    ],
+)
+def test_same_solution(
+    model: Any, degree: int, nodes: int, shape_nodes: int, binding: str | None
+) -> None:
+    theirs = Algorithm1(model, degree, nodes, shape_nodes).run()
+    ours = dp.solve_dpnlp.quietly(
+        model, degree=degree, nodes=nodes, shape_nodes=shape_nodes, continuation=True
+    )
+    assert theirs.succeeded
+    assert ours.monotone_binding.any() == (binding == "monotone")
+    assert ours.concave_binding.any() == (binding == "concave")
+    assert ours.objective == pytest.approx(theirs.objective, abs=1e-7)
+    if model._stocks == 2 and not np.allclose(ours.coefficients, theirs.b, atol=1e-8):
+        theirs = swap_countries(theirs, ours.basis.orders.tolist())
+    np.testing.assert_allclose(ours.coefficients, theirs.b, atol=1e-8)
+    if model._stocks == 1:  # the symmetry of two countries can leave the multipliers undetermined
+        np.testing.assert_allclose(ours.bellman_multipliers, theirs.multipliers, atol=1e-4)
+    # Where its Bellman constraint is slack, the programme does not pin a node's actions down.
+    for shock, tight in enumerate(theirs.multipliers > 1e-2):
+        k = theirs.k[tight]
+        np.testing.assert_allclose(ours.consumption(k, shock), theirs.c[shock, tight], 1e-6)
+        np.testing.assert_allclose(ours.labor(k, shock), theirs.labor[shock, tight], 1e-6)
