@@ -97,6 +97,15 @@ def positive(name: str, value: Any, dimensions: int | None = None) -> np.ndarray
     return numbers
 
 
+def within(name: str, values: np.ndarray, low: float, high: float) -> None:
+    """Points at which a solution is known."""
+    outside = values[(values < low * (1 - 1e-12)) | (values > high * (1 + 1e-12))]
+    if outside.size:
+        raise InputError(
+            f"{name} holds {outside[0]:g}, but the solution covers only [{low:g}, {high:g}]."
+        )
+
+
 def interval(name: str, value: Any) -> tuple[float, float]:
     """A pair (low, high) with 0 < low < high."""
     pair = positive(name, value, 1)

@@ -16,6 +16,7 @@ from dpteach.formulas.parameters import Parameters, slots
 from dpteach.formulas.parser import VARIABLES
 from dpteach.models import primitives
 from dpteach.models.growth import METHODS, GrowthModel
+from dpteach.models.overshoot import overshoot
 from dpteach.models.primitives import Primitives
 from dpteach.models.recursive import SteadyState
 from dpteach.numerics.shocks import AR1, MarkovChain
@@ -149,7 +150,17 @@ class CustomGrowth(GrowthModel):
         if self._no_steady_state:
             return None
         rests = self._viable(*self._thetas)
-        low, high = 0.5 * rests[0].k, 1.5 * max(rest.k for rest in rests if rest.stable)
+        c = self.steady_state().c + np.array([0, 1e-4]) * (
+            self.steady_state().c - self._least_consumption
+        )
+        marginal = self._utility.slopes(c, least=self._least_consumption)
+        risk_aversion = float(-np.diff(np.log(marginal))[0] / np.diff(np.log(c))[0])
+        below, above = (
+            overshoot(self, self._resources.values, risk_aversion)
+            if risk_aversion > 1e-6
+            else (1, 1)
+        )
+        low, high = 0.5 * rests[0].k / below, 1.5 * max(r.k for r in rests if r.stable) * above
         floor = survey.sustainable_floor(
             self._resources, self._thetas, self._least_consumption, low, high
         )

@@ -11,6 +11,7 @@ import numpy as np
 from dpteach import checks
 from dpteach.errors import InputError
 from dpteach.models import primitives
+from dpteach.models.overshoot import overshoot
 from dpteach.models.primitives import Primitives
 from dpteach.models.recursive import Allocation, RecursiveModel, SteadyState
 from dpteach.numerics.shocks import AR1, MarkovChain
@@ -114,9 +115,19 @@ class Growth(GrowthModel):
         return SteadyState(k, (rental / self.alpha - self.delta) * k)
 
     def domain(self) -> tuple[float, float]:
-        """From half the steady state of the worst shock to 1.5 times that of the best."""
-        theta = self._chain.values
-        return 0.5 * self._rest(float(theta.min())).k, 1.5 * self._rest(float(theta.max())).k
+        """From half the steady state of the worst shock to 1.5 times that of the best, and wider
+        where passing shocks carry capital further than lasting ones."""
+        return self._domain
+
+    @cached_property
+    def _domain(self) -> tuple[float, float]:
+        def F(k: Any, theta: Any) -> Any:
+            return theta * k**self.alpha + (1 - self.delta) * k
+
+        theta, (below, above) = self._chain.values, overshoot(self, F, self.gamma)
+        return 0.5 * self._rest(theta.min().item()).k / below, 1.5 * self._rest(
+            theta.max().item()
+        ).k * above
 
     @property
     def has_closed_form(self) -> bool:

@@ -77,6 +77,13 @@ def crra(c: float, gamma: float) -> tuple[float, float]:
     return power / (1 - gamma), power / c
 
 
+def consumption_worth(u: float, gamma: float) -> float:
+    """The c that `crra` gives the utility u."""
+    if gamma == 1:
+        return math.exp(u)
+    return float(((1 - gamma) * u + (abs(gamma - 1) < 0.005)) ** (1 / (1 - gamma)))
+
+
 def _crra_utility(c: float, p: Any) -> Triple:
     u, marginal = crra(c, p.gamma)
     return u, marginal, p.gamma

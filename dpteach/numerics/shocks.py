@@ -99,9 +99,12 @@ class MarkovChain:
 
     def _draw(self, rng: np.random.Generator, paths: int, T: int) -> np.ndarray:
         """θ[paths, T + 1], from the state nearest to 1."""
-        cumulative = self.transition.cumsum(axis=1)
         start = int(self._state_nearest(1.0))
-        return self.values[_walk(cumulative / cumulative[:, -1:], start, rng.random((paths, T)))]
+        return self.values[walk(self._cumulative(), start, rng.random((paths, T)))]
+
+    def _cumulative(self) -> np.ndarray:
+        sums = self.transition.cumsum(axis=1)
+        return sums / sums[:, -1:]
 
     def _next(self, theta: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
         """Tomorrow's possible θ and their probabilities, a row for each of today's."""
@@ -146,7 +149,8 @@ class AR1:
 
 
 @kernel
-def _walk(cumulative: np.ndarray, start: int, uniform: np.ndarray) -> np.ndarray:
+def walk(cumulative: np.ndarray, start: int, uniform: np.ndarray) -> np.ndarray:
+    """The states of a chain, given a uniform draw in [0, 1) for each move."""
     paths, T = uniform.shape
     states = np.empty((paths, T + 1), np.int64)
     for s in range(paths):

@@ -1,0 +1,182 @@
+"""The maximum in a Bellman equation for saving: max over j of u(cash − grid[j]) + future[j].
+
+No array of states by choices is ever built. States are numbered along rows, one row per shock.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from dpteach import checks
+from dpteach.gridsearch import line
+from dpteach.gridsearch.line import look, unannounced
+from dpteach.models.primitives import Utility, crra
+from dpteach.numerics import threads
+from dpteach.numerics.jit import inner, kernel, routine
+
+VERIFY = len(line.SEARCHES)
+WORTH_A_THREAD = 60_000  # evaluations
+
+
+def remembers(search: str, memory: bool | None) -> bool:
+    """By default only the paper's own searches remember, which is what its counts suggest."""
+    return search in ("rapid", "radial") if memory is None else checks.switch("memory", memory)
+
+
+@inner
+def any_utility(data: Any, i: int, j: int) -> float:
+    (p, utility), cash, grid, future = data
+    c = cash[i] - grid[j]
+    return utility(c, p)[0] + future[j] if c > p.least_consumption else -math.inf
+
+
+@inner
+def crra_utility(data: Any, i: int, j: int) -> float:
+    gamma, cash, grid, future = data
+    c = cash[i] - grid[j]
+    return crra(c, gamma)[0] + future[j] if c > 0 else -math.inf
+
+
+@routine
+def gaps_to_hull(grid: np.ndarray, future: np.ndarray) -> np.ndarray:
+    """How far `future` lies below the lowest concave function above it."""
+    corners, top = np.empty(len(grid), np.int64), 0
+    for j in range(len(grid)):
+        if future[j] > -math.inf:
+            while top >= 2:
+                a, b = corners[top - 2], corners[top - 1]
+                rise = (future[b] - future[a]) * (grid[j] - grid[b])
+                if rise > (future[j] - future[b]) * (grid[b] - grid[a]):
+                    break
+                top -= 1
+            corners[top] = j
+            top += 1
+    gaps = np.zeros(len(grid))
+    for corner in range(1, top):
+        a, b = corners[corner - 1], corners[corner]
+        for j in range(a + 1, b):
+            share = (grid[j] - grid[a]) / (grid[b] - grid[a])
+            gaps[j] = max(future[a] + share * (future[b] - future[a]) - future[j], 0.0)
+    return gaps
+
+
+@inner
+def verify(
+    probe: Any, i: int, low: int, gaps: np.ndarray, j: int, most: float
+) -> tuple[int, float]:
+    """The true optimum, given a search's answer j, whatever the shape of `future`.
+
+    With the gaps added back the objective is concave and no lower. Once that ceiling drops below
+    the best value, nothing further out can win. Usually both neighbours already show this.
+    """
+    best = j
+    for direction in (-1, 1):
+        other = j + direction
+        while low <= other < len(gaps) and most > -math.inf:
+            value = look(probe, i, other)
+            if value > most:
+                best, most = other, value
+            elif value + gaps[other] <= most:
+                break
+            other += direction
+    return best, most
+
+
+@routine
+def choose(objective: Any, taste: Any, problem: Any, first: int, stop: int) -> tuple[int, int]:
+    """Fill in `value` and `policy` for the states first, ..., stop − 1. Returns the numbers of
+    feasible and of infeasible evaluations."""
+    kind, remember, cash, lowest, grid, future, value, policy = problem
+    n, tally = len(grid), np.zeros(2, np.int64)
+    for row in range(first // n, (stop - 1) // n + 1):
+        seen_by, known = np.full(n * remember, -1, np.int32), np.empty(n * remember)
+        probe = (tally, objective, (taste, cash[row], grid, future[row]), seen_by, known)
+        values, choices = value[row], policy[row]
+        states = range(max(first - row * n, 0), min(stop - row * n, n))
+        if kind == VERIFY:
+            gaps = gaps_to_hull(grid, future[row])
+            for i in states:
+                choices[i], values[i] = verify(probe, i, lowest[i], gaps, choices[i], values[i])
+        elif kind == line.MONOTONE:
+            i, j = states.start, 0
+            if i > 0:  # this thread joins the row midway, and must find its place
+                j, _ = line.bracket(look, unannounced, probe, i, lowest[i], n - 1, i > 0)
+            for i in states:
+                j, values[i] = line.climb(look, probe, i, max(j, lowest[i]), n - 1)
+                choices[i] = j
+        else:
+            for i in states:
+                choices[i], values[i] = line.search(
+                    kind, look, unannounced, probe, i, lowest[i], n - 1
+                )
+    return tally[line.FEASIBLE], tally[line.INFEASIBLE]
+
+
+@kernel
+def choose_with_any_utility(
+    utility: Utility, p: Any, problem: Any, first: int, stop: int
+) -> tuple[int, int]:
+    return choose(any_utility, (p, utility), problem, first, stop)
+
+
+@kernel
+def choose_with_crra(gamma: float, problem: Any, first: int, stop: int) -> tuple[int, int]:
+    """The life-cycle model's: with utility inlined, an evaluation takes half as long."""
+    return choose(crra_utility, gamma, problem, first, stop)
+
+
+class Maximiser:
+    """One search on one grid, with a count of its evaluations."""
+
+    def __init__(
+        self,
+        choose: Callable[..., tuple[int, int]],
+        grid: np.ndarray,
+        search: str,
+        memory: bool | None,
+        lowest: np.ndarray | None = None,
+    ) -> None:
+        self._choose, self._grid = choose, grid
+        self._kind = checks.choice("search", search, line.SEARCHES)
+        self._remember = remembers(search, memory)
+        self._lowest = np.zeros(len(grid), np.int64) if lowest is None else lowest
+        if search == "brute":
+            checks.size("points × points, for brute force,", len(grid) ** 2, 400_000_000)
+        self.evaluations = self.infeasible = 0
+
+    def _run(self, kind: int, remember: bool, *arrays: np.ndarray) -> list[tuple[int, int]]:
+        cash, future, value, policy = arrays
+        problem = (kind, int(remember), cash, self._lowest, self._grid, future, value, policy)
+        work = cash.size * (
+            len(self._grid) if kind == line.BRUTE else 3 if kind >= line.MONOTONE else 30
+        )
+        if work < WORTH_A_THREAD:
+            return [self._choose(problem, 0, cash.size)]
+        # The monotone search's count depends on the cuts, so those must not depend on the machine.
+        parts = threads.slices(0, cash.size, 4 if kind == line.MONOTONE else threads.cores())
+        task = partial(self._choose, problem)
+        return threads.in_parallel(lambda part: task(part.start, part.stop), parts)
+
+    def __call__(self, cash: np.ndarray, future: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """value[row, state] and the index of the best choice, given cash and future by row."""
+        value, policy = np.empty(cash.shape), np.empty(cash.shape, np.int32)
+        for feasible, infeasible in self._run(
+            self._kind, self._remember, cash, future, value, policy
+        ):
+            self.evaluations += feasible
+            self.infeasible += infeasible
+        return value, policy
+
+    def verify(
+        self, cash: np.ndarray, future: np.ndarray, value: np.ndarray, policy: np.ndarray
+    ) -> int:
+        """Correct the search's answer in place, and count the states where it had missed. The
+        evaluations made here are no part of the search, and are not counted."""
+        if self._kind == line.BRUTE:
+            return 0
+        found = policy.copy()
+        self._run(VERIFY, False, cash, future, value, policy)
+        return int(np.count_nonzero(policy != found))

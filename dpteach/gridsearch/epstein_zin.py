@@ -1,0 +1,185 @@
+"""Two controls, a′ and ω: He and Zhang's (2013) second application.
+
+Wealth grows without bound, so no fixed grid can hold a′. The grid is for growth a′/a instead, and
+what is interpolated is w = (V/a)^p, held flat beyond the last state. The Bellman equation is then
+
+    w(a) / p = max [(c/a)^p + β (a′/a)^p w(a′)] / p.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dpteach import checks
+from dpteach.gridsearch import plane
+from dpteach.gridsearch.bellman import remembers
+from dpteach.gridsearch.line import FEASIBLE, unannounced
+from dpteach.gridsearch.plane import look
+from dpteach.models.epstein_zin import EpsteinZin
+from dpteach.numerics import threads
+from dpteach.numerics.jit import inner, kernel
+from dpteach.results import RUNNING, History, Result, count, solver
+
+LOWEST, HIGHEST = 1.0, 10.0  # the range of wealth
+
+
+@inner
+def objective(data: Any, i: int, j: int) -> float:
+    """At growth[i] and the return R[j] of the j-th portfolio."""
+    (p, growth, discount, R, w), a = data
+    share = 1 - growth[i] / R[j]
+    if share <= 0 or i == 0:
+        return -math.inf
+    place = min(max((a * growth[i] - LOWEST) / (HIGHEST - LOWEST), 0.0), 1.0) * (len(w) - 1)
+    below = min(int(place), len(w) - 2)
+    later = w[below] + (place - below) * (w[below + 1] - w[below])
+    return (share**p + discount[i] * later) / p
+
+
+@kernel
+def choose(
+    problem: Any, kind: int, remember: bool, wealth: np.ndarray, w: np.ndarray, policy: np.ndarray
+) -> int:
+    """Fill in the new `w` and `policy` at each level of wealth. Returns the evaluations."""
+    last = len(problem[1]) - 1
+    tally, memory = np.zeros(2, np.int64), np.empty((plane.MEMORY * remember, 3))
+    scratch, zero = np.empty((5, 5)), last - last
+    for s in range(len(wealth)):
+        probe = (tally, objective, (problem, wealth[s]), memory)
+        i, j, best = plane.search(kind, look, unannounced, probe, (zero, last, zero, last), scratch)
+        policy[s, 0], policy[s, 1], w[s] = i, j, problem[0] * best
+    return tally[FEASIBLE]
+
+
+def _value_of_policy(
+    wealth: np.ndarray, flow: np.ndarray, discount: np.ndarray, growth: np.ndarray
+) -> np.ndarray:
+    """The w that solves w = flow + discount × w(a′)."""
+    from scipy.sparse import csc_array, eye_array
+    from scipy.sparse.linalg import spsolve
+
+    n = len(wealth)
+    place = np.interp(wealth * growth, wealth, np.arange(n))
+    below, rows = np.minimum(place.astype(int), n - 2), np.arange(n)
+    weights = np.r_[discount * (below + 1 - place), discount * (place - below)]
+    moves = csc_array((weights, (np.r_[rows, rows], np.r_[below, below + 1])), shape=(n, n))
+    return spsolve(eye_array(n, format="csc") - moves, flow)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class EpsteinZinResult(Result):
+    """`value`, `consumption` and `omega` at each level of `wealth`. `error` is the largest gap to
+    the closed form in c/a and ω. `evaluations` counts feasible points."""
+
+    model: EpsteinZin
+    wealth: np.ndarray
+    value: np.ndarray
+    consumption: np.ndarray
+    omega: np.ndarray
+    evaluations: int
+    error: float
+    _problem: Any
+
+    def objective(self, state: int) -> np.ndarray:
+        """The objective at one state for every (growth, ω): what `trace_search` takes."""
+        p, growth, discount, R, w = self._problem
+        a = self.wealth[checks.integer("state", state, 0, len(self.wealth) - 1)]
+        checks.size("points × points", len(R) ** 2, 2_000_000)
+        share = 1 - growth[:, None] / R
+        feasible = (share > 0) & (growth[:, None] > 0)
+        later = discount * np.interp(a * growth, self.wealth, w)
+        return np.where(feasible, (np.where(feasible, share, 1) ** p + later[:, None]) / p, -np.inf)
+
+    def summary(self) -> dict[str, str]:
+        return {
+            "c/a": f"{self.consumption[0] / self.wealth[0]:.6f}",
+            "ω": f"{self.omega[0]:.6f}",
+            "error": f"{self.error:.1e}",
+            "evaluations": f"{self.evaluations:,}",
+        }
+
+
+@solver
+def solve_epstein_zin(
+    watched: bool,
+    model: EpsteinZin,
+    *,
+    points: int = 4097,
+    states: int = 1000,
+    search: str = "rapid",
+    memory: bool | None = None,
+    evaluate_policy: bool = True,
+    tol: float = 1e-8,
+    max_iter: int = 2000,
+) -> Iterator[EpsteinZinResult]:
+    """Iterate on V with `points` values of each control, until it moves by less than the share `tol`.
+
+    `search` is "brute", "bracketing", "rapid" (Algorithm 2) or "radial". With `evaluate_policy`
+    each policy's exact value is found before the next search, which saves most iterations.
+
+    >>> from dpteach import EpsteinZin
+    >>> solve_epstein_zin(EpsteinZin(), states=20).error < 2e-4
+    True
+    """
+    checks.instance("model", model, EpsteinZin)
+    points, states = (
+        checks.integer("points", points, 5, 65_537),
+        checks.integer("states", states, 2, 20_000),
+    )
+    kind, remember = checks.choice("search", search, plane.SEARCHES), remembers(search, memory)
+    if search == "brute":
+        checks.size("states × points × points, for brute force,", states * points**2, 400_000_000)
+    tol, max_iter = (
+        checks.number("tol", tol, 0, 1),
+        checks.integer("max_iter", max_iter, 1, 100_000),
+    )
+    checks.switch("evaluate_policy", evaluate_policy)
+
+    p, exact = 1 - 1 / model.psi, model.closed_form()
+    wealth, omega = np.linspace(LOWEST, HIGHEST, states), np.linspace(0, 1, points)
+    R = model._gross_return(omega)
+    growth = np.linspace(0, R.max(), points)
+    discount = np.r_[0.0, model.beta * growth[1:] ** p]
+    w, evaluations, rows = np.ones(states), 0, []  # at first V = a: eat everything
+    for n in range(1, max_iter + 1):
+        problem = (p, growth, discount, R, w)
+        new, policy = np.empty(states), np.empty((states, 2), np.int64)
+
+        def work(part: slice, arrays: Any = (problem, new, policy)) -> int:
+            return choose(arrays[0], kind, remember, wealth[part], arrays[1][part], arrays[2][part])
+
+        evaluations += sum(threads.in_parallel(work, threads.slices(0, states, threads.cores())))
+        i, j = policy.T
+        share, change = 1 - growth[i] / R[j], float(abs((new / w) ** (1 / p) - 1).max())
+        error = float(max(abs(share - exact[0]).max(), abs(omega[j] - exact.omega).max()))
+        rows.append((change, error, evaluations))
+        finished = change <= tol or n == max_iter
+        if watched or finished:
+            right = change <= tol and error <= 2 / (points - 1)
+            message = f"Converged in {count(n, 'iteration')}."
+            if change > tol:
+                message = f"Reached max_iter: V still moves by {change:.1e}. Raise it, or points."
+            elif not right:
+                message = f"V has settled, but the policy misses the closed form by {error:.1e}."
+            yield EpsteinZinResult(
+                converged=right,
+                iterations=n,
+                message=message if finished else RUNNING,
+                history=History(("change", "error", "evaluations"), rows),
+                model=model,
+                wealth=wealth.view(),
+                value=wealth * new ** (1 / p),
+                consumption=wealth * share,
+                omega=omega[j],
+                evaluations=evaluations,
+                error=error,
+                _problem=problem,
+            )
+        if finished:
+            return
+        w = new
+        if evaluate_policy and discount[i].max() < 1:  # else the policy's value is not finite
+            w = _value_of_policy(wealth, share**p, discount[i], growth[i])
