@@ -1,0 +1,1 @@
+"""One growth model, every method, and one yardstick."""

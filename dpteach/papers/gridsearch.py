@@ -1,0 +1,86 @@
+"""He and Zhang (2013)."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from dpteach.gridsearch.epstein_zin import solve_epstein_zin
+from dpteach.gridsearch.life_cycle import solve_life_cycle
+from dpteach.models.epstein_zin import EpsteinZin
+from dpteach.models.life_cycle import LifeCycle
+from dpteach.papers.table import Entry, Row, Table, close, smaller, timed
+
+SOURCE = "He and Zhang (2013)"
+
+# Published, by grid size: evaluations by bracketing and by RGS, then seconds by each.
+LIFE_CYCLE = {4097: (1.48898e8, 6.26218e7, 9.26, 5.09), 8193: (3.28655e8, 1.36070e8, 20.87, 11.98)}
+EPSTEIN_ZIN = {4097: (2.75e6, 1.12868e6, 62.21, 21.24), 8193: (3.025e6, 2.12297e6, 68.18, 38.18)}
+
+# Ways of counting: whether bracketing remembers, whether RGS does, and whether infeasible visits count.
+COUNTING = {
+    "only RGS remembers": (False, True, False),
+    "neither remembers": (False, False, False),
+    "both remember": (True, True, False),
+    "both, with infeasible points": (True, True, True),
+}
+
+
+def _compared(counts: list[float], published: tuple[float, ...], reason: str) -> list[Entry]:
+    saved, claimed = (100 * (1 - pair[1] / pair[0]) for pair in (counts, published))
+    return [
+        close("bracketing", counts[0], published[0], 0.05 * published[0], reason),
+        close("RGS", counts[1], published[1], 0.05 * published[1], reason),
+        close("% saved", saved, claimed, 3, reason),
+    ]
+
+
+def _times(seconds: list[float], published: tuple[float, ...]) -> list[Entry]:
+    names = ("bracketing", "RGS")
+    return [smaller(*entry, 0.5) for entry in zip(names, seconds, published[2:], strict=True)]
+
+
+def _table_1() -> Iterator[Row]:
+    reason = (
+        "The paper does not say how it counts. Its figures fit only if RGS remembers the points "
+        "that it has evaluated and bracketing does not."
+    )
+    solve = partial(solve_life_cycle.quietly, LifeCycle())
+    solve(points=33, max_iter=1)
+    for points, published in LIFE_CYCLE.items():
+        runs = {}
+        for way, (*memories, infeasible) in COUNTING.items():
+            keys = list(zip(("bracketing", "rapid"), memories, strict=True))
+            for search, memory in keys:
+                if (search, memory) not in runs:
+                    runs[search, memory] = timed(
+                        partial(solve, points=points, search=search, memory=memory)
+                    )
+            counts = [runs[k][0].evaluations + infeasible * runs[k][0].infeasible for k in keys]
+            yield Row(f"{points} points: {way}", _compared(counts, published, reason))
+        seconds = [runs["bracketing", False][1], runs["rapid", True][1]]
+        yield Row(f"{points} points: seconds", _times(seconds, published))
+
+
+def _table_2() -> Iterator[Row]:
+    reason = (
+        "The paper gives no parameters, and the count depends on where the optimum lies. Ours are "
+        "scaled to the paper's 11 iterations, and neither search remembers."
+    )
+    models = {"corner": EpsteinZin(returns=(1.03, 1.06)), "interior": EpsteinZin()}
+    solve_epstein_zin.quietly(EpsteinZin(), points=9, states=2)
+    for points, published in EPSTEIN_ZIN.items():
+        for name, model in models.items():
+            runs = [
+                timed(partial(solve_epstein_zin, model, points=points, search=search, memory=False))
+                for search in ("bracketing", "rapid")
+            ]
+            counts = [11 * result.evaluations / result.iterations for result, _ in runs]
+            entries = [*_compared(counts, published, reason), Entry("error", runs[1][0].error)]
+            yield Row(f"{points} points: {name}", entries)
+        yield Row(f"{points} points: seconds", _times([took for _, took in runs], published))
+
+
+RULE = "Counts are matched within 5%, savings within 3 points, and times are better if under half."
+TABLES = [
+    Table(f"{SOURCE}, Table 1", "Evaluations in the life-cycle model", RULE, 10, _table_1),
+    Table(f"{SOURCE}, Table 2", "Evaluations in the Epstein–Zin model", RULE, 6, _table_2),
+]
