@@ -1,0 +1,11 @@
+"""Everything on screen: the frame that every lab shares, the course's labs, and its exercises.
+
+`lesson` serves the course's own notebooks. The other names are for writing a new lab.
+"""
+
+from dpteach_widgets import lesson
+from dpteach_widgets.frame import plots
+from dpteach_widgets.frame.lab import Lab
+from dpteach_widgets.frame.settings import Choice, Slider, Switch
+
+__all__ = ["Choice", "Lab", "Slider", "Switch", "lesson", "plots"]

@@ -1,0 +1,175 @@
+"""Real servers and a real browser, for the tests and the benchmarks."""
+
+import os
+import queue
+import re
+import shutil
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 180_000  # ms: a kernel may have to compile first
+DPTEACH = [sys.executable, "-m", "dpteach_widgets.command"]
+
+
+@contextmanager
+def process(command, **options):
+    """A child process whose output lines are in `.lines`, ended afterwards."""
+    child = subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8", **options
+    )
+    child.lines = queue.Queue()
+
+    def read():
+        with child.stdout:
+            for line in child.stdout:
+                child.lines.put(line)
+        child.lines.put(None)
+
+    threading.Thread(target=read, daemon=True).start()
+    try:
+        yield child
+    finally:
+        child.terminate()
+        try:
+            child.wait(30)
+        except subprocess.TimeoutExpired:
+            child.kill()
+
+
+def wait_for_line(child, pattern):
+    seen = []
+    while (line := child.lines.get(timeout=PATIENCE / 1000)) is not None:
+        if match := re.search(pattern, line):
+            return match
+        seen.append(line)
+    raise AssertionError(f"The process ended without printing {pattern!r}:\n{''.join(seen)}")
+
+
+@contextmanager
+def course(*arguments, command=DPTEACH, **options):
+    """The `dpteach` command, with the address that it printed in `.url`."""
+    with process([*command, *arguments, "--port", "0", "--no-browser"], **options) as server:
+        server.url = wait_for_line(server, r"The course is at (\S+)")[1]
+        yield server
+
+
+@contextmanager
+def chromium():
+    """From $DPTEACH_CHROMIUM or PATH, or else Playwright's own."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = os.environ.get("DPTEACH_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    with sync_playwright() as playwright:
+        offline = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+        browser = playwright.chromium.launch(executable_path=path, args=offline)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def new_page(browser, width=1366, height=768):
+    """A projector-sized page that can resolve no name, and lists its `foreign` requests."""
+    context = browser.new_context(viewport={"width": width, "height": height})
+    page = context.new_page()
+    page.set_default_timeout(PATIENCE)
+    page.foreign, page.errors = [], []
+
+    def note(request):
+        address = urlsplit(request.url)
+        if address.scheme in ("http", "https") and address.hostname != "127.0.0.1":
+            page.foreign.append(request.url)
+
+    page.on("request", note)
+    page.on("pageerror", lambda error: page.errors.append(str(error)))
+    try:
+        yield page
+    finally:
+        page.goto("about:blank")  # tells Voilà to end the kernel
+        context.close()
+
+
+def run_all(page):
+    """In JupyterLab: Run → Run All Cells."""
+    page.get_by_text(re.compile(r"\| Idle")).wait_for()
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+
+
+class LabPage:
+    """One lab on a page."""
+
+    def __init__(self, page, name):
+        self.page, self.root = page, page.locator(f'[data-lab="{name}"]')
+
+    def open(self):
+        self.root.scroll_into_view_if_needed()
+        return self.settle()
+
+    def settle(self, after=0):
+        self.page.wait_for_function(
+            """([lab, after]) => lab.getAttribute("aria-busy") === "false"
+                && (Number(lab.dataset.frames ?? 0) > after || lab.dataset.state === "error")""",
+            arg=[self.root.element_handle(), after],
+        )
+        return self
+
+    @contextmanager
+    def changing(self):
+        frames = int(self.root.get_attribute("data-frames") or 0)
+        yield
+        self.settle(frames)
+
+    def control(self, name):
+        control = self.root.locator(f'[data-setting="{name}"]')
+        control.wait_for(state="attached")
+        if not control.is_visible():
+            self.root.get_by_text("More settings").click()
+        return control
+
+    def nudge(self, name, keys=("ArrowLeft",) * 3):
+        slider = self.control(name).locator("[type=range]")
+        with self.changing():
+            for key in keys:
+                slider.press(key)
+
+    def type(self, name, value):
+        box = self.control(name).locator("[type=text]")
+        with self.changing():
+            box.fill(str(value))
+            box.press("Tab")
+
+    def choose(self, name, value):
+        with self.changing():
+            self.control(name).locator("select").select_option(value)
+
+    def preset(self, name):
+        with self.changing():
+            self.root.get_by_label("Preset").select_option(name)
+
+    def press(self, name):
+        with self.changing():
+            self.root.get_by_role("button", name=name, exact=True).click()
+
+    def value(self, name):
+        return self.control(name).locator("[type=text], select, textarea").first.input_value()
+
+    def expect_status(self, text):
+        expect(self.root.get_by_role("status")).to_contain_text(text, timeout=PATIENCE)
+
+    @property
+    def state(self):
+        return self.root.get_attribute("data-state")
+
+    @property
+    def status(self):
+        return self.root.get_by_role("status").inner_text()
+
+    def drawn(self):
+        """What each panel holds: a figure's data, or a table's text."""
+        return self.root.locator(".dp-body").evaluate_all(
+            "bodies => bodies.map(body => body.data ? JSON.stringify(body.data) : body.textContent)"
+        )

@@ -1,0 +1,3 @@
+from dpteach_widgets.command.main import main
+
+raise SystemExit(main())

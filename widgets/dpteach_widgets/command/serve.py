@@ -1,0 +1,133 @@
+"""Start Voilà or JupyterLab on the course."""
+
+import ipaddress
+import os
+import secrets
+import socket
+import subprocess
+import sys
+import threading
+import time
+import webbrowser
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from dpteach import checks
+from dpteach.errors import InputError
+from dpteach_widgets.command import notebooks
+
+# Extensions that no dashboard uses. plotly's alone would add 5 MB to every page.
+UNUSED_EXTENSIONS = ("jupyterlab-plotly", "@voila-dashboards/jupyterlab-preview")
+
+
+def is_loopback(ip: str) -> bool:
+    try:
+        return ipaddress.ip_address(ip).is_loopback
+    except ValueError:
+        return ip == "localhost"
+
+
+def choose_token(ip: str, token: str | None) -> str:
+    if is_loopback(ip):
+        return token or ""
+    if token is not None and not token.strip():
+        raise InputError(f"Serving on {ip!r} needs a token. Give one, or leave it out to get one.")
+    return token or secrets.token_hex(16)
+
+
+def choose_port(ip: str, port: int | None) -> int:
+    family = socket.AF_INET6 if ":" in ip else socket.AF_INET
+    for candidate in (
+        range(8866, 8966) if port is None else [checks.integer("port", port, 0, 65535)]
+    ):
+        try:
+            with socket.create_server((ip, candidate), family=family) as listener:
+                return int(listener.getsockname()[1])
+        except OSError as error:
+            cause = error
+    raise InputError(
+        f"Cannot listen on {ip}, port {candidate}: {cause}. Try another --port or --ip."
+    )
+
+
+def _announce(ip: str, port: int, page: str, token: str, browser: bool) -> None:
+    """Print the address as soon as the server answers."""
+    here = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}.get(ip, ip)
+    rest = f":{port}/{page}" + (f"?token={quote(token, safe='')}" if token else "")
+    while True:
+        try:
+            socket.create_connection((here, port), timeout=1).close()
+            break
+        except OSError:
+            time.sleep(0.1)
+    url = f"http://{f'[{here}]' if ':' in here else here}{rest}"
+    others = f"\nFrom other computers: http://{socket.gethostname()}{rest}" if here != ip else ""
+    print(f"The course is at {url}{others}\nPress Ctrl+C to stop.", flush=True)
+    if browser:
+        webbrowser.open(url)
+
+
+@contextmanager
+def _serving(ip: str, port: int, page: str, token: str, browser: bool) -> Iterator[None]:
+    """While a server runs, compile in the background whatever the cache lacks."""
+    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")  # kernels must be this Python
+    threading.Thread(target=_announce, args=(ip, port, page, token, browser), daemon=True).start()
+    compiler = subprocess.Popen([sys.executable, "-m", "dpteach_widgets.command", "compile"])
+    if hasattr(os, "setpriority"):
+        os.setpriority(os.PRIO_PROCESS, compiler.pid, 19)
+    try:
+        yield
+    finally:
+        compiler.terminate()
+        compiler.wait()
+
+
+def _allow_shutdown(request: Any, notebook: Any, cwd: str) -> None:
+    """A page that closes asks Voilà to end its kernel, and is refused unless it has the XSRF
+    cookie. Voilà never sets that; reading the token does."""
+    _ = request.xsrf_token
+
+
+def dashboards(ip: str, port: int | None, token: str | None, browser: bool, idle: float) -> None:
+    from traitlets.config import Config
+    from voila.app import Voila
+
+    token, port = choose_token(ip, token), choose_port(ip, port)
+    seconds = max(1, round(60 * checks.number("idle", idle, 0)))
+    config = Config()
+    config.Voila.update(ip=ip, port=port, port_retries=0, token=token, open_browser=False)
+    config.Voila.log_level = "ERROR"
+    config.VoilaConfiguration.prelaunch_hook = _allow_shutdown
+    config.VoilaConfiguration.update(template="dpteach", extension_denylist=list(UNUSED_EXTENSIONS))
+    config.MappingKernelManager.update(
+        cull_idle_timeout=seconds, cull_interval=min(60, seconds), cull_connected=True
+    )
+    with _serving(ip, port, "voila/render/index.ipynb", token, browser):
+        Voila.launch_instance([str(notebooks.folder())], config=config)
+
+
+def jupyterlab(folder: Path, ip: str, port: int | None, token: str | None, browser: bool) -> None:
+    from jupyterlab.labapp import LabApp
+
+    # JupyterLab runs whatever it is sent, so it gets a token even on this computer.
+    token, port = choose_token(ip, token) or secrets.token_hex(16), choose_port(ip, port)
+    copied, kept = notebooks.copy_to(folder)
+    print(f"{folder.resolve()}: {copied} notebooks copied, {kept} of yours left as they are.")
+    os.environ["JUPYTER_TOKEN"] = token
+    arguments = [
+        f"--ServerApp.root_dir={folder.resolve()}",
+        f"--ServerApp.ip={ip}",
+        f"--ServerApp.port={port}",
+        "--ServerApp.port_retries=0",
+        "--ServerApp.log_level=WARN",
+        "--no-browser",
+        "--allow-root",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    with _serving(ip, port, "lab/tree/index.ipynb", token, browser):
+        LabApp.launch_instance(arguments)

@@ -1,0 +1,114 @@
+"""Settings and curves that several labs share, so that each reads the same everywhere."""
+
+from importlib.resources import files
+from typing import Any
+
+import dpteach as dp
+from dpteach_widgets.frame import plots
+from dpteach_widgets.frame.settings import Choice, Slider, Upload
+
+UPDATES = {"sequential": "Sequential sweeps", "parallel": "Parallel sweeps", "newton": "Newton"}
+SEARCHES = {
+    "rapid": "Rapid (RGS)",
+    "bracketing": "Bracketing",
+    "monotone": "Monotone",
+    "brute": "Brute force",
+}
+METHODS = {
+    "grid": ("Grid search", plots.ORANGE),
+    "dpnlp": ("DPNLP", plots.GREEN),
+    "simulation": ("Simulation", plots.PURPLE),
+    "decomposition": ("Decomposition", plots.BLUE),
+    "endogenous grid": ("Endogenous grid", plots.SKY),
+}
+COLOURS = {
+    "sequential": plots.BLUE,
+    "parallel": plots.SKY,
+    "newton": plots.GREEN,
+    "krylov": plots.PURPLE,
+    "rapid": plots.BLUE,
+    "bracketing": plots.ORANGE,
+    "monotone": plots.GREEN,
+    "brute": plots.GREY,
+    "radial": plots.PURPLE,
+}
+
+
+def alpha(default: float, low: float = 0.1, high: float = 0.7, **options: Any) -> Slider:
+    help = "The exponent on capital in production."
+    return Slider(
+        "alpha", "Capital share", default, low, high, 0.01, symbol="α", help=help, **options
+    )
+
+
+def beta(default: float, low: float = 0.7, high: float = 0.995, **options: Any) -> Slider:
+    help = "The weight of tomorrow against today."
+    return Slider("beta", "Patience", default, low, high, 0.005, symbol="β", help=help, **options)
+
+
+def gamma(default: float, low: float = 0.2, high: float = 8.0, **options: Any) -> Slider:
+    help = "The wish for smooth consumption; 1 is ln c."
+    return Slider(
+        "gamma", "Risk aversion", default, low, high, 0.1, symbol="γ", help=help, **options
+    )
+
+
+def delta(default: float, low: float = 0.02, **options: Any) -> Slider:
+    help = "The share of capital that wears out."
+    return Slider(
+        "delta", "Depreciation", default, low, 1.0, 0.01, symbol="δ", help=help, **options
+    )
+
+
+def eta(default: float, **options: Any) -> Slider:
+    help = "How fast extra work grows unpleasant."
+    return Slider(
+        "eta", "Labour curvature", default, 0.1, 8.0, 0.1, symbol="η", help=help, **options
+    )
+
+
+def rho(default: float, **options: Any) -> Slider:
+    help = "The autocorrelation of productivity."
+    return Slider("rho", "Persistence", default, 0.0, 0.99, 0.01, symbol="ρ", help=help, **options)
+
+
+def seed(**options: Any) -> Slider:
+    help = "The same seed draws the same shocks."
+    return Slider("seed", "Seed", 0, 0, 9999, stops=range(100), help=help, **options)
+
+
+def terminal(default: str, **options: Any) -> Choice:
+    ends = {"fixed": "Steady state", "barrier": "Barrier"}
+    help = "Fix the last capital, or reward it by ε ln k."
+    return Choice("terminal", "Ending", default, ends, help=help, **options)
+
+
+def sample(name: str) -> str:
+    return (files("dpteach") / "readers" / "samples" / name).read_text(encoding="utf-8")
+
+
+def own_chain() -> Upload:
+    def tidy(file: bytes) -> str:
+        from dpteach.readers.markov import to_csv
+
+        return to_csv(dp.read_markov_chain(file))
+
+    help = "A row per state: θ, then its probabilities. Replaces the shocks above."
+    return Upload(
+        "chain", "Your own chain", "", tidy=tidy, sample=sample("markov_chain.csv"), help=help,
+        folded=True,
+    )  # fmt: skip
+
+
+def level(x: Any, y: float, name: str = "") -> plots.Trace:
+    """A dotted horizontal line across the range of x."""
+    return plots.line([min(x), max(x)], [y, y], name, plots.EXACT, "dot", 1.2)
+
+
+def by_shock(values: Any, colour: str) -> list[tuple[int, str, str, str]]:
+    """The lowest, middle and highest state of a chain: (index, name, colour, dash) for each."""
+    if len(values) == 1:
+        return [(0, "", colour, "solid")]
+    order = values.argsort()
+    dashes = {int(order[0]): "dot", int(order[len(order) // 2]): "solid", int(order[-1]): "dash"}
+    return [(j, f"θ = {values[j]:.3g}", colour, dash) for j, dash in dashes.items()]

@@ -1,0 +1,1 @@
+"""What every lab shares. Data flows settings → solver steps → figures → screen."""

@@ -1,0 +1,83 @@
+"""Axis ranges that hold still while a slider moves, and the ghost of a pinned run."""
+
+from typing import Any
+
+import numpy as np
+
+from dpteach_widgets.frame import plots
+
+Figure = dict[str, Any]
+Range = tuple[float, float]
+
+
+def _extent(figure: Figure, axis: str, log: bool) -> Range | None:
+    if not figure["data"] or any(trace.get("type") != "scatter" for trace in figure["data"]):
+        return None
+    try:
+        values = np.concatenate([np.asarray(trace[axis], float) for trace in figure["data"]])
+    except (KeyError, TypeError, ValueError):
+        return None
+    values = np.log10(values[values > 0]) if log else values
+    values = values[abs(values) < 1e300]
+    if not values.size:
+        return None
+    room = max(0.0, 1.4 - float(np.ptp(values))) / 2 if log else 0.0  # show a whole decade
+    return float(values.min()) - room, float(values.max()) + room
+
+
+def steady(held: Range | None, data: Range, pad: float, fill: float) -> Range:
+    """Keep the range `held` while the data stay inside it and fill the share `fill` of it."""
+    low, high = data
+    if high - low <= 1e-9 * abs(high):
+        low, high = low - (0.05 * abs(low) or 0.5), high + (0.05 * abs(high) or 0.5)
+    if held is not None:
+        if held[0] <= data[0] and data[1] <= held[1] and high - low >= fill * (held[1] - held[0]):
+            return held
+        if fill == 0:
+            low, high = min(low, held[0]), max(high, held[1])
+    return low - pad * (high - low), high + pad * (high - low)
+
+
+class Axes:
+    """The ranges that a lab's figures last had."""
+
+    def __init__(self) -> None:
+        self._held: dict[tuple[int, str, str], Range] = {}
+
+    def forget(self) -> None:
+        self._held.clear()
+
+    def hold(self, position: int, figure: Figure, stepping: bool) -> None:
+        """Give a range to each axis that has none. While stepping, ranges only grow."""
+        for axis, pad, fill in (("x", 0.02, 0.8), ("y", 0.1, 0.45)):
+            style = figure["layout"].setdefault(f"{axis}axis", {})
+            log = style.get("type") == "log"
+            if "range" not in style and (data := _extent(figure, axis, log)):
+                key = (position, axis, f"{style.get('title')} {log}")
+                span = steady(self._held.get(key), data, pad, 0 if stepping else fill)
+                self._held[key] = style["range"] = span
+            if log and "range" in style:  # plotly's own ticks label 2s and 5s, which misleads
+                decades = style["range"][1] - style["range"][0]
+                if decades > 1.3:
+                    style.setdefault("dtick", max(1, round(decades / 5)))
+
+
+def add_ghost(figure: Figure, pinned: Figure) -> None:
+    """Draw the pinned run's curves behind the current ones, if the axes mean the same."""
+
+    def labels(of: Figure) -> list[Any]:
+        return [of["layout"].get(axis, {}).get("title") for axis in ("xaxis", "yaxis")]
+
+    if labels(figure) != labels(pinned):
+        return
+    curves = [
+        trace
+        for trace in pinned["data"]
+        if trace.get("type") == "scatter" and "lines" in trace.get("mode", "lines")
+    ]
+    ghosts = [
+        plots.line(trace["x"], trace["y"], "pinned", plots.GREY, "dot", 1.8, legendgroup="pinned")
+        | {"showlegend": position == 0, "legendrank": 2000}
+        for position, trace in enumerate(t for t in curves if "fill" not in t and "x" in t)
+    ]
+    figure["data"][:0] = ghosts

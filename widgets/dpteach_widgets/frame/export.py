@@ -1,0 +1,86 @@
+"""What is on screen, as CSV or as one HTML file that needs no network."""
+
+import csv
+import html
+import io
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from dpteach_widgets.frame import panels
+from dpteach_widgets.frame.panels import Sheet
+
+STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 70rem; margin: 2rem auto;
+  padding: 0 1rem }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #ddd }
+th:first-child, td:first-child { text-align: left }
+.matched { color: #007656 } .better { color: #0072b2 } .different { color: #b04a00 }
+"""
+
+
+def _as_text(text: str) -> str:
+    """So that a spreadsheet never takes it for a formula."""
+    is_number = re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?", text)
+    return f"'{text}" if text.lstrip()[:1] in tuple("=+-@") and not is_number else text
+
+
+def _rows(panel: Any) -> Iterator[list[Any]]:
+    if isinstance(panel, Sheet):
+        for row in panel.rows:
+            case, *cells = (cell if isinstance(cell, str) else cell[0] for cell in row)
+            for name, cell in zip(panel.header[1:], cells, strict=True):
+                yield [panel.title, name, case, cell, ""]
+    else:
+        figure = panels.plain(panel)
+        title = re.sub(r"</?su[bp]>", "", panels.title_of(figure))
+        for position, trace in enumerate(figure["data"]):
+            name = re.sub(r"</?su[bp]>", "", trace.get("name") or f"series {position + 1}")
+            y = np.asarray(trace.get("y", []))
+            x = np.asarray(trace.get("x", np.arange(len(y))))
+            z = np.asarray(trace.get("z", [""] * len(x)))
+            if z.ndim == 2:
+                x, y = np.meshgrid(x, y)
+            for point in zip(*(axis.ravel().tolist() for axis in (x, y, z)), strict=False):
+                if point[0] == point[0]:  # NaN only marks a gap in a line
+                    yield [title, name, *point]
+
+
+def csv_text(shown: Sequence[Any]) -> str:
+    """One row per plotted point or table cell."""
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(["figure", "series", "x", "y", "z"])
+    for panel in shown:
+        for row in _rows(panel):
+            writer.writerow([_as_text(cell) if isinstance(cell, str) else cell for cell in row])
+    return out.getvalue()
+
+
+def html_page(title: str, status: str, shown: Sequence[Any], values: Mapping[str, Any]) -> str:
+    """The panels with plotly.js inside, and the settings that gave them."""
+    from plotly.offline import get_plotlyjs
+
+    if values:
+        rows = [[name, str(value)] for name, value in values.items()]
+        shown = [*shown, Sheet("Settings", ["Setting", "Value"], rows)]
+    parts = []
+    for position, panel in enumerate(shown):
+        if isinstance(panel, Sheet):
+            parts.append(f"<h2>{html.escape(panel.title)}</h2>{panel._repr_html_()}")
+        else:
+            figure = panels.to_json(panels.plain(panel))
+            parts.append(
+                f'<div id="figure{position}" style="height: 30rem; margin: 2rem 0"></div>'
+                f'<script>Plotly.newPlot("figure{position}", '
+                f"{{...{figure}, config: {{responsive: true, displaylogo: false}}}})</script>"
+            )
+    return (
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{html.escape(title)}</title>'
+        f'<meta name="viewport" content="width=device-width"><style>{STYLE}</style>'
+        f"<script>{get_plotlyjs()}</script><h1>{html.escape(title)}</h1>"
+        f"<p>{html.escape(status)}</p>{''.join(parts)}</html>"
+    )

@@ -1,0 +1,75 @@
+"""A lab's state as a URL's query. This is a stored format: see docs/links.md before changing it.
+
+?dpteach=1&lab=path&set.T=100&set.beta=0.99&pin.beta=0.8&step=3&present=true
+"""
+
+from dataclasses import dataclass, field
+from urllib.parse import parse_qsl, urlencode
+
+from dpteach.errors import InputError
+from dpteach_widgets.frame.lab import Lab, Values
+
+VERSION = "1"
+LONGEST = 60_000
+
+
+@dataclass
+class State:
+    values: Values
+    pinned: Values | None = None
+    step: int | None = None
+    present: bool = False
+    notices: list[str] = field(default_factory=list)
+
+
+def write(lab: Lab, state: State) -> str:
+    """Every setting is written, so that a later change of defaults cannot change a link."""
+    fields = {"dpteach": VERSION, "lab": lab.name}
+    for prefix, values in (("set", state.values), ("pin", state.pinned)):
+        if values is not None:
+            settings = lab.all_settings(values)
+            fields |= {f"{prefix}.{n}": settings[n].to_text(value) for n, value in values.items()}
+    if state.step is not None:
+        fields["step"] = str(state.step)
+    if state.present:
+        fields["present"] = "true"
+    return urlencode(fields)
+
+
+def read(lab: Lab, query: str) -> State | None:
+    """The state in a query, or None if it is not for this lab. What cannot be used is replaced by
+    its default, with a notice."""
+    fields = dict(parse_qsl(query[:LONGEST].removeprefix("?"), keep_blank_values=True))
+    if "dpteach" not in fields or fields.get("lab") != lab.name:
+        return None
+    if fields["dpteach"] != VERSION:
+        notice = f"This link has format {fields['dpteach'][:20]!r}, which needs a newer dpteach."
+        return State(lab.check({}), notices=[f"{notice} The defaults are shown."])
+
+    notices: list[str] = []
+    state = State(_values(lab, fields, "set.", notices), notices=notices)
+    if any(key.startswith("pin.") for key in fields):
+        state.pinned = _values(lab, fields, "pin.", notices)
+    step = fields.get("step", "")
+    if step.isdecimal() and len(step) < 9:
+        state.step = int(step)
+    elif step:
+        notices.append(f"The link's step {step[:20]!r} is no whole number; the last is shown.")
+    state.present = fields.get("present") == "true"
+    return state
+
+
+def _values(lab: Lab, fields: dict[str, str], prefix: str, notices: list[str]) -> Values:
+    texts = {key[len(prefix) :]: text for key, text in fields.items() if key.startswith(prefix)}
+    values: Values = {}
+    for _ in ("declared settings", "those that their values call for"):
+        for name, setting in lab.all_settings(values).items():
+            if name in texts:
+                try:
+                    values[name] = setting.from_text(texts.pop(name))
+                except InputError as error:
+                    notices.append(f"In the link, {error} The default is used.")
+    if texts:
+        names = ", ".join(repr(name[:30]) for name in list(texts)[:5])
+        notices.append(f"The link sets {names}, which this lab does not have.")
+    return lab.check(values)

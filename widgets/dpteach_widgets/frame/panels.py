@@ -1,0 +1,69 @@
+"""What a lab can show beside figures, and how every panel is put into plain data."""
+
+import base64
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from plotly.io.json import to_json_plotly
+
+Cell = str | tuple[str, str]  # text, or text with a tone: "matched", "better" or "different"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table of text."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    notes: Sequence[str] = ()
+
+    def _repr_html_(self) -> str:
+        def cell(content: Cell, tag: str = "td") -> str:
+            text, tone = (content, "") if isinstance(content, str) else content
+            return f'<{tag} class="{html.escape(tone)}">{html.escape(text)}</{tag}>'
+
+        head = "".join(cell(name, "th") for name in self.header)
+        body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in self.rows)
+        notes = "".join(f"<p>{html.escape(note)}</p>" for note in self.notes)
+        return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{notes}"
+
+
+@dataclass(frozen=True)
+class Note:
+    """Markup for a notebook to show. Users' text must be escaped before it goes in."""
+
+    markup: str
+
+    def _repr_html_(self) -> str:
+        return self.markup
+
+
+def plain(figure: Any) -> dict[str, Any]:
+    """A figure as dicts and numpy arrays, which are safe to change."""
+    return {
+        "data": [trace.to_plotly_json() for trace in figure.data],
+        "layout": figure.layout.to_plotly_json(),
+    }
+
+
+def title_of(figure: dict[str, Any]) -> str:
+    return str(figure["layout"].get("title", {}).get("text", ""))
+
+
+def to_json(figure: dict[str, Any]) -> str:
+    """For plotly.js, with arrays as binary, and safe to put inside a <script>."""
+
+    def packed(value: Any) -> Any:
+        if not isinstance(value, np.ndarray) or value.dtype.kind not in "fiu" or not value.size:
+            return value
+        kind = "f8" if value.dtype.kind == "f" or abs(value).max() > 127 else "i1"
+        numbers = np.where(np.isfinite(value), value, np.nan).astype(f"<{kind}", order="C")
+        shape = ",".join(map(str, value.shape))
+        return {"dtype": kind, "shape": shape, "bdata": base64.b64encode(numbers.data).decode()}
+
+    data = [{key: packed(value) for key, value in trace.items()} for trace in figure["data"]]
+    return str(to_json_plotly({"data": data, "layout": figure["layout"]}))

@@ -1,0 +1,147 @@
+"""A lab declares each setting once. Its control, its place in a link and its check follow."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from dpteach import checks
+from dpteach.errors import InputError
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`folded` settings wait under "More settings"."""
+
+    name: str
+    label: str
+    default: Any
+    _: KW_ONLY
+    symbol: str = ""
+    help: str = ""
+    folded: bool = False
+
+    def check(self, value: Any) -> Any:
+        """The clean value, or `InputError`. Whatever a browser or a link sends passes here."""
+        raise NotImplementedError
+
+    def from_text(self, text: str) -> Any:
+        return self.check(text)
+
+    def to_text(self, value: Any) -> str:
+        return str(value)
+
+    def control(self) -> dict[str, Any]:
+        """What the browser needs to draw the control."""
+        shown = {key: getattr(self, key) for key in ("name", "label", "symbol", "help", "folded")}
+        return shown | {"kind": type(self).__name__.lower()}
+
+
+@dataclass(frozen=True)
+class Slider(Setting):
+    """A number from `low` to `high`: a whole number if the default is one.
+
+    The handle moves by `step`, in equal ratios if `log`, or between `stops`. Any value in the
+    range can be typed beside it.
+    """
+
+    low: float
+    high: float
+    step: float | None = None
+    _: KW_ONLY
+    log: bool = False
+    stops: Sequence[float] = ()
+
+    def check(self, value: Any) -> float:
+        if isinstance(self.default, int):
+            return checks.integer(self.name, value, int(self.low), int(self.high))
+        return checks.number(self.name, value, self.low, self.high, "[]")
+
+    def from_text(self, text: str) -> float:
+        try:
+            number = float(text.replace("−", "-"))
+        except ValueError:
+            return self.check(text)
+        return self.check(number)
+
+    def control(self) -> dict[str, Any]:
+        whole = isinstance(self.default, int)
+        if self.stops:
+            stops = list(self.stops)
+        elif self.log:
+            stops = [float(f"{x:.2g}") for x in np.geomspace(self.low, self.high, 61)]
+        else:
+            step = self.step or (1 if whole else (self.high - self.low) / 100)
+            stops = np.arange(self.low, self.high, step).round(10).tolist()
+        ends = [] if self.stops else [self.low, self.high]
+        inside = {round(x) if whole else x for x in [*stops, *ends] if self.low <= x <= self.high}
+        return super().control() | {"stops": sorted(inside | {self.default})}
+
+
+@dataclass(frozen=True)
+class Choice(Setting):
+    """One of `options`, which maps each value to its label."""
+
+    options: Mapping[str, str]
+
+    def check(self, value: Any) -> str:
+        checks.choice(self.name, value, self.options)
+        return str(value)
+
+    def control(self) -> dict[str, Any]:
+        return super().control() | {"options": list(self.options.items())}
+
+
+@dataclass(frozen=True)
+class Switch(Setting):
+    """On or off."""
+
+    def check(self, value: Any) -> bool:
+        return checks.switch(self.name, value)
+
+    def from_text(self, text: str) -> bool:
+        return self.check({"true": True, "false": False}.get(text.lower(), text))
+
+    def to_text(self, value: Any) -> str:
+        return str(value).lower()
+
+
+@dataclass(frozen=True)
+class Text(Setting):
+    """Text of the user's own."""
+
+    longest: int = 400
+
+    def check(self, value: Any) -> str:
+        checks.instance(self.name, value, str)
+        if len(value) > self.longest:
+            raise InputError(
+                f"{self.label} takes {len(value):,} characters, but a lab's limit is "
+                f"{self.longest:,}."
+            )
+        return str(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Formula(Text):
+    """`typeset` turns it into safe markup, shown under the box, or refuses it."""
+
+    typeset: Callable[[str], str]
+
+    def check(self, value: Any) -> str:
+        self.typeset(text := super().check(value))
+        return text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Upload(Text):
+    """A table that is uploaded or pasted. `tidy` turns the file into the clean text that is kept,
+    so that links and scripts carry the data."""
+
+    tidy: Callable[[bytes], str]
+    sample: str
+    longest: int = 6000
+
+    def control(self) -> dict[str, Any]:
+        return super().control() | {"sample": self.sample}

@@ -1,0 +1,134 @@
+"""Many countries that share their risks."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from plotly.graph_objects import Figure
+
+import dpteach as dp
+from dpteach.decomposition.scenarios import ScenarioResult
+from dpteach.numerics.bands import confidence_band, quantile_band
+from dpteach_widgets import Lab, Slider, common, plots
+
+
+def run(
+    countries: int, phi: float, sigma: float, rho: float, T: int, scenarios: int, seed: int,
+    alpha: float, spread: float, terminal: str,
+) -> Iterator[Any]:  # fmt: skip
+    model = dp.International(countries=countries, alpha=alpha, phi=phi, sigma=sigma, rho=rho)
+    k0 = 1 + spread * np.linspace(-1, 1, countries)
+    return dp.solve_scenarios.steps(
+        model, T=T, scenarios=scenarios, seed=seed, k0=k0, terminal=terminal
+    )
+
+
+def _country(
+    result: ScenarioResult, paths: np.ndarray, name: str, colour: str
+) -> list[plots.Trace]:
+    if not result.solved.any():
+        return []
+    spread, mean = (band(paths[result.solved], 0.95) for band in (quantile_band, confidence_band))
+    return [
+        plots.band(None, spread.low, spread.high, "", colour, 0.12),
+        plots.band(None, mean.low, mean.high, "", colour, 0.35),
+        plots.line(None, mean.centre, name, colour, width=1.6),
+    ]
+
+
+def capital(result: ScenarioResult) -> Figure:
+    traces = _country(result, result.k[..., 0], "country 1", plots.CAPITAL)
+    if (last := result.k.shape[2]) > 1:
+        traces += _country(result, result.k[..., -1], f"country {last}", plots.SKY)
+    return plots.figure(
+        "Capital: the mean's band, and 95% of paths", "period t", "k<sub>t</sub>", traces
+    )
+
+
+def consumption(result: ScenarioResult) -> Figure:
+    traces = _country(result, result.c[..., 0], "the same in every country", plots.CONSUMPTION)
+    return plots.figure("Consumption", "period t", "c<sub>t</sub>", traces)
+
+
+def one_future(result: ScenarioResult) -> Figure:
+    k = result.k[result.solved][:1].transpose(0, 2, 1).reshape(-1, result.k.shape[1])
+    gaps = np.full((len(k), 1), np.nan)  # one trace with gaps draws far faster than fifty
+    t = np.tile(np.r_[np.arange(k.shape[1]), np.nan], len(k))
+    lines = plots.line([], [], "each country", plots.CAPITAL, width=1) | {
+        "x": t,
+        "y": np.hstack([k, gaps]).ravel(),
+    }
+    return plots.figure("Capital in the first scenario", "period t", "k<sub>t</sub>", [lines])
+
+
+def risk_sharing(result: ScenarioResult, alpha: float = 0.36) -> Figure:
+    theta, k, c = (
+        paths[result.solved, 1 : result.c.shape[1]] for paths in (result.theta, result.k, result.c)
+    )
+    series = {"productivity": theta, "output": theta * k**alpha, "consumption": c}
+    correlations = []
+    for paths in series.values():
+        surprises = (np.log(paths) - np.log(paths).mean(axis=0)).reshape(-1, paths.shape[2])
+        own, world, N = surprises.var(axis=0).mean(), surprises.mean(axis=1).var(), paths.shape[2]
+        correlations.append((N * world / own - 1) / (N - 1) if N > 1 and own > 1e-24 else np.nan)
+    labels = ["" if np.isnan(r) else f"{r:.2f}" for r in correlations]
+    bars = plots.bars(
+        list(series),
+        correlations,
+        text=labels,
+        marker={"color": [plots.GREY, plots.LABOR, plots.CONSUMPTION]},
+    )
+    title = "Risk sharing" if any(labels) else "Risk sharing needs two countries and some risk"
+    return plots.figure(title, "between two countries", "correlation", [bars], y_range=(-0.3, 1.05))
+
+
+def accuracy(result: ScenarioResult) -> str:
+    return " · ".join(f"{name} {fact}" for name, fact in result.summary().items())
+
+
+COUNTRIES = Slider(
+    "countries", "Countries", 4, 1, 50, symbol="N", help="Each adds two state variables."
+)
+FRICTION = Slider(
+    "phi",
+    "Adjustment cost",
+    2.0,
+    0.0,
+    20.0,
+    0.5,
+    symbol="φ",
+    help="The cost of moving capital quickly.",
+)
+HORIZON = Slider("T", "Horizon", 100, 10, 300, 10, symbol="T", help="The last period.")
+LARGEST = {"countries": 20, "phi": 10.0, "scenarios": 100, "spread": 0.0}
+
+lab = Lab(
+    name="countries",
+    title="A world economy",
+    settings=[
+        COUNTRIES,
+        FRICTION,
+        Slider("sigma", "Size of shocks", 0.01, 0.001, 0.95, log=True, symbol="σ",
+               help="Of both the world's and each country's."),
+        common.rho(0.95),
+        HORIZON,
+        Slider("scenarios", "Scenarios", 30, 2, 300, log=True, symbol="|S|", help="How many futures are solved."),
+        Slider("spread", "Unequal start", 0.3, 0.0, 0.9, 0.05, folded=True,
+               help="First capital runs from 1 less this to 1 plus this."),
+        common.alpha(0.36, 0.025, folded=True),
+        common.terminal("fixed", folded=True),
+        common.seed(folded=True),
+    ],
+    run=run,
+    figures=[capital, consumption, one_future, risk_sharing],
+    accuracy=accuracy,
+    progress=lambda result, scenarios: len(result.solved) / scenarios,
+    step="Scenario",
+    count=lambda result: len(result.solved),
+    presets={
+        "The paper's largest case": LARGEST,
+        "No friction": {"phi": 0.0},
+        "Break: the printed α and σ": LARGEST | {"alpha": 0.025, "sigma": 0.95},
+        "Repair: σ = 0.01": LARGEST | {"alpha": 0.025},
+    },
+)  # fmt: skip

@@ -1,0 +1,99 @@
+"""Social security in general equilibrium."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from plotly.graph_objects import Figure
+
+import dpteach as dp
+from dpteach.gridsearch.life_cycle import LifeCycleResult
+from dpteach.readers.life_table import to_csv
+from dpteach_widgets import Choice, Lab, Slider, common, plots
+from dpteach_widgets.frame.settings import Upload
+
+
+def run(
+    calibration: str, replacement: float, longevity: float, beta: float, gamma: float, points: int,
+    search: str, table: str,
+) -> Iterator[Any]:  # fmt: skip
+    survival, efficiency = dp.read_life_table(table.encode()) if table else (None, None)
+    model = dp.LifeCycle(
+        calibration=calibration, replacement=replacement, longevity=longevity, beta=beta,
+        gamma=gamma, survival=survival, efficiency=efficiency,
+    )  # fmt: skip
+    return dp.solve_life_cycle.steps(model, points=points, search=search)
+
+
+RETIRED = [plots.shade(64.5, 85, opacity=0.12)]
+
+
+def flows(result: LifeCycleResult) -> Figure:
+    traces = [plots.line(result.ages, result.income, "income after tax", plots.LABOR)]
+    traces.append(plots.line(result.ages, result.consumption, "consumption", plots.CONSUMPTION))
+    return plots.figure("Income and consumption", "age", "a year", traces, shapes=RETIRED)
+
+
+def assets(result: LifeCycleResult) -> Figure:
+    traces = [
+        plots.line(result.ages, result.assets, "mean assets", plots.CAPITAL),
+        plots.key("retired"),
+    ]
+    return plots.figure("Assets over a life", "age", "assets", traces, shapes=RETIRED)
+
+
+def convergence(result: LifeCycleResult) -> Figure:
+    n, history = np.arange(1, result.iterations + 1), result.history
+    traces = [plots.curve(n, history["capital"], "used by firms", plots.CAPITAL)]
+    traces.append(
+        plots.curve(n, history["implied_capital"], "saved by households", plots.CONSUMPTION, "dot")
+    )
+    return plots.figure("The capital market clears", "iteration", "capital K", traces)
+
+
+def wealth(result: LifeCycleResult) -> Figure:
+    top = result.grid[np.flatnonzero(result.distribution > 1e-9)[-1]]
+    shares, edges = np.histogram(result.grid, 24, (0, top + 1e-9), weights=result.distribution)
+    bars = plots.bars((edges[1:] + edges[:-1]) / 2, 100 * shares, "", plots.CAPITAL)
+    return plots.figure("The distribution of wealth", "assets", "% of people", [bars], bargap=0.1)
+
+
+def accuracy(result: LifeCycleResult) -> str:
+    return " · ".join(f"{name} {fact}" for name, fact in result.summary().items())
+
+
+ECONOMY = [
+    Slider("longevity", "Longevity", 1.0, 0.4, 3.0, 0.05, help="Divides the risk of death at every age."),
+    Slider("beta", "Patience", 0.978, 0.94, 1.03, 0.002, symbol="β", help="It may exceed 1: life is finite."),
+    common.gamma(2.0, 0.5, 5.0),
+    Choice("calibration", "Economy", "1999", {"1999": "1999: with land", "1995": "1995: no land"},
+           help="Its own β and pension are in the presets."),
+]  # fmt: skip
+OLDER = {"calibration": "1995", "beta": 1.011}
+
+lab = Lab(
+    name="life_cycle",
+    title="Social security in general equilibrium",
+    settings=[
+        Slider("replacement", "Pension", 0.4, 0.0, 1.0, 0.05, symbol="θ", help="As a share of mean lifetime wages."),
+        *ECONOMY,
+        Slider("points", "Grid points", 2049, 33, 8193, symbol="n", stops=[2**n + 1 for n in range(5, 14)],
+               help="Levels of assets."),
+        Choice("search", "Search", "monotone", {s: n for s, n in common.SEARCHES.items() if s != "brute"},
+               help="Same answer, different work.", folded=True),
+        Upload("table", "Your own life table", "", tidy=lambda file: to_csv(dp.read_life_table(file)),
+               sample=common.sample("life_table.csv"), folded=True,
+               help="Columns: age, survival or death, and efficiency if you wish."),
+    ],
+    run=run,
+    figures=[flows, assets, convergence, wealth],
+    accuracy=accuracy,
+    presets={
+        "The paper: RGS on 4097 points": {"points": 4097, "search": "rapid"},
+        "The paper: bracketing": {"points": 4097, "search": "bracketing"},
+        "No pension": {"replacement": 0.0},
+        "The 1995 economy": OLDER | {"replacement": 0.3},
+        "Break: a coarse grid": {"points": 65},
+        "Repair: more points": {"points": 1025},
+    },
+)  # fmt: skip

@@ -1,0 +1,109 @@
+"""A perfect-foresight path, settling sweep by sweep."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from plotly.graph_objects import Figure
+
+import dpteach as dp
+from dpteach.decomposition.path import PathResult
+from dpteach_widgets import Choice, Lab, Slider, common, plots
+
+
+def run(
+    T: int, k0: float, alpha: float, beta: float, gamma: float, delta: float, method: str,
+    terminal: str, epsilon: float, tol: float, subproblem: str, start: str, stop: str,
+) -> Iterator[Any]:  # fmt: skip
+    model = dp.Growth(alpha=alpha, beta=beta, gamma=gamma, delta=delta)
+    return dp.solve_path.steps(
+        model, T=T, k0=k0, method=method, terminal=terminal, epsilon=epsilon, tol=tol,
+        subproblem=subproblem, start=start, stop=stop, max_iter=5000,
+    )  # fmt: skip
+
+
+def _over_time(title: str, symbol: str, series: np.ndarray, rest: float, colour: str) -> Figure:
+    traces = [plots.line(None, series, "path", colour)]
+    traces.append(common.level([0, len(series) - 1], rest, "steady state"))
+    return plots.figure(title, "period t", f"{symbol}<sub>t</sub>", traces)
+
+
+def consumption(result: PathResult) -> Figure:
+    rest = result.model.steady_state().c
+    return _over_time("Consumption", "c", result.c, rest, plots.CONSUMPTION)
+
+
+def capital(result: PathResult) -> Figure:
+    return _over_time("Capital", "k", result.k, result.model.steady_state().k, plots.CAPITAL)
+
+
+def convergence(result: PathResult) -> Figure:
+    history = result.history
+    steps = np.arange(len(history["rule"]))
+    traces = [
+        plots.line(steps, plots.errors(history["resource"]), "resources", plots.ERROR),
+        plots.line(steps, plots.errors(history["normalised_euler"]), "Euler (6)", plots.PURPLE),
+        plots.line(steps[1:], plots.errors(history["rule"][1:]), "rule (5)", plots.VALUE, "dash"),
+    ]
+    return plots.figure("Convergence", "iteration", "largest error", traces, log_y=True)
+
+
+def phase_diagram(result: PathResult, alpha: float, delta: float) -> Figure:
+    rest, k, c = result.model.steady_state(), result.k[:-1], result.c
+    grid = np.linspace(0.5 * min(k.min(), rest.k), 1.2 * max(k.max(), rest.k), 120)
+    sustainable = np.maximum(grid**alpha - delta * grid, 0)
+    traces = [
+        plots.line(grid, sustainable, "k constant", plots.CAPITAL, "dash", 1.5),
+        plots.curve(k, c, "path", plots.CONSUMPTION),
+        plots.dots([rest.k], [rest.c], "turnpike", plots.EXACT, 13, "circle-open"),
+    ]
+    return plots.figure("Phase diagram", "capital k", "consumption c", traces)
+
+
+def accuracy(result: PathResult, method: str) -> str:
+    words = f"largest residual {result.residual:.1e}"
+    if result.converged and method != "newton" and result.spectral_radius is not None:
+        words += f" · spectral radius {result.spectral_radius:.3f}"
+    return words
+
+
+PAPER = {"T": 75, "k0": 1.0, "beta": 0.8, "gamma": 0.6, "delta": 1.0}
+
+lab = Lab(
+    name="path",
+    title="A path, one period at a time",
+    settings=[
+        Slider("T", "Horizon", 40, 2, 2000, log=True, symbol="T", help="The last period."),
+        Slider("k0", "First capital", 0.2, 0.01, 20.0, log=True, symbol="k<sub>0</sub>",
+               help="What the economy starts with."),
+        common.beta(0.95),
+        common.delta(0.3),
+        Choice("method", "Method", "sequential", common.UPDATES,
+               help="How the periods learn of each other."),
+        common.terminal("fixed"),
+        common.gamma(0.6),
+        common.alpha(0.33, folded=True),
+        Slider("epsilon", "Barrier weight", 1e-4, 1e-10, 1.0, symbol="ε<sub>T</sub>", folded=True,
+               stops=[10.0**n for n in range(-10, 1)], help="Matters only under the barrier."),
+        Slider("tol", "Tolerance", 1e-11, 1e-13, 1e-2, folded=True,
+               stops=[10.0**n for n in range(-13, -1)], help="When to call it solved."),
+        Choice("stop", "Stop on", "residuals", {"residuals": "Residuals", "objective": "Rule (5)"},
+               folded=True, help="The paper watches only the objective."),
+        Choice("subproblem", "Subproblems", "full", {"full": "Solved fully", "step": "One step"},
+               folded=True, help="One Newton step each is often enough."),
+        Choice("start", "First guess", "flat", {"flat": "Flat", "gradual": "Gradual"},
+               folded=True, help="Jump to the steady state, or approach it."),
+    ],
+    run=run,
+    figures=[consumption, capital, convergence, phase_diagram],
+    accuracy=accuracy,
+    presets={
+        "The paper, T = 75": PAPER,
+        "The paper, T = 1350": PAPER | {"T": 1350},
+        "Turnpike": {"terminal": "barrier", "T": 60, "k0": 0.1, "beta": 0.97},
+        "Slow: durable capital": {"T": 100, "beta": 0.99, "delta": 0.03, "k0": 15.0},
+        "Break: rule (5) stops early": PAPER | {"stop": "objective", "tol": 1e-8, "delta": 0.1},
+        "Break: the barrier takes over": PAPER | {"terminal": "barrier"},
+        "Repair: Newton's method": PAPER | {"terminal": "barrier", "method": "newton"},
+    },
+)  # fmt: skip

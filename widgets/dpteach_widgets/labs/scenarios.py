@@ -1,0 +1,127 @@
+"""Bands that tighten as scenarios arrive."""
+
+from collections.abc import Iterator
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+from plotly.graph_objects import Figure
+
+import dpteach as dp
+from dpteach.decomposition.scenarios import ScenarioResult
+from dpteach_widgets import Choice, Lab, Slider, common, plots
+
+
+def run(
+    T: int, scenarios: int, seed: int, size: float, stay: float, chain: str, k0: float,
+    beta: float, gamma: float, delta: float, method: str, terminal: str, stop: str,
+) -> Iterator[Any]:  # fmt: skip
+    if chain:
+        shocks = dp.read_markov_chain(chain.encode())
+    else:
+        transition = np.where(np.eye(3), stay, (1 - stay) / 2)
+        shocks = dp.MarkovChain(np.array([1 - size, 1, 1 + size]), transition)
+    model = dp.Growth(beta=beta, gamma=gamma, delta=delta, shocks=shocks)
+    return dp.solve_scenarios.steps(
+        model, T=T, scenarios=scenarios, seed=seed, k0=k0, method=method, terminal=terminal,
+        stop=stop, max_iter=5000,
+    )  # fmt: skip
+
+
+def _bands(
+    result: ScenarioResult, series: str, colour: str, level: float, single: int
+) -> list[Any]:
+    if not result.solved.any():
+        return []
+    spread, mean = result.quantile_band(series, level), result.confidence_band(series, level)
+    traces = [
+        plots.band(None, spread.low, spread.high, f"{level:.0%} of paths", colour, 0.14),
+        plots.band(None, mean.low, mean.high, "mean, with band", colour, 0.5),
+        plots.line(None, mean.centre, "", colour, width=1.5),
+    ]
+    if 1 <= single <= len(result.solved) and result.solved[single - 1]:
+        path = getattr(result, series)[single - 1]
+        traces.append(plots.line(None, path, f"no. {single}", plots.EXACT, width=1.2))
+    return traces
+
+
+def consumption(result: ScenarioResult, level: float = 0.95, single: int = 0) -> Figure:
+    traces = _bands(result, "c", plots.CONSUMPTION, level, single)
+    return plots.figure("Consumption", "period t", "c<sub>t</sub>", traces)
+
+
+def capital(result: ScenarioResult, level: float = 0.95, single: int = 0) -> Figure:
+    traces = _bands(result, "k", plots.CAPITAL, level, single)
+    return plots.figure("Capital", "period t", "k<sub>t</sub>", traces)
+
+
+def euler_errors(result: ScenarioResult, level: float = 0.95) -> Figure:
+    traces = []
+    if result.solved.any():
+        low, mean, high = result.confidence_band("euler_errors", level)
+        low, mean, high = map(plots.errors, (np.maximum(low, mean / 100), mean, high))
+        traces = [plots.band(None, low, high, "mean, with band", plots.ERROR, 0.35)]
+        traces.append(plots.line(None, mean, "", plots.ERROR, width=1.5))
+    return plots.figure("Euler errors (6)", "period t", "error", traces, log_y=True)
+
+
+def expected_value(result: ScenarioResult, level: float = 0.95) -> Figure:
+    skip = slice(4 if len(result.history["scenarios"]) > 10 else 0, None)
+    n, value, error = (column[skip] for column in result.history.values())
+    width = NormalDist().inv_cdf((1 + level) / 2) * error
+    traces = [plots.band(n, value - width, value + width, "estimate, with band", plots.VALUE)]
+    traces.append(plots.line(n, value, "", plots.VALUE))
+    if enough := result.enough_scenarios():
+        at = value[n == enough]
+        traces.append(plots.dots([enough], at, "rule (11) stops", plots.EXACT, 11, "circle-open"))
+    return plots.figure("Expected value", "scenarios |S|", "E[V]", traces)
+
+
+def accuracy(result: ScenarioResult) -> str:
+    return " · ".join(f"{name} {fact}" for name, fact in result.summary().items())
+
+
+PAPER = {"T": 100, "scenarios": 100, "k0": 1.0, "terminal": "barrier"}
+
+lab = Lab(
+    name="scenarios",
+    title="Many futures, and the bands around them",
+    settings=[
+        Slider("scenarios", "Scenarios", 50, 2, 2000, log=True, symbol="|S|",
+               help="How many futures are drawn and solved."),
+        Slider("T", "Horizon", 50, 5, 300, 5, symbol="T", help="The last period."),
+        Slider("size", "Size of shocks", 0.1, 0.0, 0.5, 0.01, symbol="s",
+               help="Productivity θ is 1 − s, 1 or 1 + s."),
+        Slider("stay", "Persistence", 0.5, 0.0, 0.99, 0.01, symbol="π<sub>ii</sub>",
+               help="The chance that θ stays as it is."),
+        Slider("level", "Confidence", 0.95, 0.5, 0.99, 0.01, help="For both kinds of band."),
+        Slider("single", "Show scenario", 0, 0, 2000, stops=range(51),
+               help="One future's own path; 0 shows none."),
+        common.seed(),
+        Slider("k0", "First capital", 0.1, 0.01, 20.0, log=True, symbol="k<sub>0</sub>",
+               help="What the economy starts with.", folded=True),
+        common.beta(0.99, folded=True),
+        common.gamma(0.6, folded=True),
+        common.delta(1.0, 0.1, folded=True),
+        Choice("method", "Method", "parallel", common.UPDATES, folded=True,
+               help="How each scenario is solved."),
+        common.terminal("fixed", folded=True),
+        Choice("stop", "Stop on", "residuals", {"residuals": "Residuals", "objective": "Rule (5)"},
+               folded=True, help="The paper watches only the objective."),
+        common.own_chain(),
+    ],
+    run=run,
+    figures=[consumption, capital, euler_errors, expected_value],
+    accuracy=accuracy,
+    progress=lambda result, scenarios: len(result.solved) / scenarios,
+    step="Scenario",
+    count=lambda result: len(result.solved),
+    presets={
+        "The paper's Fig. 5": PAPER,
+        "The paper's Fig. 6: rule (5)": PAPER | {"stop": "objective"},
+        "Break: five scenarios": {"scenarios": 5, "stay": 0.9},
+        "Repair: a thousand": {"scenarios": 1000, "stay": 0.9, "method": "newton"},
+        "Break: sweeps fail": PAPER | {"beta": 0.87, "size": 0.3},
+        "Repair: Newton's method": PAPER | {"beta": 0.87, "size": 0.3, "method": "newton"},
+    },
+)  # fmt: skip

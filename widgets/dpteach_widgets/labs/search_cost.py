@@ -1,0 +1,69 @@
+"""Evaluations and time against the size of the grid."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from plotly.graph_objects import Figure
+
+import dpteach as dp
+from dpteach.papers.table import timed
+from dpteach.results import Result
+from dpteach_widgets import Lab, Slider, common, plots, rounds
+from dpteach_widgets.sweep import Row, sweep
+
+ITERATIONS, MOST_FOR_BRUTE_FORCE = 3, 2100
+
+
+def run(points: int, memory: bool, gamma: float) -> Iterator[Result]:
+    model = dp.Growth(beta=0.9, gamma=gamma, delta=0.2)
+
+    def rows() -> Iterator[Row]:
+        for n in (n for n in 2 ** np.arange(4, 18) + 1 if n <= points):
+            start = dp.solve_grid.quietly(model, points=n, search="monotone", howard=30).value
+            for code, search in enumerate(common.SEARCHES):
+                if search != "brute" or n <= MOST_FOR_BRUTE_FORCE:
+                    result, seconds = timed(partial(
+                        dp.solve_grid.quietly, model, points=n, search=search, memory=memory,
+                        start=start + 1, max_iter=ITERATIONS,
+                    ))  # fmt: skip
+                    per_state = result.evaluations / (n * result.iterations)
+                    yield (code, n, per_state, 1e3 * seconds / result.iterations), None
+
+    return sweep(("search", "points", "evaluations", "milliseconds"), rows())
+
+
+def _against_size(result: Result, column: str, title: str) -> Figure:
+    history, traces = result.history, []
+    for code, (search, name) in enumerate(common.SEARCHES.items()):
+        rows = history["search"] == code
+        traces.append(
+            plots.curve(
+                history["points"][rows], history[column][rows], name, common.COLOURS[search]
+            )
+        )
+    return plots.figure(title, "grid points n", column, traces, log_x=True, log_y=True)
+
+
+def evaluations(result: Result) -> Figure:
+    return _against_size(result, "evaluations", "Evaluations for one state")
+
+
+def time(result: Result) -> Figure:
+    return _against_size(result, "milliseconds", "Time for one iteration, measured now")
+
+
+lab = Lab(
+    name="search_cost",
+    title="The price of a finer grid",
+    settings=[
+        Slider("points", "Largest grid", 513, 33, 32769, symbol="n", stops=[2**n + 1 for n in range(5, 16)],
+               help="Brute force drops out beyond 2049."),
+        rounds.MEMORY,
+        common.gamma(0.6),
+    ],
+    run=run,
+    figures=[evaluations, time],
+    step="Point",
+    presets={"Up to 32,769 points": {"points": 32769}, "Without memory": {"memory": False}},
+)  # fmt: skip

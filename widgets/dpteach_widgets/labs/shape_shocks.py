@@ -1,0 +1,85 @@
+"""DPNLP with a value function for each shock."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from plotly.graph_objects import Figure
+
+import dpteach as dp
+from dpteach.dpnlp.result import DPNLPResult
+from dpteach_widgets import Lab, Slider, common, plots, shapes
+from dpteach_widgets.shapes import K
+
+
+def run(
+    beta: float, gamma: float, eta: float, size: float, degree: int, nodes: int, chain: str
+) -> Iterator[Any]:
+    transition = np.array([[0.75, 0.25, 0], [0.25, 0.5, 0.25], [0, 0.25, 0.75]])
+    shocks = dp.MarkovChain(np.array([1 - size, 1, 1 + size]), transition)
+    if chain:
+        shocks = dp.read_markov_chain(chain.encode())
+    model = dp.LaborGrowth(beta=beta, gamma=gamma, eta=eta, shocks=shocks)
+    return dp.solve_dpnlp.steps(model, degree=degree, nodes=nodes)
+
+
+def _by_shock(result: DPNLPResult, name: str, title: str, label: str, colour: str) -> Figure:
+    traces = [
+        plots.line(K, getattr(result, name)(K, shock), *style)
+        for shock, *style in common.by_shock(result.model._chain.values, colour)
+    ]
+    return plots.figure(title, "capital k", label, traces)
+
+
+def value(result: DPNLPResult) -> Figure:
+    return _by_shock(result, "value", "Value", "V", plots.VALUE)
+
+
+def consumption(result: DPNLPResult) -> Figure:
+    return _by_shock(result, "consumption", "Consumption", "c", plots.CONSUMPTION)
+
+
+def labor(result: DPNLPResult) -> Figure:
+    return _by_shock(result, "labor", "Labour", "l", plots.LABOR)
+
+
+def history(result: DPNLPResult, k0: float = 0.7, seed: int = 0) -> Figure:
+    path = result.simulate(k0, 80, seed)
+    theta = result.model._chain.values[path.shock]
+    traces = [plots.line(None, theta, "θ", line={"color": plots.GREY, "width": 1.2, "shape": "hv"})]
+    traces.append(plots.line(None, path.k, "capital", plots.CAPITAL))
+    c = result.consumption(path.k, path.shock) / result.model.steady_state().c
+    traces.append(plots.line(None, c, "consumption", plots.CONSUMPTION))
+    return plots.figure("A simulated history", "period t", "steady state = 1", traces)
+
+
+def accuracy(result: DPNLPResult) -> str:
+    errors = result.errors(shapes.reference(result.model))
+    return f"true error {errors.consumption:.1e} in c, {errors.labor:.1e} in l"
+
+
+lab = Lab(
+    name="shape_shocks",
+    title="A value function for each shock",
+    settings=[
+        Slider("size", "Size of shocks", 0.05, 0.0, 0.2, 0.01, symbol="s", help="Productivity θ is 1 − s, 1 or 1 + s."),
+        common.beta(0.9, 0.8),
+        common.gamma(2.0, 0.3, 10.0),
+        common.eta(1.0),
+        Slider("degree", "Degree", 14, 2, 24, symbol="n", help="Of each polynomial; below the nodes."),
+        Slider("nodes", "Nodes", 31, 3, 51, symbol="m", help="For each shock."),
+        Slider("k0", "First capital", 0.7, 0.3, 2.0, 0.05, symbol="k<sub>0</sub>", folded=True, help="Where the history starts."),
+        common.seed(folded=True),
+        common.own_chain(),
+    ],
+    run=run,
+    figures=[value, consumption, labor, history],
+    accuracy=accuracy,
+    step="Linear programme",
+    presets={
+        "The paper's nodes": {"degree": 18, "nodes": 19},
+        "Luck makes you work": {"gamma": 0.5, "eta": 0.2, "size": 0.1},
+        "Break: too low a degree": {"gamma": 8.0, "eta": 5.0, "degree": 4},
+        "Repair: degree 20": {"gamma": 8.0, "eta": 5.0, "degree": 20, "nodes": 41},
+    },
+)  # fmt: skip

@@ -1,0 +1,84 @@
+"""The decomposition, its Krylov remedy and Newton's method, on the same scenario."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from plotly.graph_objects import Figure
+
+import dpteach as dp
+from dpteach.results import RUNNING, History, Result
+from dpteach_widgets import Lab, Slider, common, plots
+from dpteach_widgets.frame.panels import Sheet
+from dpteach_widgets.labs.countries import COUNTRIES, FRICTION, HORIZON
+
+NAMES = {"newton": "Newton", "krylov": "Krylov", "sequential": "Sequential", "parallel": "Parallel"}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Race(Result):
+    paths: dict[str, Any]
+    seconds: dict[str, float]
+
+
+def run(countries: int, phi: float, T: int, sweeps: int) -> Iterator[Race]:
+    model = dp.International(countries=countries, phi=phi)
+    theta = dp.solve_scenarios.quietly(model, T=T, scenarios=1).theta[0]
+    paths, seconds = {}, {}
+    for method in NAMES:
+        started = time.perf_counter()
+        paths[method] = dp.solve_path.quietly(
+            model, T=T, theta=theta, method=method, max_iter=sweeps
+        )
+        seconds[method] = time.perf_counter() - started
+        done = len(paths) == len(NAMES)
+        late = [NAMES[name].lower() for name, path in paths.items() if not path.converged]
+        message = f"Out of sweeps: {', '.join(late)}." if late else "All four converged."
+        yield Race(
+            converged=done and paths["newton"].converged, caveat=bool(late), iterations=len(paths),
+            message=message if done else RUNNING, history=History(), paths=dict(paths), seconds=dict(seconds),
+        )  # fmt: skip
+
+
+def convergence(race: Race) -> Figure:
+    traces = []
+    for method, path in race.paths.items():
+        sweeps = path.history["sweeps"]
+        residual = plots.errors(np.maximum(path.history["euler"], path.history["resource"]))
+        draw = plots.curve if len(sweeps) < 30 else plots.line
+        traces.append(draw(sweeps, residual, NAMES[method], common.COLOURS[method]))
+        if method in ("sequential", "parallel"):
+            promise = residual[0] * path.spectral_radius**sweeps
+            name = "radiusⁿ" if method == "parallel" else ""
+            traces.append(plots.line(sweeps, plots.errors(promise), name, plots.EXACT, "dot", 1))
+    return plots.figure("Convergence", "sweeps over time", "largest residual", traces, log_y=True)
+
+
+def scores(race: Race) -> Sheet:
+    rows = [
+        [
+            NAMES[method],
+            f"{path.spectral_radius:.4f}" if method in ("sequential", "parallel") else "–",
+            f"{path.history['sweeps'][-1]:,.0f}",
+            f"{1e3 * race.seconds[method]:.1f}",
+            f"{path.residual:.0e}",
+        ]
+        for method, path in race.paths.items()
+    ]
+    note = "A Newton step counts as one sweep, though it costs more. Krylov's are its inner iterations."
+    return Sheet("Scores", ["Method", "Spectral radius", "Sweeps", "ms", "Residual"], rows, [note])
+
+
+lab = Lab(
+    name="world_methods",
+    title="Four ways to one path",
+    settings=[FRICTION, COUNTRIES, HORIZON,
+              Slider("sweeps", "Most sweeps", 700, 50, 15000, log=True, help="Where a slow method is cut off.")],
+    run=run,
+    figures=[convergence, scores],
+    step="Method",
+    presets={"Break: heavy friction": {"phi": 10.0}, "Repair: patience": {"phi": 10.0, "sweeps": 15000},
+             "The decomposition's best case": {"phi": 0.5, "sweeps": 1000}},
+)  # fmt: skip

@@ -1,0 +1,65 @@
+"""Time against the number of countries, beside the grid that the same model would need."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from plotly.graph_objects import Figure
+
+import dpteach as dp
+from dpteach.papers.table import timed
+from dpteach.results import Result
+from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.labs.countries import HORIZON
+from dpteach_widgets.sweep import Row, sweep
+
+SIZES = (1, 2, 4, 10, 20, 35, 50, 75, 100, 150, 200)
+
+
+def run(countries: int, T: int) -> Iterator[Result]:
+    def rows() -> Iterator[Row]:
+        for N in sorted({size for size in SIZES if size < countries} | {countries}):
+            solve = partial(
+                dp.solve_scenarios.quietly, dp.International(countries=N), T=T, scenarios=1
+            )
+            result, seconds = timed(solve, 2)
+            yield (N, 1e3 * seconds), result
+
+    return sweep(("countries", "milliseconds"), rows())
+
+
+def time(result: Result) -> Figure:
+    curve = plots.curve(
+        result.history["countries"], result.history["milliseconds"], "", plots.GREEN
+    )
+    return plots.figure(
+        "One scenario by Newton's method, measured now", "countries N", "milliseconds", [curve]
+    )
+
+
+def grid(result: Result, points: int = 10) -> Figure:
+    N = result.history["countries"]
+    traces = [
+        plots.curve(
+            N, 2 * N * np.log10(points), f"{points} points for each of 2N states", plots.RED
+        )
+    ]
+    traces.append(plots.line(N[[0, -1]], [9, 9], "a billion", plots.EXACT, "dot", 1.2))
+    return plots.figure(
+        "The size of a grid", "countries N", "digits in the number of points", traces
+    )
+
+
+lab = Lab(
+    name="world_size",
+    title="The curse of dimensionality, avoided",
+    settings=[
+        Slider("countries", "Most countries", 50, 2, 200, stops=SIZES, symbol="N", help="The last point measured."),
+        HORIZON,
+        Slider("points", "Grid points", 10, 2, 100, help="For each state variable."),
+    ],
+    run=run,
+    figures=[time, grid],
+    step="Point",
+    presets={"Two hundred countries": {"countries": 200}},
+)  # fmt: skip

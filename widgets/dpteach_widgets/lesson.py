@@ -1,0 +1,71 @@
+"""What a lesson's cells call: `begin`, `lab`, `source` and `exercise`."""
+
+import html
+import inspect
+import pkgutil
+from importlib import import_module
+from importlib.resources import files
+from typing import Any
+
+from dpteach import checks
+from dpteach_widgets import labs
+from dpteach_widgets.contents import LESSONS
+from dpteach_widgets.frame import plots
+from dpteach_widgets.frame.lab import Lab
+from dpteach_widgets.frame.panels import Note
+
+
+def begin(notebook: str = "index") -> Note:
+    """The course's style, and under Voilà links to the neighbouring lessons."""
+    style = (files("dpteach_widgets") / "static" / "page.css").read_text(encoding="utf-8")
+    names = [entry.notebook for entry in LESSONS]
+    links = [("index.ipynb", "dpteach")]
+    if notebook in names:
+        position = names.index(notebook)
+        links += [(f"{e.notebook}.ipynb", f"← {e.title}") for e in LESSONS[:position][-1:]]
+        links += [(f"{e.notebook}.ipynb", f"{e.title} →") for e in LESSONS[position + 1 :][:1]]
+    links += [("?theme=light", "Light"), ("?theme=dark", "Dark")]
+    anchors = "".join(f'<a href="{href}" target="_self">{text}</a>' for href, text in links)
+    return Note(f'<style>{style}</style><nav class="dp-nav">{anchors}</nav>')
+
+
+def cards() -> Note:
+    """A card for each lesson."""
+    tones = dict(zip(dict.fromkeys(e.method for e in LESSONS), plots.SERIES, strict=False))
+    markup = "".join(
+        f'<a href="{e.notebook}.ipynb" target="_self" style="--tone: {tones[e.method]}">'
+        f"<small>{number} · {e.method}</small><strong>{e.title}</strong>{e.question}</a>"
+        for number, e in enumerate(LESSONS, 1)
+    )
+    return Note(f'<div class="dp-cards">{markup}</div>')
+
+
+def lab(name: str) -> Lab:
+    """One of the course's labs, such as "path"; or a paper's table, such as "dpnlp/1"."""
+    if isinstance(name, str) and "/" in name:
+        from dpteach_widgets.tables import table_lab
+
+        return table_lab(name)
+    checks.choice("name", name, [module.name for module in pkgutil.iter_modules(labs.__path__)])
+    found: Lab = import_module(f"dpteach_widgets.labs.{name}").lab
+    return found
+
+
+def source(title: str, module: str, *functions: str) -> Note:
+    """A fold-out with the code that really runs."""
+    from pygments import formatters, highlight, lexers
+
+    found = (getattr(import_module(module), name) for name in functions)
+    code = "\n\n".join(inspect.getsource(getattr(f, "py_func", f)) for f in found)
+    coloured = highlight(code, lexers.PythonLexer(), formatters.HtmlFormatter(nowrap=True))
+    return Note(
+        f'<div class="dp-prose"><details class="dp-source"><summary>{html.escape(title)} '
+        f"(<code>{module}</code>)</summary><pre>{coloured}</pre></details></div>",
+    )
+
+
+def exercise(name: str, answer: Any = None) -> Any:
+    """An exercise with its hint and solution. For one in code, `answer` is your function."""
+    from dpteach_widgets.exercises.view import show
+
+    return show(name, answer)

@@ -1,0 +1,77 @@
+"""What the two labs on DPNLP's one-country model share: a solve with and without shape constraints."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+import dpteach as dp
+from dpteach.dpnlp.result import DPNLPResult
+from dpteach.results import Result
+from dpteach_widgets import Slider, Switch, common
+
+K = np.linspace(0.3, 2, 171)
+
+
+@lru_cache(maxsize=4)
+def reference(model: Any) -> Any:
+    return dp.solve_reference.quietly(model)
+
+
+def verdict(result: DPNLPResult) -> dict[str, Any]:
+    """A programme that is solved at too low a degree is a rough answer, not a failure."""
+    rough = result.outcome == "degree too low"
+    return {
+        "converged": result.converged or rough,
+        "caveat": result.caveat or rough,
+        "message": result.message,
+        "history": result.history,
+    }
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Pair(Result):
+    shaped: DPNLPResult
+    free: DPNLPResult
+
+    def summary(self) -> dict[str, str]:
+        return self.shaped.summary()
+
+
+def run(
+    beta: float, gamma: float, eta: float, degree: int, nodes: int, shape_nodes: int,
+    monotone: bool, concave: bool, continuation: bool,
+) -> Iterator[Pair]:  # fmt: skip
+    model = dp.LaborGrowth(beta=beta, gamma=gamma, eta=eta)
+    shared: dict[str, Any] = {"degree": degree, "nodes": nodes, "shape_nodes": shape_nodes}
+    shared["continuation"] = continuation
+    with_shape = dp.solve_dpnlp.steps(model, monotone=monotone, concave=concave, **shared)
+    shaped: Any = None
+    free: Any = None
+    for step, other in zip_longest(with_shape, dp.solve_dpnlp.steps(model, shape=False, **shared)):
+        shaped, free = step or shaped, other or free  # one may finish before the other
+        yield Pair(**verdict(shaped), iterations=shaped.degree, shaped=shaped, free=free)
+
+
+def accuracy(pair: Pair) -> str:
+    truth = reference(pair.shaped.model)
+    shaped, free = (result.errors(truth).consumption for result in (pair.shaped, pair.free))
+    without = f"{free:.1e}" + " (unbounded)" * (pair.free.outcome == "unbounded")
+    return f"error in c {shaped:.1e} with the constraints, {without} without"
+
+
+def settings(degree: int, gamma: float, eta: float) -> list[Any]:
+    return [
+        Slider("degree", "Degree", degree, 2, 30, symbol="n", help="Of the polynomial; below the nodes."),
+        Slider("nodes", "Nodes", 19, 3, 61, symbol="m", help="Where the Bellman inequality is imposed."),
+        common.beta(0.9, 0.8),
+        common.gamma(gamma, 0.3, 10.0),
+        common.eta(eta),
+        Slider("shape_nodes", "Shape nodes", 100, 2, 200, log=True, symbol="m′", help="Where V′ and V″ are constrained."),
+        Switch("monotone", "Impose V′ ≥ 0", True, folded=True, help="More capital is never worse."),
+        Switch("concave", "Impose V″ ≤ 0", True, folded=True, help="Each unit adds less than the last."),
+        Switch("continuation", "Algorithm 1", degree < 10, folded=True, help="Climb from degree 2, one at a time."),
+    ]  # fmt: skip

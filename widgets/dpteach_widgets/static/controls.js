@@ -1,0 +1,123 @@
+// One control per setting. Each builder returns the control's nodes and a way to show a value.
+
+const LARGEST_UPLOAD = 1_000_000;
+
+const shortNumber = (x) => (x !== 0 && Math.abs(x) < 1e-3 ? x.toExponential() : String(x));
+
+const BUILDERS = {
+  slider(setting, label, { change }) {
+    const { stops } = setting;
+    const range = element("input", { type: "range", min: 0, max: stops.length - 1, "aria-label": label });
+    const box = element("input", { type: "text", inputmode: "decimal", "aria-label": `${label}, exact value` });
+    range.addEventListener("input", () => {
+      show(stops[range.value]);
+      change(stops[range.value]);
+    });
+    let typing = false;
+    box.addEventListener("input", () => (typing = true));
+    box.addEventListener("blur", () => (typing = false));
+    box.addEventListener("change", () => ((typing = false), change(box.value.trim())));
+    function show(value) {
+      const distances = stops.map((stop) => Math.abs(stop - value));
+      range.value = distances.indexOf(Math.min(...distances));
+      range.setAttribute("aria-valuetext", value);
+      if (!typing) box.value = shortNumber(value);
+    }
+    return { beside: box, below: range, show };
+  },
+
+  choice(setting, label, { change }) {
+    const options = setting.options.map(([value, text]) => element("option", { value }, text));
+    const select = element("select", { "aria-label": label, onchange: () => change(select.value) }, ...options);
+    return { beside: select, show: (value) => (select.value = value) };
+  },
+
+  switch(setting, label, { change }) {
+    const box = element("input", { type: "checkbox", "aria-label": label, onchange: () => change(box.checked) });
+    return { beside: box, show: (value) => (box.checked = value) };
+  },
+
+  formula(setting, label, { change }) {
+    const mathematics = element("div", { class: "dp-typeset" });
+    const box = element("input", { type: "text", class: "dp-formula", spellcheck: "false", "aria-label": label });
+    let pause;
+    box.addEventListener("input", () => {
+      clearTimeout(pause);
+      pause = setTimeout(() => change(box.value), 200);
+    });
+    return {
+      below: element("div", {}, box, mathematics),
+      show(value, replaced, typeset) {
+        if (replaced) box.value = value; // otherwise text that was refused stays, to be mended
+        mathematics.innerHTML = typeset;
+      },
+    };
+  },
+
+  upload(setting, label, { change, upload, refuse }) {
+    const area = element("textarea", { rows: 3, spellcheck: "false", placeholder: "Paste a table here", "aria-label": label });
+    const picker = element("input", { type: "file", accept: ".csv,.tsv,.txt,.xlsx", hidden: true });
+    async function send(file) {
+      if (file.size > LARGEST_UPLOAD) refuse(`The file has ${file.size.toLocaleString("en")} bytes, but the limit is 1 MB.`);
+      else upload(await file.arrayBuffer());
+    }
+    picker.addEventListener("change", async () => {
+      if (picker.files.length) await send(picker.files[0]);
+      picker.value = "";
+    });
+    const actions = element(
+      "div",
+      { class: "dp-row" },
+      button("Upload…", () => picker.click()),
+      button("Use text", () => (area.value.trim() ? send(new Blob([area.value])) : change(""))),
+      button("Sample", () => send(new Blob([setting.sample]))),
+      button("Clear", () => ((area.value = ""), change(""))),
+    );
+    return { below: element("div", {}, area, picker, actions), show: (value, replaced) => replaced && (area.value = value) };
+  },
+};
+
+class Controls {
+  constructor(actions) {
+    this.actions = actions;
+    this.built = new Map();
+    this.main = element("div");
+    this.folded = element("div");
+    this.more = element("details", { hidden: true }, element("summary", {}, "More settings"), this.folded);
+    this.node = element("div", { class: "dp-controls" }, this.main, this.more);
+  }
+
+  // Controls that stay are left alone, so that they keep the focus and any drag.
+  update({ controls: settings, values, typeset, replaced }, current) {
+    for (const [name, control] of this.built) {
+      if (!settings.some((setting) => setting.name === name && JSON.stringify(setting) === control.key)) {
+        control.node.remove();
+        this.built.delete(name);
+      }
+    }
+    for (const setting of settings) {
+      const isNew = !this.built.has(setting.name);
+      if (isNew) this.add(setting);
+      if (isNew || current) this.built.get(setting.name).show(values[setting.name], isNew || replaced, typeset[setting.name]);
+    }
+    this.more.hidden = !this.folded.children.length;
+  }
+
+  add(setting) {
+    const { beside, below, show } = BUILDERS[setting.kind](setting, setting.label, {
+      change: (value) => this.actions.change(setting.name, value),
+      upload: (file) => this.actions.upload(setting.name, file),
+      refuse: this.actions.refuse,
+    });
+    const symbol = setting.symbol ? element("i", {}, ...richText(setting.symbol)) : null;
+    const node = element(
+      "div",
+      { class: "dp-control", "data-setting": setting.name },
+      element("label", {}, element("span", {}, setting.label, " ", symbol), beside),
+      below,
+      setting.help ? element("small", {}, ...richText(setting.help)) : null,
+    );
+    (setting.folded ? this.folded : this.main).append(node);
+    this.built.set(setting.name, { node, show, key: JSON.stringify(setting) });
+  }
+}

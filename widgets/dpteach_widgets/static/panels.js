@@ -1,0 +1,113 @@
+// The figures and tables of a lab.
+
+// plotly.js is fetched from the kernel once a page, by whichever lab asks first.
+function loadPlotly(model) {
+  if (window.dpteachPlotly) return Promise.resolve(window.dpteachPlotly);
+  const shared = window.dpteachLoading;
+  if (shared && Date.now() - shared.since < 30000) return shared.promise;
+  const promise = new Promise((resolve) => {
+    model.on("msg:custom", async (message, buffers) => {
+      if (message.type !== "plotly") return;
+      const unpacked = new Blob([buffers[0]]).stream().pipeThrough(new DecompressionStream("gzip"));
+      const module = { exports: {} };
+      new Function("module", "exports", "define", await new Response(unpacked).text())(module, module.exports);
+      resolve((window.dpteachPlotly = module.exports));
+    });
+    model.send({ type: "plotly" });
+  });
+  window.dpteachLoading = { promise, since: Date.now() };
+  return promise;
+}
+
+const PLOT_CONFIG = { displayModeBar: false, showTips: false, doubleClick: "reset" };
+
+class Panel {
+  constructor(fileName) {
+    this.title = element("span");
+    this.body = element("div", { class: "dp-body" });
+    const save = (format) => button(format.toUpperCase(), () => this.save(fileName, format), { title: `Save this figure as ${format.toUpperCase()}` });
+    this.saves = element("span", { class: "dp-saves", hidden: true }, save("png"), save("svg"));
+    this.node = element("figure", {}, element("figcaption", {}, this.title, this.saves), this.body);
+  }
+
+  async draw(Plotly, content) {
+    const look = [isDark(), this.body.clientWidth, this.body.clientHeight].join();
+    const same = this.content && content.figure === this.content.figure && content.html === this.content.html;
+    this.title.replaceChildren(...richText(content.title));
+    if (same && look === this.look) return;
+    if (this.content && !content.figure !== !this.content.figure) {
+      Plotly.purge(this.body);
+      this.body.replaceChildren();
+    }
+    Object.assign(this, { Plotly, content, look });
+    this.saves.hidden = !content.figure;
+    this.body.classList.toggle("dp-sheet", !content.figure);
+    if (!content.figure) {
+      this.body.tabIndex = 0;
+      this.body.innerHTML = content.html;
+      return;
+    }
+    const { data, layout } = JSON.parse(isDark() ? content.figure.replaceAll("#222223", "#e8e8e8") : content.figure);
+    const style = getComputedStyle(this.body);
+    const size = parseFloat(style.fontSize);
+    const smallTitle = (axis = {}) => ({ ...axis, title: { ...axis.title, font: { size } } });
+    this.body.setAttribute("role", "img");
+    this.body.setAttribute("aria-label", this.title.textContent);
+    await Plotly.react(this.body, data, {
+      ...layout,
+      title: undefined,
+      xaxis: smallTitle(layout.xaxis),
+      yaxis: smallTitle(layout.yaxis),
+      width: Math.max(this.body.clientWidth, 100),
+      height: Math.max(this.body.clientHeight, 100),
+      margin: layout.scene ? { l: 0, r: 0, t: 0, b: 0 } : { l: 4.8 * size, r: 12, t: 4, b: 3.1 * size },
+      font: { family: style.fontFamily, size, color: style.color },
+      paper_bgcolor: "rgba(0,0,0,0)",
+      plot_bgcolor: "rgba(0,0,0,0)",
+      uirevision: layout.scene ? "keep the camera" : undefined,
+    }, PLOT_CONFIG);
+  }
+
+  async save(name, format) {
+    const figure = JSON.parse(this.content.figure);
+    figure.layout.font = { size: 15 };
+    const image = await this.Plotly.toImage(figure, { format, width: 900, height: 560, scale: format === "png" ? 2 : 1 });
+    download(`${name}.${format}`, image);
+  }
+}
+
+class Panels {
+  constructor(model, spec) {
+    this.model = model;
+    this.panels = Array.from({ length: spec.panels }, (_, i) => new Panel(`${spec.name}-${i + 1}`));
+    this.node = element("div", { class: "dp-panels", "data-count": spec.panels }, ...this.panels.map((panel) => panel.node));
+    this.resized = new ResizeObserver(() => this.show());
+    this.resized.observe(this.node);
+    this.themed = new MutationObserver(() => this.show());
+    this.themed.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
+  }
+
+  // Frames that arrive during a paint are dropped, all but the newest.
+  async show(contents = this.contents, painted = this.painted) {
+    Object.assign(this, { contents, painted, waiting: true });
+    if (this.painting || !contents) return;
+    this.painting = true;
+    try {
+      const Plotly = await loadPlotly(this.model);
+      while (this.waiting) {
+        const { contents: newest, painted: done } = this;
+        Object.assign(this, { waiting: false, painted: undefined });
+        await Promise.allSettled(this.panels.map((panel, i) => panel.draw(Plotly, newest[i])));
+        done?.();
+      }
+    } finally {
+      this.painting = false;
+    }
+  }
+
+  close() {
+    this.resized.disconnect();
+    this.themed.disconnect();
+    for (const panel of this.panels) panel.Plotly?.purge(panel.body);
+  }
+}

@@ -1,0 +1,54 @@
+// Links and exports.
+
+function exportMenu(ask) {
+  const item = (label, format) => button(label, () => ((menu.open = false), ask(format)));
+  const menu = element(
+    "details",
+    { class: "dp-menu", onfocusout: (event) => event.relatedTarget && !menu.contains(event.relatedTarget) && (menu.open = false) },
+    element("summary", {}, "Export"),
+    element(
+      "div",
+      {},
+      item("Data as CSV", "csv"),
+      item("Offline HTML page", "html"),
+      item("Copy as Python", "py"),
+      element("small", {}, "PNG and SVG are above each figure."),
+    ),
+  );
+  return menu;
+}
+
+// The page's own address, so it holds under any base URL; but never its token.
+function linkTo(query) {
+  const theme = new URLSearchParams(location.search).get("theme");
+  return `${location.origin}${location.pathname}?${query}${theme ? `&theme=${encodeURIComponent(theme)}` : ""}`;
+}
+
+// Browsers may refuse the clipboard, so the text is shown as well.
+async function offerText(root, heading, text, fileName) {
+  const area = element("textarea", { readonly: true, rows: fileName ? 18 : 4, "aria-label": heading });
+  area.value = text;
+  const outcome = element("small", {}, "Press Ctrl+C or ⌘C to copy.");
+  const save = fileName && button("Download", () => download(fileName, new Blob([text])));
+  const dialog = element(
+    "dialog",
+    { onclose: () => dialog.remove() },
+    element("strong", {}, heading),
+    area,
+    element("div", { class: "dp-row" }, outcome, save, button("Close", () => dialog.close())),
+  );
+  root.append(dialog);
+  dialog.showModal();
+  area.select();
+  try {
+    await navigator.clipboard.writeText(text);
+    outcome.textContent = "Copied to the clipboard.";
+  } catch {
+    // The text is selected, and the line above says what to press.
+  }
+}
+
+function receiveFile(root, name, bytes) {
+  if (name.endsWith(".py")) offerText(root, "Python script", new TextDecoder().decode(bytes), name);
+  else download(name, new Blob([bytes]));
+}

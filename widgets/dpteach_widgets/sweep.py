@@ -1,0 +1,34 @@
+"""Many solves as one run of a lab: each adds a row of numbers."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from dpteach.results import RUNNING, History, Result, count
+
+Row = tuple[Sequence[float], Result | None]  # numbers, and the solve that they came from
+
+
+def sweep(columns: Sequence[str], rows: Iterable[Row]) -> Iterator[Result]:
+    """Results whose `history` grows a row at a time. The last reports any solve that was doubtful."""
+    table: list[Sequence[float]] = []
+    doubtful: list[Result] = []
+    for numbers, result in rows:
+        if table:
+            yield Result(
+                converged=False,
+                iterations=len(table),
+                message=RUNNING,
+                history=History(columns, table),
+            )
+        table.append(numbers)
+        if result is not None and (result.caveat or not result.converged):
+            doubtful.append(result)
+    message = f"Computed {count(len(table), 'point')}."
+    if doubtful:
+        message += f" {len(doubtful)} of them in doubt. The first: {doubtful[0].message}"
+    yield Result(
+        converged=all(result.converged for result in doubtful),
+        caveat=bool(doubtful),
+        iterations=len(table),
+        message=message,
+        history=History(columns, table),
+    )

@@ -1,0 +1,102 @@
+"""A paper's table as a lab that fills in, and as panels for the report."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dpteach import checks
+from dpteach.papers import catalogue
+from dpteach.papers.table import Reproduction
+from dpteach_widgets.frame import plots
+from dpteach_widgets.frame.lab import Lab
+from dpteach_widgets.frame.panels import Cell, Sheet
+
+MARKS = {"matched": " ✓", "better": " ▲", "different": " ≠", "": ""}
+LEGEND = "✓ matched, ▲ better, ≠ different."
+
+
+def number(value: float | None) -> str:
+    if value is None:
+        return "–"
+    if value == 0 or 0.01 <= abs(value) < 1e5:
+        return f"{value:.{5 if abs(value) >= 100 else 4}g}"
+    return f"{value:.2e}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+
+
+def sheet(result: Reproduction) -> Sheet:
+    """A pair of columns for each quantity, with the reasons as footnotes."""
+    entries = [entry for row in result.rows for entry in row.entries]
+    quantities = list(dict.fromkeys(entry.quantity for entry in entries))
+    published = {entry.quantity for entry in entries if entry.published is not None}
+    reasons = list(dict.fromkeys(entry.reason for entry in entries if entry.reason))
+    header, rows = ["Case"], []
+    for quantity in quantities:
+        header += [f"{quantity}: published"] * (quantity in published) + [f"{quantity}: ours"]
+    for row in result.rows:
+        cells: list[Cell] = [row.case]
+        found = {entry.quantity: entry for entry in row.entries}
+        for quantity in quantities:
+            if (entry := found.get(quantity)) is None:
+                cells += [""] * (1 + (quantity in published))
+                continue
+            note = f" [{reasons.index(entry.reason) + 1}]" if entry.reason else ""
+            cells += [number(entry.published)] * (quantity in published)
+            cells.append((number(entry.ours) + MARKS[entry.verdict] + note, entry.verdict))
+        rows.append(cells)
+    notes = [f"{LEGEND} {result.table.rule}", *(f"[{i}] {r}" for i, r in enumerate(reasons, 1))]
+    return Sheet(result.table.source, header, rows, notes)
+
+
+def chart(result: Reproduction) -> Any:
+    """The table as its paper's figure: ours in solid lines, the published values dotted."""
+    series: dict[str, dict[str, list[tuple[float, float]]]] = {}
+    for row in result.rows:
+        for entry in row.entries:
+            for whose in ("ours", "published"):
+                if row.x is not None and (y := getattr(entry, whose)) is not None:
+                    series.setdefault(entry.quantity, {}).setdefault(whose, []).append((row.x, y))
+    traces = [
+        plots.curve(
+            [x for x, _ in points],
+            [y for _, y in points],
+            f"{quantity}, {whose}",
+            colour,
+            "solid" if whose == "ours" else "dot",
+        )
+        for (quantity, lines), colour in zip(series.items(), plots.SERIES, strict=False)
+        for whose, points in lines.items()
+    ]
+    return plots.figure("Running times", result.table.x_label, "seconds", traces, log_y=True)
+
+
+def _scenario_figures() -> list[Any]:
+    from dpteach_widgets.labs.scenarios import lab
+
+    settings = lab.presets["The paper's Fig. 6: rule (5)"]
+    return lab.draw(lab.solve(**settings), **settings)[:3]
+
+
+# The papers' other data figures, which a report shows after the table with this source.
+FIGURES = {"Esteban-Bravo and Nogales (2008), Figs. 5 and 6": _scenario_figures}
+# Tables that take seconds, and so wait for their Run button.
+SLOW = {"decomposition/1", "decomposition/3", "gridsearch/1", "gridsearch/2", "simulation/1"}
+SLOW |= {"dpnlp/1", "dpnlp/2", "dpnlp/3"}
+
+
+def table_lab(name: str) -> Lab:
+    paper, _, position = name.partition("/")
+    tables = catalogue.tables(paper)
+    table = tables[checks.choice("table", position, [str(n + 1) for n in range(len(tables))])]
+
+    def run() -> Iterator[Reproduction]:
+        return table.steps()
+
+    return Lab(
+        name=name,
+        title=table.title,
+        settings=[],
+        run=run,
+        figures=[sheet, chart] if table.x_label else [sheet],
+        progress=lambda result: result.iterations / table.size,
+        step="Row",
+        manual=name in SLOW,
+    )
