@@ -2,6 +2,7 @@
 
 from dpteach.models.two_sector import TwoSector
 from dpteach.results import count
+from dpteach.simulation.damping import LEAST_MU
 from dpteach.simulation.result import SimulationResult, listed
 
 POOR_EULER_ERROR = 1e-3  # on average, as a share of consumption
@@ -87,9 +88,10 @@ def _steadier(result: SimulationResult) -> str:
             "With W linear in ln k, consumption responds too weakly to hold capital near its "
             "steady state at this risk aversion. Try degree=3."
         )
-    if result.fit == "level":
-        return "Try a smaller mu, or degree=3 with fit='envelope'."
-    return "Try a smaller mu, a larger T or another degree."
+    other = "degree=3 with fit='envelope'" if result.fit == "level" else "another degree or T"
+    if result.history["mu"][-1] < 2 * LEAST_MU:
+        return f"Even mu = {result.history['mu'][-1]:.2g} did not settle it. Try {other}."
+    return f"Try a smaller mu, or {other}."
 
 
 def _explosive_basis(result: SimulationResult) -> bool:

@@ -1,8 +1,8 @@
 """The two-sector model, and its simulation.
 
 V depends strongly on total capital k + h and only faintly on how that is shared, yet the faint part
-decides the allocation. A polynomial in ln k and ln h spends its terms on imitating ln(k + h), and
-its errors drown the faint part. So ours are polynomials in s = ln(k + h) and r = ln(k/h).
+decides the allocation. A polynomial in ln k and ln h would spend its terms on imitating ln(k + h),
+with errors as large as that faint part. So ours are in s = ln(k + h) and r = ln(k/h).
 """
 
 import math
@@ -37,6 +37,7 @@ PAPER_UNIT = 2.5  # k u′(c) with the paper's parameters; starts are scaled for
 FLEETING = 0.01  # in |ρ|
 NEWTON_STEPS = 40
 LONGEST_STEP = 0.5
+WIDEST_RATIO = 4.0  # in |ln k/h|
 
 
 @inner
@@ -67,25 +68,34 @@ def derivatives(
 
 
 @inner
+def shortened(step: float) -> float:
+    return min(max(step, -LONGEST_STEP), LONGEST_STEP)
+
+
+@inner
 def choose_by_newton(
     future: np.ndarray, degree: int, beta: float, taste: float, resources: float, total: float
 ) -> tuple[float, float]:
     """Solve θ₃/c = β E W_s / (k′ + h′) and E W_r = 0, starting from equal shares of `total`.
-    Capital is in units of its steady-state total."""
-    s, r = math.log(min(total, MOST_SAVED * resources)), 0.0
+    Capital is in units of its steady-state total.
+
+    V is concave in r. Where an early W is not, following it would lead far from all the data and
+    never back, so the shares are left equal.
+    """
+    s_start = math.log(min(total, MOST_SAVED * resources))
+    s, r, concave = s_start, 0.0, True
     for _ in range(NEWTON_STEPS):
         W_s, W_r, W_ss, W_sr, W_rr = derivatives(future, degree, s, r)
-        # Where W is not concave, Newton's method would head for a minimum: go uphill instead.
-        step_r = -W_r / W_rr if W_rr < 0 else math.copysign(LONGEST_STEP, W_r)
-        step_r = min(max(step_r, -LONGEST_STEP), LONGEST_STEP)
-        step_s = -LONGEST_STEP
+        if concave and not (W_rr < 0 and abs(r) < WIDEST_RATIO):
+            s, r, concave = s_start, 0.0, False
+            continue
+        step_s, step_r = -LONGEST_STEP, shortened(-W_r / W_rr) if concave else 0.0
         if W_s > 0:  # saving would be k′ + h′ = resources × β W_s / (θ₃ + β W_s)
             gap = math.log(resources * beta * W_s / (taste + beta * W_s)) - s
             response = taste / (W_s * (taste + beta * W_s))
-            step_s = (gap + response * W_sr * step_r) / max(1 - response * W_ss, 0.1)
-            step_s = min(max(step_s, -LONGEST_STEP), LONGEST_STEP)
-        if W_rr < 0:
-            step_r = min(max(-(W_r + W_sr * step_s) / W_rr, -LONGEST_STEP), LONGEST_STEP)
+            step_s = shortened((gap + response * W_sr * step_r) / max(1 - response * W_ss, 0.1))
+        if concave:
+            step_r = shortened(-(W_r + W_sr * step_s) / W_rr)
         s, r = s + step_s, r + step_r
         if abs(step_s) + abs(step_r) < 1e-7:  # the error left is about its square
             break

@@ -1,14 +1,17 @@
+from functools import partial
+
 import pytest
 
 import dpteach as dp
+from dpteach.numerics.threads import in_parallel
 from dpteach.papers.simulation import PUBLISHED, TABLE_1, TABLES, paper_model
 
 
 @pytest.mark.parametrize(("sectors", "sigma", "T"), list(PUBLISHED))
 def test_every_cell_converges_for_ten_seeds(sectors, sigma, T):
-    for seed in range(10):
-        result = dp.solve_simulation.quietly(paper_model(sectors, sigma), T=T, seed=seed, mu=0.5)
-        assert result.converged, (seed, result.message)
+    solve = partial(dp.solve_simulation.quietly, paper_model(sectors, sigma), T=T, mu=0.5)
+    for result in in_parallel(lambda seed: solve(seed=seed), range(10)):
+        assert result.converged, (result.seed, result.message)
         assert result.rank == result.regressors
         assert result.euler_errors.mean() < sigma
 

@@ -108,3 +108,9 @@ def test_tight_bounds_hold_and_are_reported():
     result = solve.quietly(dp.TwoSector(sigma=0.05), T=1000, bounds=(0.8, 1.25))
     assert result.caveat and "widen bounds" in result.message
     assert (result.k.min(), result.k.max()) == result.box
+
+
+def test_early_iterates_that_are_not_concave_do_not_trap_capital_at_a_bound():
+    result = solve.quietly(dp.TwoSector(rho=0.99, sigma=0.05), T=1000, degree=3, seed=1)
+    assert result.converged and result.bound_share < 0.01
+    assert result.euler_errors.mean() < 1e-2
