@@ -67,7 +67,7 @@ def solve_simulation(
     start   an array of coefficients, or a name. The names differ only for two sectors with the
             paper's basis: "printed" makes k = h for ever, "repaired" does not, and "favour k" and
             "favour h" lead to two fixed points that mirror each other.
-    tol     on G(b) − b, free of units: 1e-6 for the largest coefficient in the paper's own
+    tol     on G(b) − b, free of units: 4e-6 for the largest coefficient in the paper's own
             algorithm, and otherwise 1e-10 for the root mean square of the fit.
 
     `converged` means that a fixed point was reached. If that is a poor answer, `caveat` is true and

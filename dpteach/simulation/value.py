@@ -53,7 +53,7 @@ class LevelFit(ValueMethod):
     def __init__(self, economy: Economy, draws: Draws) -> None:
         super().__init__(economy, draws)
         if economy.degree is None:
-            self.tol = 1e-6
+            self.tol = 4e-6  # the paper's 1e-5 before damping, in units of its one-sector k u′(c)
 
     def regress(self, b: np.ndarray, path: Path) -> Regression:
         X = self.basis.regressors(self.basis.capital_parts(self.economy.x(path.k)), self.today)
