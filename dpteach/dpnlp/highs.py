@@ -103,7 +103,7 @@ class Series:
     ) -> bool:
         """Neighbouring rows are much alike, so of each violated run it adds only the worst."""
         excess = np.zeros(len(G) + 2)
-        excess[1:-1] = G @ x - h
+        excess[1:-1] = np.einsum("ij,j->i", G, x) - h  # `@` would wake threads, at a loss
         excess[1 + self._rows] = 0
         new = np.flatnonzero(excess[1:-1] >= np.maximum(excess[:-2], excess[2:]).clip(tolerance))
         if len(new):

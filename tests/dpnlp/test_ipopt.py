@@ -9,17 +9,12 @@ import dpteach as dp
 from dpteach.papers.dpnlp import SHOCKS
 
 pytest.importorskip("casadi")
-from benchmarks.peers.dpnlp_ipopt import Algorithm1, Answer
+from benchmarks.peers.dpnlp_ipopt import Algorithm1
 
 CURVED = dp.LaborGrowth(beta=0.9, gamma=8.0, eta=5.0)
 
 
-def swap_countries(answer: Answer, orders: list[list[int]]) -> Answer:
-    """The countries are alike, so the mirror image of an optimum is an optimum too."""
-    b = answer.b[:, [orders.index([j, i]) for i, j in orders]]
-    return answer._replace(b=b, k=answer.k[:, ::-1], labor=answer.labor[..., ::-1])
-
-
+# In each case the optimum is isolated. At other low degrees two countries have several, close by.
 @pytest.mark.parametrize(
     ("model", "degree", "nodes", "shape_nodes", "binding"),
     [
@@ -27,8 +22,8 @@ def swap_countries(answer: Answer, orders: list[list[int]]) -> Answer:
         (CURVED, 7, 19, 100, "concave"),
         (dp.LaborGrowth(gamma=1.0), 18, 19, 100, None),
         (dp.LaborGrowth(shocks=SHOCKS), 8, 9, 20, None),
-        (dp.TwoCountry(beta=0.8), 3, 5, 5, None),
-        (dp.TwoCountry(beta=0.9, gamma=8.0, eta=5.0), 3, 7, 5, "concave"),
+        (dp.TwoCountry(beta=0.8), 4, 9, 5, None),
+        (dp.TwoCountry(beta=0.9, gamma=8.0, eta=5.0), 2, 7, 5, "monotone"),
     ],
 )
 def test_same_solution(
@@ -42,8 +37,6 @@ def test_same_solution(
     assert ours.monotone_binding.any() == (binding == "monotone")
     assert ours.concave_binding.any() == (binding == "concave")
     assert ours.objective == pytest.approx(theirs.objective, abs=1e-7)
-    if model._stocks == 2 and not np.allclose(ours.coefficients, theirs.b, atol=1e-8):
-        theirs = swap_countries(theirs, ours.basis.orders.tolist())
     np.testing.assert_allclose(ours.coefficients, theirs.b, atol=1e-8)
     if model._stocks == 1:  # the symmetry of two countries can leave the multipliers undetermined
         np.testing.assert_allclose(ours.bellman_multipliers, theirs.multipliers, atol=1e-4)
