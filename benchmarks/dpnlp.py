@@ -7,8 +7,8 @@ import numpy as np
 
 import dpteach as dp
 from benchmarks.peers.dpnlp_ipopt import Algorithm1
+from dpteach.numerics.clock import timed
 from dpteach.papers.dpnlp import PAPER_SETTINGS, SHOCKS
-from dpteach.papers.table import timed
 
 MODELS = {
     "deterministic": dp.LaborGrowth(),

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
+from dpteach.numerics.clock import timed
 from dpteach.papers.simulation import PUBLISHED, describe, paper_model
-from dpteach.papers.table import timed
 from dpteach.simulation.solve import solve_simulation
 
 LENGTHS = (10_000, 100_000)

@@ -1,9 +1,9 @@
 """Race the methods on one model."""
 
 import html
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from types import MappingProxyType
 
 import numpy as np
@@ -14,6 +14,7 @@ from dpteach.comparison.methods import LEVELS, METHODS
 from dpteach.comparison.yardstick import Policy, Yardstick
 from dpteach.errors import InputError
 from dpteach.models.growth import GrowthModel
+from dpteach.numerics.clock import timed
 from dpteach.numerics.shocks import AR1, MarkovChain
 from dpteach.results import RUNNING, History, Result, count, solver
 
@@ -182,9 +183,10 @@ def _trial(name: str, level: int, yardstick: Yardstick) -> Trial:
     if name not in _loaded:  # loading the compiled kernels is no part of a method's time
         METHODS[name](yardstick.model, level)
         _loaded.add(name)
-    started = time.perf_counter()
-    attempt = METHODS[name](yardstick.model, level)
-    seconds = time.perf_counter() - started
+    solve = partial(METHODS[name], yardstick.model, level)
+    attempt, seconds = timed(solve)
+    if seconds < 0.01:  # too brief to trust one measurement
+        seconds = min(seconds, timed(solve)[1])
     with np.errstate(all="ignore"):
         errors = yardstick.errors(attempt.policy)
     if not np.isfinite(errors).all():

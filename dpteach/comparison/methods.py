@@ -35,15 +35,17 @@ def grid(model: GrowthModel, level: int) -> Attempt:
 
 def dpnlp(model: GrowthModel, level: int) -> Attempt:
     degree = (4, 7, 11, 16, 21, 26)[level]
-    result = solve_dpnlp.quietly(model, degree=degree)
+    tol = (0.5, 0.05, 1e-3)[level] if level < 3 else 1e-4  # a low degree is meant to be rough
+    result = solve_dpnlp.quietly(model, degree=degree, tol=tol)
     return _attempt(f"degree {degree}", result.consumption, result)
 
 
 def simulation(model: GrowthModel, level: int) -> Attempt:
-    degree, T = ((None, 1000), (2, 1000), (3, 1000), (4, 1000), (4, 4000), (4, 16_000))[level]
+    degree, T = ((2, 500), (3, 1000), (4, 1000), (5, 1000), (5, 4000), (5, 16_000))[level]
     result, theta = solve_simulation.quietly(model, T=T, degree=degree), model._chain.values
-    basis = f"degree {degree}" if degree else "the paper's basis"
-    return _attempt(f"{basis}, T = {T:,}", lambda k, s: result.consumption(k, theta[s]), result)
+    return _attempt(
+        f"degree {degree}, T = {T:,}", lambda k, s: result.consumption(k, theta[s]), result
+    )
 
 
 def decomposition(model: GrowthModel, level: int) -> Attempt:

@@ -34,7 +34,8 @@ class Plan(NamedTuple):
 
 @routine
 def iterate(
-    step: Callable[..., int],
+    sweep: Callable[..., int],
+    newton_step: Callable[..., int],
     measure: Callable[..., tuple[float, float, float, float]],
     economy: Any,
     plan: Plan,
@@ -46,13 +47,18 @@ def iterate(
 ) -> tuple[int, int]:
     """Go on from iteration `done` (−1 before the first measurement) to `until` at most.
 
-    `step` returns the sweeps over time that it made, or 0 if it could not move. Returns the last
+    A step returns the sweeps over time that it made, or 0 if it could not move. Returns the last
     iteration in `history` and the status there.
     """
     for n in range(done + 1, until + 1):
-        sweeps = step(economy, plan, theta, path) if n > 0 else 0
-        if n > 0 and sweeps == 0:
-            return n - 1, STALLED if plan.method >= NEWTON else DIVERGED
+        sweeps = 0
+        if n > 0:
+            if plan.method < NEWTON:
+                sweeps = sweep(economy, plan, theta, path)
+            else:
+                sweeps = newton_step(economy, plan, theta, path)
+            if sweeps == 0:
+                return n - 1, DIVERGED if plan.method < NEWTON else STALLED
         objective, normalised, euler, resource = measure(economy, plan, theta, path)
         before = history[n - 1, OBJECTIVE] if n > 0 else 0.0
         rule = abs(objective - before) / (1 + abs(before))

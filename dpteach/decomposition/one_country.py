@@ -22,15 +22,31 @@ C, K, U, LAMBDA, RISK, F, F_K, F_KK = range(ROWS)
 
 @inner
 def first_order_condition(k: float, data: Any) -> tuple[float, float]:
-    """ln of (marginal benefit of k) / (its price) in subproblem t, and its derivative in ln k."""
-    (p, utility, resources), theta, price, k_next, barrier = data
+    """ln of (marginal benefit of k) / (its price) in subproblem t, and its derivative in ln k.
+    What it evaluates is left in `now`, the path's column t."""
+    (p, utility, resources), now, theta, price, k_next, barrier = data
     output, slope, bend = resources(k, theta, p)
     c = output - k_next - barrier * slope
     if not c > p.least_consumption:
         return math.inf, 0.0
-    _, marginal, risk = utility(c, p)
+    u, marginal, risk = utility(c, p)
+    now[C], now[U], now[LAMBDA], now[RISK] = c, u, marginal, risk
+    now[K], now[F], now[F_K], now[F_KK] = k, output, slope, bend
     gap = math.log(marginal * slope / price) if slope > 0 else -math.inf
     return gap, k * (bend / slope - risk * (slope - barrier * bend) / c)
+
+
+@inner
+def last_step(now: np.ndarray, k: float, barrier: float) -> bool:
+    """Move to the root k. It is so close to the last evaluation that tangents are exact to
+    rounding, which saves a third of all the work. False if it is not close: there was no root."""
+    dk = k - now[K]
+    dc = (now[F_K] - barrier * now[F_KK]) * dk
+    now[K], now[F], now[F_K] = k, now[F] + now[F_K] * dk, now[F_K] + now[F_KK] * dk
+    now[U] += now[LAMBDA] * dc
+    now[LAMBDA] *= 1 - now[RISK] * dc / now[C]
+    now[C] += dc
+    return abs(dk) < 1e-6 * k and abs(dc) < 0.01 * now[C]
 
 
 @inner
@@ -40,7 +56,7 @@ def sweep(economy: Any, plan: Plan, theta: np.ndarray, path: np.ndarray) -> int:
     In SPt the planner buys k_t at yesterday's shadow price λ_{t−1}/β, must hand on the k_{t+1} of
     the last sweep, and eats the rest: u′(F(k_t) − k_{t+1}) F′(k_t) = λ_{t−1}/β.
     """
-    p, utility, resources = economy
+    p, utility, _ = economy
     c, k, lam = path[C], path[K], path[LAMBDA]
     T = len(theta) - 1
     previous = lam[0]
@@ -54,15 +70,12 @@ def sweep(economy: Any, plan: Plan, theta: np.ndarray, path: np.ndarray) -> int:
         # The barrier frees k_{T+1}: it is ε / (β^T λ_T), and λ_T = price / F′(k_T).
         free_end = plan.barrier and t == T
         barrier = math.exp(min(plan.log_weight, 700.0)) / price if free_end else 0.0
-        data = (economy, theta[t], price, 0.0 if free_end else k[t + 1], barrier)
-        k[t] = falling_root(first_order_condition, data, k[t], 0.0, math.inf, plan.subproblem_steps)
-        path[F, t], path[F_K, t], path[F_KK, t] = resources(k[t], theta[t], p)
+        data = (economy, path[:, t], theta[t], price, 0.0 if free_end else k[t + 1], barrier)
+        root = falling_root(first_order_condition, data, k[t], 0.0, math.inf, plan.subproblem_steps)
+        if not last_step(path[:, t], root, barrier):
+            return 0
         if free_end:
             k[t + 1] = barrier * path[F_K, t]
-        if not p.least_consumption < path[F, t] - k[t + 1] < math.inf:
-            return 0
-        c[t] = path[F, t] - k[t + 1]
-        path[U, t], lam[t], path[RISK, t] = utility(c[t], p)
     return 1
 
 
@@ -133,13 +146,6 @@ def newton_step(economy: Any, plan: Plan, theta: np.ndarray, path: np.ndarray) -
         c[t], k[t + 1] = origin[2 * t], origin[2 * t + 1]
     evaluate(economy, theta, path)
     return 0
-
-
-@routine
-def step(economy: Any, plan: Plan, theta: np.ndarray, path: np.ndarray) -> int:
-    if plan.method == loop.NEWTON:
-        return newton_step(economy, plan, theta, path)
-    return sweep(economy, plan, theta, path)
 
 
 @inner
@@ -214,7 +220,9 @@ def advance(
         if done < 0 and not start(economy, plan, theta[s], path):
             record(outcomes[s], history, 0, loop.UNREACHABLE)
             continue
-        n, status = iterate(step, measure, economy, plan, theta[s], path, history, done, until)
+        n, status = iterate(
+            sweep, newton_step, measure, economy, plan, theta[s], path, history, done, until
+        )
         record(outcomes[s], history, n, status)
         for t in range(theta.shape[1] - 1):
             euler_errors[s, t] = abs(euler_residual(plan, path, t)) / path[C, t]

@@ -142,7 +142,7 @@ def subproblem(
     """SPt: each country's k_t, given its neighbours in time and λ_{t−1} = u′(`c_before`).
 
     Only c_t ties the countries together, so Newton's matrix is diagonal plus rank one, and a step
-    costs N operations. Returns False if it finds no feasible point.
+    costs N operations. A single step counts as enough only near the solution. Returns False if it finds no feasible point.
     """
     c, k, terms = path
     k_before, direct, response = work[0], work[1], work[2]
@@ -178,7 +178,7 @@ def subproblem(
         c[t] *= 1 + length * fall / world.gamma
         for n in range(N):
             k[t, n] *= 1 + length * direct[n]
-        if largest < 1e-8 or taken + 1 >= plan.subproblem_steps:
+        if largest < 1e-8 or (taken + 1 >= plan.subproblem_steps and largest < 0.01):
             break
     if free_end:
         free_the_end(world, plan, path)

@@ -200,13 +200,15 @@ def solve_by_krylov(system: np.ndarray, W: np.ndarray, r: np.ndarray) -> tuple[n
 
 
 @inner
-def sum_of_squares(world: World, plan: Plan, path: Any) -> float:
+def sum_of_squares(world: World, plan: Plan, path: Any, c_old: np.ndarray) -> float:
+    """Of the residuals, in units that stay fixed during a step, so that a short one must help."""
     periods, N = len(path[0]), path[1].shape[1]
     total = 0.0
     for t in range(periods):
         total += model.resource_residual(path, t) ** 2
         if t + 1 < periods:
-            total += model.euler_residuals(world, plan, path, t)[1] / N
+            units = (c_old[t] / path[0][t]) ** (2 * world.gamma)
+            total += units * model.euler_residuals(world, plan, path, t)[1] / N
     return total
 
 
@@ -223,7 +225,7 @@ def newton_step(world: World, plan: Plan, theta: np.ndarray, path: Any) -> int:
     for n in range(N):
         add_goods(system[n], dk[n], 1 / N, dc)
 
-    before, c_old, k_old = sum_of_squares(world, plan, path), c.copy(), k.copy()
+    before, c_old, k_old = sum_of_squares(world, plan, path, c), c.copy(), k.copy()
     for halvings in range(31):
         length = 0.5**halvings if halvings < 30 else 0.0
         for t in range(periods):
@@ -234,7 +236,7 @@ def newton_step(world: World, plan: Plan, theta: np.ndarray, path: Any) -> int:
             model.free_the_end(world, plan, path)
         for t in range(periods):
             model.evaluate_period(world, theta, path, t)
-        if length > 0 and sum_of_squares(world, plan, path) < before:
+        if length > 0 and sum_of_squares(world, plan, path, c_old) < before:
             return sweeps
     return 0
 
@@ -244,13 +246,6 @@ def moved(x: float, dx: float, length: float) -> float:
     """x + length × dx to first order, but never below zero."""
     change = length * dx / x if length > 0 else 0.0
     return x * (1 + change) if change > 0 else x / (1 - change)
-
-
-@routine
-def step(world: World, plan: Plan, theta: np.ndarray, path: Any) -> int:
-    if plan.method >= loop.NEWTON:
-        return newton_step(world, plan, theta, path)
-    return model.sweep(world, plan, theta, path)
 
 
 @kernel
@@ -276,7 +271,18 @@ def advance(
         else:
             for t in range(periods):
                 model.evaluate_period(world, theta[s], path, t)
-        n, status = iterate(step, model.measure, world, plan, theta[s], path, history, done, until)
+        n, status = iterate(
+            model.sweep,
+            newton_step,
+            model.measure,
+            world,
+            plan,
+            theta[s],
+            path,
+            history,
+            done,
+            until,
+        )
         record(outcomes[s], history, n, status)
         for t in range(periods - 1):
             euler_errors[s, t] = model.euler_residuals(world, plan, path, t)[0] / c[s, t]

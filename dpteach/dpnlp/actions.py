@@ -154,7 +154,7 @@ class States:
             most = self._means - p.least_consumption
             self.bounds[:, 1] = np.minimum(domain[1], most - 1e-9 * (most - self.start[:, 0]))
         else:
-            unused = primitives.standard_functions()[0], primitives.parameters()
+            unused = primitives.standard()[::2]
             self._economy = (*unused, model._labor)
             self._means = model._capacity(k, self.theta)
 

@@ -27,7 +27,7 @@ def _convex(x: np.ndarray, y: np.ndarray, slope: np.ndarray) -> np.ndarray:
     """Where the slope rises, or the function jumps out of the reach of its tangents."""
     step, rise = np.diff(x), np.diff(y)
     left, right = slope[..., :-1], slope[..., 1:]
-    noise = NOISE * (abs(y[..., 1:]) + abs(left) * x[1:])
+    noise = NOISE * (abs(y[..., 1:]) + abs(left) * x[1:]) + 1e-250  # below this, values underflow
     steepens = (right - left) * step > noise
     jumps = (rise > left * step + 1000 * noise) | (rise < right * step - 1000 * noise)
     return np.isfinite(rise + left + right) & (steepens | jumps)

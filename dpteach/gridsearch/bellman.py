@@ -4,7 +4,6 @@ No array of states by choices is ever built. States are numbered along rows, one
 """
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -13,9 +12,9 @@ import numpy as np
 from dpteach import checks
 from dpteach.gridsearch import line
 from dpteach.gridsearch.line import look, unannounced
-from dpteach.models.primitives import Utility, crra
+from dpteach.models.primitives import Primitives, Utility
 from dpteach.numerics import threads
-from dpteach.numerics.jit import inner, kernel, routine
+from dpteach.numerics.jit import at, inner, kernel, routine
 
 VERIFY = len(line.SEARCHES)
 WORTH_A_THREAD = 60_000  # evaluations
@@ -27,17 +26,15 @@ def remembers(search: str, memory: bool | None) -> bool:
 
 
 @inner
-def any_utility(data: Any, i: int, j: int) -> float:
-    (p, utility), cash, grid, future = data
-    c = cash[i] - grid[j]
-    return utility(c, p)[0] + future[j] if c > p.least_consumption else -math.inf
-
-
-@inner
-def crra_utility(data: Any, i: int, j: int) -> float:
-    gamma, cash, grid, future = data
-    c = cash[i] - grid[j]
-    return crra(c, gamma)[0] + future[j] if c > 0 else -math.inf
+def objective(data: Any, i: int, j: int) -> float:
+    """u(c) + β E V at state i and choice j."""
+    (p, utility, gamma, least_consumption), cash, grid, future = data
+    c = at(cash, i) - at(grid, j)
+    if not c > least_consumption:
+        return -math.inf
+    # The two commonest utilities are spelled out: the call would cost more than they do.
+    u = -1 / c if gamma == 2 else math.log(c) if gamma == 1 else utility(c, p)[0]
+    return u + at(future, j)
 
 
 @routine
@@ -76,21 +73,22 @@ def verify(
     for direction in (-1, 1):
         other = j + direction
         while low <= other < len(gaps) and most > -math.inf:
-            value = look(probe, i, other)
+            value = line.evaluate(probe, i, other)
             if value > most:
                 best, most = other, value
-            elif value + gaps[other] <= most:
+            elif value + at(gaps, other) <= most:
                 break
             other += direction
     return best, most
 
 
-@routine
-def choose(objective: Any, taste: Any, problem: Any, first: int, stop: int) -> tuple[int, int]:
+@kernel
+def choose(utility: Utility, p: Any, problem: Any, first: int, stop: int) -> tuple[int, int]:
     """Fill in `value` and `policy` for the states first, ..., stop − 1. Returns the numbers of
     feasible and of infeasible evaluations."""
     kind, remember, cash, lowest, grid, future, value, policy = problem
     n, tally = len(grid), np.zeros(2, np.int64)
+    taste = (p, utility, p.gamma, p.least_consumption)
     for row in range(first // n, (stop - 1) // n + 1):
         seen_by, known = np.full(n * remember, -1, np.int32), np.empty(n * remember)
         probe = (tally, objective, (taste, cash[row], grid, future[row]), seen_by, known)
@@ -104,9 +102,9 @@ def choose(objective: Any, taste: Any, problem: Any, first: int, stop: int) -> t
             i, j = states.start, 0
             if i > 0:  # this thread joins the row midway, and must find its place
                 j, _ = line.bracket(look, unannounced, probe, i, lowest[i], n - 1, i > 0)
-            for i in states:
-                j, values[i] = line.climb(look, probe, i, max(j, lowest[i]), n - 1)
-                choices[i] = j
+            for i in states:  # it never comes back to a point, so it needs no memory
+                j, most = line.climb(line.evaluate, probe, i, max(j, at(lowest, i)), n - 1)
+                choices[np.uint64(i)], values[np.uint64(i)] = j, most
         else:
             for i in states:
                 choices[i], values[i] = line.search(
@@ -115,31 +113,18 @@ def choose(objective: Any, taste: Any, problem: Any, first: int, stop: int) -> t
     return tally[line.FEASIBLE], tally[line.INFEASIBLE]
 
 
-@kernel
-def choose_with_any_utility(
-    utility: Utility, p: Any, problem: Any, first: int, stop: int
-) -> tuple[int, int]:
-    return choose(any_utility, (p, utility), problem, first, stop)
-
-
-@kernel
-def choose_with_crra(gamma: float, problem: Any, first: int, stop: int) -> tuple[int, int]:
-    """The life-cycle model's: with utility inlined, an evaluation takes half as long."""
-    return choose(crra_utility, gamma, problem, first, stop)
-
-
 class Maximiser:
     """One search on one grid, with a count of its evaluations."""
 
     def __init__(
         self,
-        choose: Callable[..., tuple[int, int]],
+        primitives: Primitives,
         grid: np.ndarray,
         search: str,
         memory: bool | None,
         lowest: np.ndarray | None = None,
     ) -> None:
-        self._choose, self._grid = choose, grid
+        self._choose, self._grid = partial(choose, primitives.utility, primitives.p), grid
         self._kind = checks.choice("search", search, line.SEARCHES)
         self._remember = remembers(search, memory)
         self._lowest = np.zeros(len(grid), np.int64) if lowest is None else lowest

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from dpteach import checks
 from dpteach.errors import InputError
 from dpteach.gridsearch import bellman
 from dpteach.models.growth import GrowthModel
-from dpteach.numerics.jit import inner, kernel
+from dpteach.numerics.jit import at, inner, kernel
 from dpteach.numerics.linear import add_multiple
 from dpteach.results import RUNNING, History, Result, count, solver
 
@@ -60,7 +59,7 @@ def howard_steps(
                     change = reward[i] + later[choice[i]] - now[i]
                     least, most = min(least, change), max(most, change)
             for i in range(len(now)):
-                now[i] = reward[i] + later[np.uint32(choice[i])]
+                now[i] = reward[i] + at(later, choice[i])
     certain = beta / (1 - beta) * min(max(0.0, least), most)
     for s in range(len(value)):
         for i in range(value.shape[1]):
@@ -98,7 +97,7 @@ class _Problem:
         if self.modulus >= 1:
             raise InputError(f"beta times a transition row's sum is {self.modulus:g}, not below 1.")
 
-        utility, _, p = model._primitives
+        p = model._primitives.p
         self.cash = model._F(grid, chain.values[:, None])[0]
         self.lowest = np.searchsorted(grid, model._undepreciated * grid * (1 - 1e-14))
         spare = np.nan_to_num(self.cash - grid[self.lowest] - p.least_consumption)
@@ -111,8 +110,7 @@ class _Problem:
             )
         if search != "brute" and not model._concave_utility:
             raise InputError(f"search = {search!r}, but utility is not concave: use 'brute'.")
-        choose = partial(bellman.choose_with_any_utility, utility, p)
-        self.maximise = bellman.Maximiser(choose, grid, search, memory, self.lowest)
+        self.maximise = bellman.Maximiser(model._primitives, grid, search, memory, self.lowest)
 
     def values(self, name: str, value: Any) -> np.ndarray:
         value = checks.array(name, value)
@@ -277,7 +275,10 @@ def solve_grid(
             return
         value = new
         if howard:
-            u, value = new - np.take_along_axis(future, choices, axis=1), new.copy()
+            u, value = (
+                new - np.array([row[j] for row, j in zip(future, choices, strict=True)]),
+                new.copy(),
+            )
             howard_steps(problem.discounted, model.beta, choices, u, value, howard)
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ from dpteach import checks
 from dpteach.errors import InputError
 from dpteach.gridsearch import bellman
 from dpteach.models.life_cycle import AGES, EMPLOYED, WORKING_YEARS, LifeCycle, Prices
-from dpteach.models.primitives import consumption_worth
+from dpteach.models.primitives import consumption_worth, standard
 from dpteach.numerics.jit import kernel
 from dpteach.results import RUNNING, History, Result, count, solver
 
@@ -148,15 +147,13 @@ def solve_life_cycle(
     on, bequests need only be within that share of K/5.
 
     >>> from dpteach import LifeCycle
-    >>> round(solve_life_cycle(LifeCycle(), search="monotone").capital, 2)
-    1.87
+    >>> round(solve_life_cycle(LifeCycle(), search="monotone").capital, 3)
+    1.875
     """
     checks.instance("model", model, LifeCycle)
     grid = np.linspace(0, model.max_assets, checks.integer("points", points, 3, 100_001))
     tol, max_iter = checks.number("tol", tol, 0, 1), checks.integer("max_iter", max_iter, 1, 10_000)
-    maximise = bellman.Maximiser(
-        partial(bellman.choose_with_crra, model.gamma), grid, search, memory
-    )
+    maximise = bellman.Maximiser(standard(gamma=model.gamma), grid, search, memory)
     weights, dying = model._cohorts / model._trend, 1 - model._survival[1:]
     K, bequest = model._economy.first_guess
     K, bequest = min(K, 0.9 * model._most_capital), bequest * float(dying[:-1].any())
@@ -165,7 +162,7 @@ def solve_life_cycle(
     for n in range(1, max_iter + 1):
         prices = model._prices(K)
         # The maxima are verified once the end is in sight, and always before it is declared.
-        verify = n == max_iter or n >= PATIENCE or (n > 1 and rows[-1][3] < 4 * tol)
+        verify = n == max_iter or n >= PATIENCE or (n > 1 and rows[-1][3] < 2.5 * tol)
         households = _solve_households(model, grid, maximise, prices, bequest, verify)
         implied = (weights @ households.saving - prices.land) / model._G
         left = (weights * dying) @ households.saving / model._G

@@ -31,14 +31,21 @@ def counted(tally: np.ndarray, value: float) -> float:
 
 
 @inner
+def evaluate(probe: Any, i: int, j: int) -> float:
+    tally, objective, data, _, _ = probe
+    return counted(tally, objective(data, i, j))
+
+
+@inner
 def look(probe: Any, i: int, j: int) -> float:
-    """Evaluate and count; with a memory, only if this row has not been here before."""
-    tally, objective, data, seen_by, known = probe
+    """Evaluate; but with a memory, only if this row has not been here before."""
+    _, _, _, seen_by, known = probe
     if len(seen_by) == 0:
-        return counted(tally, objective(data, i, j))
-    if seen_by[j] != i:
-        seen_by[j], known[j] = i, counted(tally, objective(data, i, j))
-    return known[j]
+        return evaluate(probe, i, j)
+    slot = np.uint64(j)
+    if seen_by[slot] != i:
+        seen_by[slot], known[slot] = i, evaluate(probe, i, j)
+    return known[slot]
 
 
 @inner
@@ -61,21 +68,20 @@ def scan(look: Look, probe: Any, i: int, low: int, high: int) -> tuple[int, floa
 def climb(look: Look, probe: Any, i: int, low: int, high: int) -> tuple[int, float]:
     """Walk up from `low` until the objective falls. A richer state never saves less, so `low` can
     be the last state's choice, and about three points are enough."""
-    best, most = low, -math.inf
-    for j in range(low, high + 1):
+    best, most = low, look(probe, i, low)
+    for j in range(low + 1, high + 1):
         value = look(probe, i, j)
-        if value < most:
-            break
         if value > most:
             best, most = j, value
+        elif value != most:
+            break
     return best, most
 
 
 @inner
 def point(low: int, high: int, m: int) -> int:
     """Point m of a bracket's five, A to E. A narrow bracket has fewer."""
-    m = min(max(m, 0), 4)
-    return low + m * (high - low) // 4 if high - low > 4 else min(low + m, high)
+    return min(low + min(max(m, 0), 4) * max(high - low, 4) // 4, high)
 
 
 @inner
@@ -84,7 +90,9 @@ def compare_five(
 ) -> tuple[int, int, float]:
     """One round: the first and the last of the five points that are best, and their value."""
     first, last, most = 0, 0, -math.inf
-    for m in range(min(4, high - low) + 1):
+    for m in range(5):
+        if m > high - low:
+            break
         value = look(probe, i, point(low, high, m))
         if value > most:
             first, last, most = m, m, value

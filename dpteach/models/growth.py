@@ -168,5 +168,4 @@ class Growth(GrowthModel):
 
     @cached_property
     def _primitives(self) -> Primitives:
-        p = primitives.parameters(alpha=self.alpha, gamma=self.gamma, delta=self.delta)
-        return Primitives(*primitives.standard_functions(), p)
+        return primitives.standard(alpha=self.alpha, gamma=self.gamma, delta=self.delta)

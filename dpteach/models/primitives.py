@@ -96,8 +96,13 @@ def _cobb_douglas(k: float, theta: float, p: Any) -> Triple:
 
 
 @cache
-def standard_functions() -> tuple[Utility, Resources]:
+def _standard_functions() -> tuple[Utility, Resources]:
     return compiled(_crra_utility, keep=True), compiled(_cobb_douglas, keep=True)
+
+
+def standard(**values: float) -> Primitives:
+    """CRRA utility and Cobb–Douglas production, with these parameters."""
+    return Primitives(*_standard_functions(), parameters(**values))
 
 
 @inner

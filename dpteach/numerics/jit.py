@@ -11,6 +11,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -43,3 +44,9 @@ def vectorised(function: Function) -> Function:
     """An `inner` routine whose sums the compiler may reorder, to use the processor's vectors."""
     options = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}, "_nrt": False}
     return cast(Function, register_jitable(forceinline=True, **options)(function))
+
+
+@inner
+def at(values: np.ndarray, i: int) -> Any:
+    """values[i] for i ≥ 0. Saying so spares the compiler a test for negative indices."""
+    return values[np.uint64(i)]

@@ -11,8 +11,9 @@ from dpteach.decomposition.path import solve_path
 from dpteach.decomposition.scenarios import ScenarioResult, solve_scenarios
 from dpteach.models.growth import Growth
 from dpteach.models.international import International
+from dpteach.numerics.clock import timed
 from dpteach.numerics.shocks import MarkovChain
-from dpteach.papers.table import Entry, Row, Table, close, smaller, timed
+from dpteach.papers.table import Entry, Row, Table, close, smaller
 
 SOURCE = "Esteban-Bravo and Nogales (2008)"
 MARKOV = Growth(shocks=MarkovChain(np.array([0.9, 1, 1.1]), 0.25 + 0.25 * np.eye(3)))

@@ -2,12 +2,19 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
+
+import numpy as np
 
 from dpteach.gridsearch.epstein_zin import solve_epstein_zin
+from dpteach.gridsearch.growth import solve_grid
 from dpteach.gridsearch.life_cycle import solve_life_cycle
 from dpteach.models.epstein_zin import EpsteinZin
+from dpteach.models.growth import Growth
 from dpteach.models.life_cycle import LifeCycle
-from dpteach.papers.table import Entry, Row, Table, close, smaller, timed
+from dpteach.numerics.clock import timed
+from dpteach.numerics.shocks import MarkovChain
+from dpteach.papers.table import Entry, Row, Table, close, smaller
 
 SOURCE = "He and Zhang (2013)"
 
@@ -79,8 +86,47 @@ def _table_2() -> Iterator[Row]:
         yield Row(f"{points} points: seconds", _times([took for _, took in runs], published))
 
 
+def benchmark(rescale: bool = False) -> tuple[Growth, np.ndarray]:
+    """Aruoba and Fernández-Villaverde's (2015) model and grid. Their third row sums to 1.0001."""
+    transition = np.diag([0.9727, 0.9806, 0.9837, 0.9806, 0.9727])
+    transition += np.diag([0.0273, 0.0153, 0.0082, 0.0041], 1)
+    transition += np.diag([0.0041, 0.0082, 0.0153, 0.0273], -1)
+    if rescale:
+        transition /= transition.sum(axis=1, keepdims=True)
+    chain = MarkovChain(np.array([0.9792, 0.9896, 1, 1.0106, 1.0212]), transition, rescale=False)
+    model = Growth(alpha=1 / 3, beta=0.95, gamma=1, shocks=chain)
+    return model, 0.5 * model.steady_state().k + 1e-5 * np.arange(17_820)
+
+
+# They multiply utility by 1 − β and stop at a change of 1e-7, which is this bound on our error.
+AS_PUBLISHED: dict[str, Any] = {"search": "monotone", "tol": 0.95 / 0.05**2 * 1e-7}
+FASTEST: dict[str, Any] = {"search": "monotone", "howard": 10, "start": "coarse", "tol": 1e-7}
+
+
+def _benchmark() -> Iterator[Row]:
+    model, grid = benchmark()
+    solve_grid.quietly(model, points=9, howard=1)
+    for name, settings in {
+        "As published": AS_PUBLISHED,
+        "Howard steps, coarse start": FASTEST,
+    }.items():
+        result, seconds = timed(partial(solve_grid, model, grid=grid, **settings))
+        within = 1e-9 if settings is AS_PUBLISHED else 1.1e-5
+        entries = [close("k′ at point 999", result.policy[2, 999], 0.1465491437, within)]
+        yield Row(
+            name, [*entries, Entry("iterations", result.iterations), Entry("seconds", seconds)]
+        )
+
+
 RULE = "Counts are matched within 5%, savings within 3 points, and times are better if under half."
 TABLES = [
     Table(f"{SOURCE}, Table 1", "Evaluations in the life-cycle model", RULE, 10, _table_1),
     Table(f"{SOURCE}, Table 2", "Evaluations in the Epstein–Zin model", RULE, 6, _table_2),
+    Table(
+        "Aruoba and Fernández-Villaverde (2015)",
+        "The 17,820 × 5 benchmark",
+        "The policy is matched to 1e-9 as published, and otherwise to one grid step.",
+        2,
+        _benchmark,
+    ),
 ]

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from dpteach.models.two_sector import TwoSector
-from dpteach.papers.table import Entry, Row, Table, smaller, timed
+from dpteach.numerics.clock import timed
+from dpteach.papers.table import Entry, Row, Table, smaller
 from dpteach.simulation.economy import Model
 from dpteach.simulation.solve import solve_simulation
 

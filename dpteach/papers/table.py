@@ -1,14 +1,12 @@
 """A published table beside ours, and the rules by which each entry is judged."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple
 
 from dpteach.results import RUNNING, History, Result
 
 Verdict = Literal["matched", "better", "different", ""]
-Answer = TypeVar("Answer")
 
 
 class Entry(NamedTuple):
@@ -40,16 +38,6 @@ def smaller(quantity: str, ours: float, published: float, share: float, reason: 
     if ours < (1 - share) * published:
         return Entry(quantity, ours, published, "better")
     return close(quantity, ours, published, share * published, reason)
-
-
-def timed(work: Callable[[], Answer], repeats: int = 1) -> tuple[Answer, float]:
-    """The answer, and the least of `repeats` times in seconds. Warm the kernels up first."""
-    seconds = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        answer = work()
-        seconds.append(time.perf_counter() - started)
-    return answer, min(seconds)
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,39 @@ import shutil
 import subprocess
 import sys
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE = 180_000  # ms: a kernel may have to compile first
 DPTEACH = [sys.executable, "-m", "dpteach_widgets.command"]
+
+# Each lesson's labs in order, with a control that should change all of a lab's figures.
+CONTROLS = {
+    "01_bellman": {"bellman": "beta"},
+    "02_rapid_grid_search": {
+        "search": "points",
+        "search_map": "points",
+        "search_cost": "points",
+        "search_plane": "points",
+    },
+    "03_life_cycle": {"life_cycle": "replacement", "welfare": "beta"},
+    "04_decomposition": {"path": "beta"},
+    "05_scenarios": {"scenarios": "size"},
+    "06_many_countries": {
+        "countries": "phi",
+        "capital_flows": "phi",
+        "world_methods": "phi",
+        "world_size": "countries",
+    },
+    "07_dpnlp": {"shape": "gamma", "linear_programme": "beta", "shape_policies": "gamma"},
+    "08_dpnlp_extensions": {"shape_shocks": "gamma", "two_countries": "gamma"},
+    "09_simulation": {"simulation": "sigma", "two_sectors": "sigma"},
+    "10_compare": {"compare": "gamma", "foresight": "gamma"},
+    "11_your_model": {"your_model": "p_alpha"},
+}
 
 
 @contextmanager
@@ -92,11 +118,24 @@ def new_page(browser, width=1366, height=768):
         context.close()
 
 
-def run_all(page):
+def kernels(server):
+    """The kernel processes that a server has started."""
+    found = []
+    for child in psutil.Process(server.pid).children(recursive=True):
+        with suppress(psutil.Error):
+            found += [child] if "ipykernel_launcher" in child.cmdline() else []
+    return found
+
+
+def run_all(page, to_top=True):
     """In JupyterLab: Run → Run All Cells."""
     page.get_by_text(re.compile(r"\| Idle")).wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+    page.locator(".dp-exercise[data-code]").wait_for()
+    page.get_by_text(re.compile(r"\| Idle")).wait_for()
+    if to_top:
+        page.locator(".jp-WindowedPanel-outer:visible").evaluate("panel => panel.scrollTo(0, 0)")
 
 
 class LabPage:
@@ -135,6 +174,23 @@ class LabPage:
         with self.changing():
             for key in keys:
                 slider.press(key)
+
+    def drag(self, name, shares):
+        """Quickly, through these shares of the slider's length."""
+        slider, mouse = self.control(name).locator("[type=range]"), self.page.mouse
+        with self.changing():
+            slider.hover()
+            box = slider.bounding_box()
+            mouse.down()
+            for share in shares:
+                mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=10)
+            mouse.up()
+
+    def link(self):
+        self.root.get_by_role("button", name="Link", exact=True).click()
+        address = self.root.get_by_label("Link to this lab").input_value()
+        self.root.get_by_role("button", name="Close").click()
+        return address
 
     def type(self, name, value):
         box = self.control(name).locator("[type=text]")

@@ -1,7 +1,7 @@
 """What a lesson's cells call: `begin`, `lab`, `source` and `exercise`."""
 
+import ast
 import html
-import inspect
 import pkgutil
 from importlib import import_module
 from importlib.resources import files
@@ -51,16 +51,29 @@ def lab(name: str) -> Lab:
     return found
 
 
-def source(title: str, module: str, *functions: str) -> Note:
-    """A fold-out with the code that really runs."""
+def source(title: str, *names: str) -> Note:
+    """A fold-out with the code that really runs, such as "gridsearch.line.climb".
+
+    It is read from the files, since importing a solver would slow the page's opening.
+    """
     from pygments import formatters, highlight, lexers
 
-    found = (getattr(import_module(module), name) for name in functions)
-    code = "\n\n".join(inspect.getsource(getattr(f, "py_func", f)) for f in found)
-    coloured = highlight(code, lexers.PythonLexer(), formatters.HtmlFormatter(nowrap=True))
+    pieces = []
+    for name in names:
+        module, _, function = name.rpartition(".")
+        path = f"{module.replace('.', '/')}.py"
+        text = files("dpteach").joinpath(path).read_text(encoding="utf-8")
+        definitions: dict[str, Any] = {
+            getattr(node, "name", ""): node for node in ast.parse(text).body
+        }
+        checks.choice("name", function, definitions)
+        pieces.append(f"# dpteach/{path}\n{ast.get_source_segment(text, definitions[function])}")
+    code = highlight(
+        "\n\n\n".join(pieces), lexers.PythonLexer(), formatters.HtmlFormatter(nowrap=True)
+    )
     return Note(
-        f'<div class="dp-prose"><details class="dp-source"><summary>{html.escape(title)} '
-        f"(<code>{module}</code>)</summary><pre>{coloured}</pre></details></div>",
+        f'<div class="dp-prose"><details class="dp-source"><summary>Code · '
+        f"{html.escape(title)}</summary><pre>{code}</pre></details></div>"
     )
 
 

@@ -13,7 +13,7 @@ PLANES = {"hill": "A hill", "ridge": "A ridge", "interior": "Epstein–Zin", "co
 
 @lru_cache(maxsize=4)
 def _growth(points: int) -> Any:
-    model, grid = dp.Growth(beta=0.9, delta=0.2), np.linspace(0.1, 2.5, points)
+    model, grid = dp.Growth(beta=0.9, delta=0.2), np.linspace(0.6, 1.6, points)
     return dp.solve_grid.quietly(model, grid=grid, search="monotone", howard=30)
 
 

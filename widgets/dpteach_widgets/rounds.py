@@ -37,17 +37,27 @@ def marks(trace: Trace) -> list[tuple[list[Any], str, str, float, str]]:
 
 def running_count(trace: Trace, search: str, rivals: Iterable[str], memory: bool) -> Figure:
     names = common.SEARCHES | {"radial": "Radial"}
-    traces = []
-    for rival in (rival for rival in rivals if rival != search):
-        counts = dp.trace_search.quietly(trace.objective, search=rival, memory=memory).history
-        counts = counts["evaluations"][: trace.iterations]
-        traces.append((rival, counts, "dot"))
-    traces.append((search, trace.history["evaluations"], "solid"))
+    counts = {
+        name: dp.trace_search.quietly(trace.objective, search=name, memory=memory).history[
+            "evaluations"
+        ]
+        for name in rivals
+    }
+    rounds, most = max(map(len, counts.values())), max(n[-1] for n in counts.values())
+    counts = {name: n[: trace.iterations] for name, n in counts.items()}
+    counts[search] = trace.history["evaluations"]
     lines = [
         plots.curve(
-            np.arange(len(n)) + 1, n, f"{names[name]}: {n[-1]:.0f}", common.COLOURS[name], dash
+            None,
+            np.r_[0, n],
+            f"{names[name]}: {n[-1]:.0f}",
+            common.COLOURS[name],
+            "solid" if name == search else "dot",
         )
-        for name, n, dash in traces
+        for name, n in counts.items()
     ]
     title = f"Evaluations so far (brute force: {np.isfinite(trace.objective).sum():,})"
-    return plots.figure(title, "round", "evaluations", lines, xaxis={"dtick": 1})
+    top = 1.08 * max(most, counts[search][-1])
+    return plots.figure(
+        title, "round", "evaluations", lines, x_range=(0, rounds + 0.2), y_range=(0, top)
+    )

@@ -63,10 +63,10 @@ def accuracy(pair: Pair) -> str:
     return f"error in c {shaped:.1e} with the constraints, {without} without"
 
 
-def settings(degree: int, gamma: float, eta: float) -> list[Any]:
+def settings(degree: int, nodes: int, gamma: float, eta: float) -> list[Any]:
     return [
         Slider("degree", "Degree", degree, 2, 30, symbol="n", help="Of the polynomial; below the nodes."),
-        Slider("nodes", "Nodes", 19, 3, 61, symbol="m", help="Where the Bellman inequality is imposed."),
+        Slider("nodes", "Nodes", nodes, 3, 61, symbol="m", help="Where the Bellman inequality is imposed."),
         common.beta(0.9, 0.8),
         common.gamma(gamma, 0.3, 10.0),
         common.eta(eta),

@@ -14,12 +14,15 @@ MARKS = {"matched": " ✓", "better": " ▲", "different": " ≠", "": ""}
 LEGEND = "✓ matched, ▲ better, ≠ different."
 
 
-def number(value: float | None) -> str:
+def number(value: float | None, like: float | None = None) -> str:
+    """Four digits, or as many as the published value that it is `like` has."""
     if value is None:
         return "–"
-    if value == 0 or 0.01 <= abs(value) < 1e5:
-        return f"{value:.{5 if abs(value) >= 100 else 4}g}"
-    return f"{value:.2e}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+    digits = max(4, len(f"{like or 0:.9e}".split("e")[0].rstrip("0").lstrip("-")) - 1)
+    if value == 0 or 0.01 <= abs(value) < 1e4:
+        return f"{value:.{digits}g}"
+    mantissa, exponent = f"{value:.{digits - 1 if abs(value) > 1 else 1}e}".split("e")
+    return f"{mantissa}e{int(exponent)}"
 
 
 def sheet(result: Reproduction) -> Sheet:
@@ -39,8 +42,10 @@ def sheet(result: Reproduction) -> Sheet:
                 cells += [""] * (1 + (quantity in published))
                 continue
             note = f" [{reasons.index(entry.reason) + 1}]" if entry.reason else ""
-            cells += [number(entry.published)] * (quantity in published)
-            cells.append((number(entry.ours) + MARKS[entry.verdict] + note, entry.verdict))
+            cells += [number(entry.published, entry.published)] * (quantity in published)
+            cells.append(
+                (number(entry.ours, entry.published) + MARKS[entry.verdict] + note, entry.verdict)
+            )
         rows.append(cells)
     notes = [f"{LEGEND} {result.table.rule}", *(f"[{i}] {r}" for i, r in enumerate(reasons, 1))]
     return Sheet(result.table.source, header, rows, notes)

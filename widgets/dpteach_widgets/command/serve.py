@@ -100,6 +100,10 @@ def dashboards(ip: str, port: int | None, token: str | None, browser: bool, idle
     config = Config()
     config.Voila.update(ip=ip, port=port, port_retries=0, token=token, open_browser=False)
     config.Voila.log_level = "ERROR"
+    config.Voila.tornado_settings = {
+        "ws_ping_timeout": 30_000
+    }  # tornado objects to Jupyter's default
+    config.KernelManager.transport_encryption = "auto"
     config.VoilaConfiguration.prelaunch_hook = _allow_shutdown
     config.VoilaConfiguration.update(template="dpteach", extension_denylist=list(UNUSED_EXTENSIONS))
     config.MappingKernelManager.update(
@@ -123,6 +127,7 @@ def jupyterlab(folder: Path, ip: str, port: int | None, token: str | None, brows
         f"--ServerApp.port={port}",
         "--ServerApp.port_retries=0",
         "--ServerApp.log_level=WARN",
+        "--KernelManager.transport_encryption=auto",
         "--no-browser",
         "--allow-root",
         "--LabApp.extension_manager=readonly",

@@ -56,10 +56,14 @@ class Axes:
                 key = (position, axis, f"{style.get('title')} {log}")
                 span = steady(self._held.get(key), data, pad, 0 if stepping else fill)
                 self._held[key] = style["range"] = span
-            if log and "range" in style:  # plotly's own ticks label 2s and 5s, which misleads
-                decades = style["range"][1] - style["range"][0]
-                if decades > 1.3:
-                    style.setdefault("dtick", max(1, round(decades / 5)))
+            if log and "range" in style:  # plotly would label 200 as 2, which misleads
+                low, high = style["range"]
+                style["dtick"] = (
+                    max(1, round((high - low) / 5)) if high - low > 2.2 or low < -3 else "D2"
+                )
+                style["minorloglabels"] = "complete"
+                if low > -3 and high < 4.5:
+                    style["exponentformat"] = "none"
 
 
 def add_ghost(figure: Figure, pinned: Figure) -> None:

@@ -103,7 +103,7 @@ def table(race: Comparison) -> Sheet:
     )
 
 
-KINK = {"irreversible": True, "delta": 0.03, "sigma": 0.08}
+KINK = {"irreversible": True, "gamma": 0.5, "delta": 0.02, "sigma": 0.03, "effort": 4}
 
 lab = Lab(
     name="compare",
@@ -123,7 +123,7 @@ lab = Lab(
     presets={
         "No uncertainty": {"sigma": 0.0, "effort": 5},
         "Full effort": {"effort": 6},
-        "Break: a kink": KINK | {"effort": 5},
-        "Repair: the same model, smooth": KINK | {"irreversible": False, "effort": 4},
+        "Break: a kink": KINK,
+        "Repair: the same model, smooth": KINK | {"irreversible": False},
     },
 )  # fmt: skip

@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from scipy.sparse import eye_array
 
 import dpteach as dp
-from dpteach.papers.table import timed
+from dpteach.numerics.clock import timed
 from dpteach.results import Result
 from dpteach_widgets import Lab, Slider, common, plots
 from dpteach_widgets.sweep import Row, sweep

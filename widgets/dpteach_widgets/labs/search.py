@@ -80,7 +80,7 @@ lab = Lab(
     name="search",
     title="One search, round by round",
     settings=[
-        Slider("state", "State", 0.25, 0.0, 1.0, 0.01, help="Today's capital, from lowest to highest."),
+        Slider("state", "State", 0.2, 0.0, 1.0, 0.01, help="Today's capital, from lowest to highest."),
         Choice("search", "Search", "rapid", common.SEARCHES, help="Step through it with the buttons below."),
         Slider("points", "Grid points", 129, 5, 4097, symbol="n", help="Any size works; 2ᵏ + 1 halves evenly.",
                stops=[9, 17, 33, 50, 65, 100, 129, 257, 513, 1000, 1025, 2049, 4097]),

@@ -7,7 +7,7 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.papers.table import timed
+from dpteach.numerics.clock import timed
 from dpteach.results import Result
 from dpteach_widgets import Lab, Slider, common, plots, rounds
 from dpteach_widgets.sweep import Row, sweep
@@ -26,7 +26,7 @@ def run(points: int, memory: bool, gamma: float) -> Iterator[Result]:
                     result, seconds = timed(partial(
                         dp.solve_grid.quietly, model, points=n, search=search, memory=memory,
                         start=start + 1, max_iter=ITERATIONS,
-                    ))  # fmt: skip
+                    ), 2)  # fmt: skip
                     per_state = result.evaluations / (n * result.iterations)
                     yield (code, n, per_state, 1e3 * seconds / result.iterations), None
 

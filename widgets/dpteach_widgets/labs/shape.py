@@ -36,8 +36,9 @@ def _derivative(pair: Pair, order: int, title: str) -> Figure:
         traces.append(plots.dots(k, 0 * k, "binding", plots.PURPLE, 11, "diamond"))
         shading = _violations(free < 0 if order == 1 else free > 0)
     # A runaway solution must not squeeze the others flat.
-    low, high, span = truth.min(), truth.max(), np.ptp(truth)
-    seen = np.r_[truth, held, free, [0.0] * (order > 0)].clip(low - span, high + span)
+    low, high = np.quantile(truth, 0.15 if order == 2 else 0), truth.max()
+    span = high - low
+    seen = np.r_[truth, held, free, [0.0] * (order > 0)].clip(low - span * (order < 2), high + span)
     view = (seen.min() - 0.06 * span, seen.max() + 0.06 * span)
     return plots.figure(
         title, "capital k", "V" + ("", "′", "″")[order], traces, shapes=shading, y_range=view
@@ -73,7 +74,7 @@ def errors(pair: Pair) -> Figure:
 lab = Lab(
     name="shape",
     title="What the shape constraints do",
-    settings=shapes.settings(degree=7, gamma=8.0, eta=5.0),
+    settings=shapes.settings(degree=7, nodes=19, gamma=8.0, eta=5.0),
     run=shapes.run,
     figures=[value, slope, curvature, errors],
     accuracy=shapes.accuracy,
@@ -84,7 +85,7 @@ lab = Lab(
         "V falls, and c is far off": {"degree": 2, "beta": 0.99},
         "Shape is not accuracy": {"degree": 3},
         "V″ turns positive": {"degree": 7},
-        "Break: an unbounded programme": {"beta": 0.99, "degree": 6, "monotone": False, "concave": False},
+        "Break: an unbounded programme": {"beta": 0.99, "eta": 0.2, "degree": 17, "nodes": 18, "monotone": False, "concave": False},
         "Break: the unlucky m = 18": {"beta": 0.99, "eta": 0.2, "degree": 17, "nodes": 18},
         "Repair: twice the nodes": {"beta": 0.99, "eta": 0.2, "degree": 17, "nodes": 37},
     },

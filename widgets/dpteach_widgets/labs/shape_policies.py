@@ -50,13 +50,13 @@ def coefficients(pair: Pair) -> Figure:
 lab = Lab(
     name="shape_policies",
     title="Policies and their errors",
-    settings=shapes.settings(degree=18, gamma=2.0, eta=1.0),
+    settings=shapes.settings(degree=18, nodes=37, gamma=2.0, eta=1.0),
     run=shapes.run,
     figures=[consumption, labor, errors, coefficients],
     accuracy=shapes.accuracy,
     step="Degree",
     presets={
-        "The paper: Algorithm 1": {"continuation": True},
+        "The paper: Algorithm 1": {"nodes": 19, "continuation": True},
         "Log utility": {"gamma": 1.0},
         "Nine digits": {"degree": 28, "nodes": 57},
         "Break: too low a degree": {"degree": 4},

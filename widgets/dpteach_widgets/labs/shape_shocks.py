@@ -40,7 +40,15 @@ def consumption(result: DPNLPResult) -> Figure:
 
 
 def labor(result: DPNLPResult) -> Figure:
-    return _by_shock(result, "labor", "Labour", "l", plots.LABOR)
+    styles = common.by_shock(result.model._chain.values, plots.LABOR)
+    middle = result.labor(K, styles[len(styles) // 2][0])
+    traces = [
+        plots.line(K, 100 * (result.labor(K, shock) / middle - 1), *style)
+        for shock, *style in styles
+    ]
+    return plots.figure(
+        "Labour, against that at the middle shock", "capital k", "% more work", traces
+    )
 
 
 def history(result: DPNLPResult, k0: float = 0.7, seed: int = 0) -> Figure:

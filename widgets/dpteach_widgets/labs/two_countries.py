@@ -14,9 +14,9 @@ AXIS = np.linspace(0.5, 1.5, 21)
 BOX = np.stack(np.meshgrid(AXIS, AXIS), axis=-1)
 
 
-def run(beta: float, gamma: float, eta: float, degree: int, spare: int) -> Iterator[Any]:
+def run(beta: float, gamma: float, eta: float, degree: int, nodes: int) -> Iterator[Any]:
     model = dp.TwoCountry(beta=beta, gamma=gamma, eta=eta)
-    return dp.solve_dpnlp.steps(model, degree=degree, nodes=degree + spare)
+    return dp.solve_dpnlp.steps(model, degree=degree, nodes=nodes)
 
 
 def value(result: DPNLPResult, k1: float = 0.6, k2: float = 1.3) -> Figure:
@@ -27,12 +27,16 @@ def value(result: DPNLPResult, k1: float = 0.6, k2: float = 1.3) -> Figure:
     surface |= {
         "ncontours": 10,
         "line": {"color": plots.VALUE},
-        "colorbar": {"thickness": 10, "outlinewidth": 0},
+        "showscale": False,
     }
     path = result.simulate([k1, k2], 60).k
     traces = [surface, plots.curve(path[:, 0], path[:, 1], "the transition", plots.CAPITAL)]
     return plots.figure(
-        "The value surface", "k<sub>1</sub>", "k<sub>2</sub>", traces, showlegend=True
+        "The value surface: darker is higher",
+        "k<sub>1</sub>",
+        "k<sub>2</sub>",
+        traces,
+        showlegend=True,
     )
 
 
@@ -82,16 +86,16 @@ lab = Lab(
         common.beta(0.95, 0.8),
         common.gamma(2.0, 0.3, 10.0),
         common.eta(1.0),
-        Slider("degree", "Degree", 12, 2, 16, symbol="n", help="Of the complete polynomial."),
-        Slider("spare", "Extra nodes", 2, 1, 6, help="Each axis has n plus this many.", folded=True),
+        Slider("degree", "Degree", 10, 2, 16, symbol="n", help="Of the complete polynomial."),
+        Slider("nodes", "Nodes", 13, 3, 21, 2, symbol="m", help="On each axis; an odd number is safer."),
     ],
     run=run,
     figures=[value, transition, labor, spending],
     accuracy=lambda result: f"largest residual off the nodes {result.residuals.largest:.1e}",
     step="Linear programme",
     presets={
-        "The paper: degree 10": {"degree": 10, "spare": 1},
-        "Break: degree 4": {"degree": 4, "gamma": 8.0, "eta": 0.2},
-        "Repair: degree 14": {"degree": 14, "gamma": 8.0, "eta": 0.2},
+        "The paper: 11 × 11 nodes": {"nodes": 11},
+        "Break: no node at the steady state": {"degree": 12, "nodes": 14},
+        "Repair: one more node": {"degree": 12, "nodes": 15},
     },
 )  # fmt: skip

@@ -7,7 +7,7 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.papers.table import timed
+from dpteach.numerics.clock import timed
 from dpteach.results import Result
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.labs.countries import HORIZON
@@ -22,7 +22,7 @@ def run(countries: int, T: int) -> Iterator[Result]:
             solve = partial(
                 dp.solve_scenarios.quietly, dp.International(countries=N), T=T, scenarios=1
             )
-            result, seconds = timed(solve, 2)
+            result, seconds = timed(solve, 3)
             yield (N, 1e3 * seconds), result
 
     return sweep(("countries", "milliseconds"), rows())

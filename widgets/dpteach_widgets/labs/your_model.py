@@ -22,7 +22,8 @@ FAMILIAR = {
     "rho": (-0.5, -3.0, 0.9), "tau": (0.25, 0.0, 0.9), "c_min": (0.6, 0.0, 1.0),
     "A": (1.0, 0.1, 3.0), "kappa": (4.0, 0.5, 8.0),
 }  # fmt: skip
-LEVEL = {"grid": 2, "dpnlp": 3, "simulation": 2, "decomposition": 2, "endogenous grid": 3}
+SYMBOLS = {"alpha": "α", "gamma": "γ", "delta": "δ", "rho": "ρ", "tau": "τ", "kappa": "κ"}
+LEVEL = {"grid": 2, "dpnlp": 3, "simulation": 1, "decomposition": 2, "endogenous grid": 3}
 
 
 def sliders(utility: str, resources: str) -> list[Slider]:
@@ -30,7 +31,12 @@ def sliders(utility: str, resources: str) -> list[Slider]:
     for name in parameter_names(utility, resources):
         default, low, high = FAMILIAR.get(name, (0.5, -2.0, 4.0))
         stops = np.arange(low, high + 1e-9, 0.01 if high - low < 1.5 else 0.1).round(2).tolist()
-        found.append(Slider(f"p_{name}", name, default, -1000.0, 1000.0, stops=stops))
+        symbol, help = SYMBOLS.get(name, ""), "In your formulas. Type any value to ±1000."
+        found.append(
+            Slider(
+                f"p_{name}", name, default, -1000.0, 1000.0, stops=stops, symbol=symbol, help=help
+            )
+        )
     return found
 
 

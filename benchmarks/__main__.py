@@ -1,0 +1,13 @@
+"""python -m benchmarks [NAME ...] prints the tables of docs/performance.md."""
+
+import sys
+from importlib import import_module
+
+NAMES = ("decomposition", "gridsearch", "dpnlp", "simulation", "sizes", "pages", "classroom")
+
+for name in sys.argv[1:] or NAMES:
+    if name not in NAMES:
+        sys.exit(f"There is no benchmark {name!r}. Choose from {', '.join(NAMES)}.")
+    print(f"\n### {name}\n\n| Job | Measured | Target |\n|---|---|---|")
+    for row in import_module(f"benchmarks.{name}").measure():
+        print("| " + " | ".join(row) + " |", flush=True)

@@ -1,0 +1,65 @@
+"""Twenty dashboards on one loopback server. Every loop is bounded, and the server is its own."""
+
+import time
+from contextlib import ExitStack
+
+import psutil
+
+from benchmarks.pages import MOVE
+from tests.browser.pages import CONTROLS, LabPage, chromium, course, kernels, new_page
+
+DASHBOARDS, ROUNDS, MOVES = 20, 10, 500
+
+
+def megabytes(kernel):
+    return kernel.memory_info().rss / 1e6
+
+
+def measure():
+    lessons = [list(CONTROLS)[n % len(CONTROLS)] for n in range(DASHBOARDS)]
+    with course() as server, chromium() as browser, ExitStack() as pages:
+        labs = []
+        for notebook in lessons:
+            page = pages.enter_context(new_page(browser))
+            page.goto(server.url.replace("index", notebook))
+            name, control = next(iter(CONTROLS[notebook].items()))
+            lab = LabPage(page, name).open()
+            labs.append((lab, lab.control(control).locator("[type=range]")))
+
+        started = time.perf_counter()
+        for n in range(ROUNDS):
+            frames = [int(lab.root.get_attribute("data-frames")) for lab, _ in labs]
+            for _, slider in labs:
+                slider.press("ArrowRight" if n % 2 else "ArrowLeft")
+            for (lab, _), before in zip(labs, frames, strict=True):
+                lab.settle(before)
+        seconds = (time.perf_counter() - started) / ROUNDS
+        failures = sum(lab.state in ("error", "failed") or bool(lab.page.errors) for lab, _ in labs)
+        yield (
+            f"{DASHBOARDS} dashboards, all moving a slider {ROUNDS} times",
+            f"{failures} failed; {seconds:.1f} s until all have finished a move",
+            "none fails",
+        )
+
+        running = sorted(kernels(server), key=psutil.Process.create_time)
+        sizes = [megabytes(kernel) for kernel in running]
+        private = sum(kernel.memory_full_info().uss for kernel in running) / len(running) / 1e6
+        yield (
+            "A kernel's resident memory",
+            f"{min(sizes):.0f} to {max(sizes):.0f} MB, of which {private:.0f} MB on average is its own",
+            "under 400 MB",
+        )
+
+        position = lessons.index("05_scenarios")
+        lab, slider = labs[position]
+        handles, before = (
+            [lab.root.element_handle(), slider.element_handle()],
+            megabytes(running[position]),
+        )
+        for n in range(MOVES):
+            lab.page.evaluate(MOVE, [*handles, 1 if n // 5 % 2 else -1])
+        yield (
+            f"{MOVES} moves in the scenarios lab",
+            f"from {before:.0f} MB to {megabytes(running[position]):.0f} MB",
+            "no growth",
+        )

@@ -1,0 +1,72 @@
+"""Paths and scenarios, alone and beside IPOPT."""
+
+from functools import partial
+
+import dpteach as dp
+from benchmarks.peers.paths_ipopt import path_by_ipopt, world_by_ipopt
+from benchmarks.tools import best, in_new_process, ms, peak_megabytes
+from dpteach.papers.decomposition import MARKOV
+
+ON_CORES = """
+from benchmarks.decomposition import *
+print(best(lambda: dp.solve_scenarios(MARKOV, scenarios=1000)))
+"""
+
+
+def tenfold(small, large):
+    time = best(large, 3) / best(small)
+    return f"{time:.1f} times the time, {peak_megabytes(large) / peak_megabytes(small):.1f} times the memory"
+
+
+def measure():
+    path = partial(dp.solve_path, dp.Growth(beta=0.8))
+    scenarios = partial(dp.solve_scenarios, MARKOV, terminal="barrier")
+    yield "A path, T = 1350, sequential sweeps", ms(best(partial(path, T=1350))), "under 5 ms"
+    sweeps, newton = (best(partial(scenarios, method=m), 15) for m in ("sequential", "newton"))
+    yield "T = 100, 100 scenarios", f"{ms(sweeps)} by sweeps, {ms(newton)} by Newton", "under 30 ms"
+    yield (
+        "T from 13,500 to 135,000",
+        tenfold(partial(path, T=13_500, max_iter=99), partial(path, T=135_000, max_iter=99)),
+        "linear",
+    )
+    yield (
+        "Scenarios from 500 to 5,000",
+        tenfold(partial(scenarios, scenarios=500), partial(scenarios, scenarios=5000)),
+        "linear",
+    )
+    one, two = (in_new_process(ON_CORES, NUMBA_NUM_THREADS=n) for n in "12")
+    yield (
+        "1,000 scenarios on two cores",
+        f"{ms(two)} against {ms(one)} on one: {one / two:.2f} times faster",
+        "1.7 times",
+    )
+
+    ours, ipopt = (
+        partial(dp.solve_path, dp.Growth(), method="newton"),
+        path_by_ipopt(dp.Growth(), 100, 1.0),
+    )
+    assert abs(ours().c - ipopt()).max() < 1e-8
+    ours, ipopt = best(ours, 500), best(ipopt, 30)
+    yield (
+        "A path, T = 100, β = 0.99, by Newton",
+        f"{ms(ours)} against IPOPT's {ms(ipopt)}: {ipopt / ours:.0f} times faster",
+        "100 times",
+    )
+
+    model = dp.International(countries=20, phi=10)
+    ours, solve = dp.solve_scenarios(model), world_by_ipopt(model, 100, 1.0)
+    assert abs(solve(ours.theta[0])[1] - ours.k[0]).max() < 1e-7
+    ipopt, ours = (
+        best(lambda: [solve(theta) for theta in ours.theta], 1),
+        best(partial(dp.solve_scenarios, model)),
+    )
+    yield (
+        "20 countries, φ = 10, 100 scenarios",
+        f"{ms(ours)} against IPOPT's {ms(ipopt)}: {ipopt / ours:.0f} times faster",
+        "under 1 s; 50 times",
+    )
+    worlds = (
+        partial(dp.solve_scenarios, dp.International(countries=N, phi=10), scenarios=20)
+        for N in (20, 200)
+    )
+    yield "Countries from 20 to 200", tenfold(*worlds), "close to linear"

@@ -1,0 +1,67 @@
+"""Every lab of every lesson, under Voilà."""
+
+import pkgutil
+
+import pytest
+from playwright.sync_api import expect
+
+from dpteach_widgets import labs
+from tests.browser.pages import CONTROLS, LabPage
+
+
+def test_no_lab_is_left_out():
+    tested = {name for lesson in CONTROLS.values() for name in lesson}
+    assert tested == {module.name for module in pkgutil.iter_modules(labs.__path__)}
+
+
+@pytest.mark.parametrize("notebook", CONTROLS)
+def test_moving_a_control_changes_every_figure(page, voila, notebook):
+    page.goto(voila(notebook))
+    for position, (name, control) in enumerate(CONTROLS[notebook].items()):
+        lab = LabPage(page, name)
+        if position == 0:
+            expect(lab.root).to_be_in_viewport(ratio=0.97)
+        before = lab.open().drawn()
+        assert lab.state in ("converged", "caveat", "stepping"), lab.status
+        lab.nudge(control)
+        unchanged = [old for old, new in zip(before, lab.drawn(), strict=True) if old == new]
+        assert all("Valid" in panel for panel in unchanged), name  # a verdict may stay as it is
+    expect(page.locator(".dp-exercise:visible")).to_have_count(3)
+    expect(page.locator("mjx-merror")).to_have_count(0)
+    assert "There was an error" not in page.inner_text("body") and not page.errors
+
+
+def test_the_index_leads_to_the_lessons_and_back(page, voila):
+    page.goto(voila("index"))
+    page.get_by_role("link", name="Scenarios and bands").click()
+    assert LabPage(page, "scenarios").open().state == "converged"
+    table = LabPage(page, "decomposition/2").open()
+    assert "69.37" in table.drawn()[0]
+    page.get_by_role("link", name="dpteach").click()
+    expect(page.locator(".dp-cards a")).to_have_count(11)
+
+
+def test_a_slow_table_waits_shows_progress_and_can_be_stopped(page, voila):
+    page.goto(voila("06_many_countries"))
+    table = LabPage(page, "decomposition/3")
+    table.root.get_by_role("button", name="Run").click()
+    expect(table.root.locator("tbody tr").first).to_be_visible(timeout=180_000)
+    expect(table.root.locator("progress")).to_be_visible()
+    table.root.get_by_role("button", name="Stop").click()
+    table.expect_status("Stopped")
+
+
+def test_formulas_are_typeset_get_sliders_and_survive_mistakes(page, voila):
+    page.goto(voila("11_your_model"))
+    lab = LabPage(page, "your_model").open()
+    lab.type("utility", "ln(c − b)")
+    expect(lab.control("utility").locator("math")).to_contain_text("ln")
+    before = lab.drawn()
+    lab.nudge("p_b")
+    assert lab.drawn() != before and lab.state == "converged"
+    lab.type("utility", "<b>ln(c</b>")
+    lab.expect_status("<b>ln(c</b>")
+    assert lab.state == "error" and lab.value("utility") == "<b>ln(c</b>"
+    lab.preset("Break: a poverty trap")
+    lab.expect_status("cannot be trusted")
+    assert lab.value("utility") == "ln(c)"

@@ -1,0 +1,138 @@
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import sysconfig
+import urllib.error
+import urllib.request
+import venv
+from http.cookiejar import CookieJar
+from pathlib import Path
+
+import pytest
+
+from dpteach_widgets.command import notebooks, serve
+from dpteach_widgets.command.main import main
+from tests.browser.pages import course, wait_for_line
+
+CHECKOUT = Path(__file__).parents[2]
+
+
+def fetch(url):
+    opener = urllib.request.build_opener(
+        urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor(CookieJar())
+    )
+    try:
+        with opener.open(url, timeout=180) as reply:
+            return reply.read().decode()
+    except urllib.error.HTTPError as error:
+        return f"refused with {error.code}"
+
+
+def test_only_loopback_goes_without_a_token(capsys):
+    assert [serve.choose_token(ip, None) for ip in ("127.0.0.1", "localhost", "::1")] == [""] * 3
+    assert all(len(serve.choose_token(ip, None)) == 32 for ip in ("0.0.0.0", "", "::", "classroom"))
+    assert main(["--ip", "0.0.0.0", "--token", ""]) == 2
+    assert "needs a token" in capsys.readouterr().err
+
+
+def test_a_token_is_enforced():
+    with course("--token", "a secret") as server:
+        assert "Where to start" in fetch(server.url)
+        for address in (server.url.split("?")[0], server.url + "x"):
+            assert "Where to start" not in fetch(address)
+
+
+def test_a_busy_port_is_named(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        assert main(["--port", str(busy.getsockname()[1])]) == 2
+    assert "Try another --port" in capsys.readouterr().err
+
+
+def test_copying_the_notebooks_never_overwrites(tmp_path):
+    assert notebooks.copy_to(tmp_path / "mine") == (12, 0)
+    (tmp_path / "mine" / "01_bellman.ipynb").write_text("my work")
+    (tmp_path / "mine" / "index.ipynb").unlink()
+    assert notebooks.copy_to(tmp_path / "mine") == (1, 11)
+    assert (tmp_path / "mine" / "01_bellman.ipynb").read_text() == "my work"
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_install_outside_the_checkout_serves_the_course(source, tmp_path):
+    pip = [sys.executable, "-m", "pip", "--quiet"]
+    alone = ["--no-deps", "--no-build-isolation", "--no-index"]
+    if source == "git" and not (CHECKOUT / ".git").exists():
+        pytest.skip("this is not a git checkout")
+    target = f"git+{CHECKOUT.as_uri()}"
+    if source == "wheel":
+        subprocess.run([*pip, "wheel", *alone, "-w", tmp_path, CHECKOUT], check=True)
+        target = next(tmp_path.glob("*.whl"))
+
+    # A new environment that borrows this one's dependencies, but not its dpteach.
+    prefix = tmp_path / "environment"
+    venv.create(prefix)
+    paths = sysconfig.get_paths("venv", {"base": prefix, "platbase": prefix})
+    Path(paths["purelib"], "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    shutil.copytree(
+        Path(sys.prefix, "share", "jupyter"),
+        prefix / "share" / "jupyter",
+        ignore=shutil.ignore_patterns("dpteach"),
+    )
+    pip[0] = shutil.which("python", path=paths["scripts"])
+    subprocess.run([*pip, "install", *alone, "--ignore-installed", target], check=True)
+
+    # Read-only, even for root: nothing can be created where numba would keep its cache.
+    for package in Path(paths["purelib"], "dpteach").rglob("__init__.py"):
+        shutil.rmtree(package.with_name("__pycache__"), ignore_errors=True)
+        package.with_name("__pycache__").touch()
+    home = {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    environment = {
+        name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"
+    } | home
+    command = [shutil.which("dpteach", path=paths["scripts"])]
+    with course(command=command, cwd=tmp_path, env=environment) as server:
+        assert "dp-cards" in fetch(server.url)
+        page = fetch(server.url.replace("index", "04_decomposition"))
+        assert "widget-view" in page and "There was an error" not in page
+        if source == "wheel":
+            wait_for_line(server, r"Compiling \[#\.+\] 2/")
+            assert list(tmp_path.rglob("bellman.choose*.nbc"))
+
+
+def test_solvers_work_with_no_writable_cache_at_all(tmp_path):
+    shutil.copytree(
+        CHECKOUT / "dpteach", tmp_path / "dpteach", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    for package in tmp_path.rglob("__init__.py"):
+        package.with_name("__pycache__").touch()
+    (tmp_path / "file").touch()
+    nowhere = dict.fromkeys(
+        ("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(tmp_path / "file" / "x")
+    )
+    code = (
+        "import dpteach as dp; print(dp.__file__, dp.solve_endogenous_grid(dp.Growth()).converged)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", code],
+        cwd=tmp_path,
+        env=os.environ | nowhere,
+        capture_output=True,
+        text=True,
+    )
+    assert done.stdout.startswith(str(tmp_path)) and done.stdout.endswith("True\n"), done.stderr
+
+
+def test_reproduce_judges_every_table_and_explains_every_difference(tmp_path, capsys):
+    assert main(["reproduce", "--html", str(tmp_path / "report.html")]) == 0
+    printed, report = (
+        capsys.readouterr().out,
+        (tmp_path / "report.html").read_text(encoding="utf-8"),
+    )
+    assert len(re.findall(r"^-{20,}$", printed, re.M)) == report.count("<table>") == 12
+    assert report.count('<div id="figure') == 4 and "Outside the tolerance" not in printed
+    assert re.search(r"4097 points: only RGS remembers .*✓.*✓.*✓", printed)
+    assert len(re.findall(r"^working paper.*✓", printed, re.M)) == 4
+    assert not re.search(r"\d ≠(?! \[)", printed)
+    assert main(["reproduce", "--html", str(tmp_path / "missing" / "report.html")]) == 2

@@ -1,0 +1,215 @@
+import csv
+import io
+import itertools
+import re
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import dpteach as dp
+from dpteach.results import History, Result
+from dpteach_widgets import Lab, Slider, lesson, plots
+from dpteach_widgets.frame import axes, export, links
+from dpteach_widgets.frame.controller import Controller
+from dpteach_widgets.frame.panels import Sheet
+from dpteach_widgets.frame.run import MOST_STEPS, Run
+
+
+class Page:
+    """Stands in for a browser."""
+
+    def __init__(self, lab, query="", start=True):
+        self.heard = []
+        self.controller = Controller(lab, lab.check({}), self.heard.append)
+        self.send("open", query=query)
+        if start:
+            self.send("start")
+
+    def send(self, type, **content):
+        self.controller.worker.post({"type": type, **content})
+        self.controller.worker.wait()
+
+    def last(self, type):
+        return [message for message in self.heard if message["type"] == type][-1]
+
+    @property
+    def status(self):
+        return [message["status"] for message in self.heard if "status" in message][-1]
+
+
+def counted(n, converged=False):
+    return Result(converged=converged, iterations=n, message="Done.", history=History())
+
+
+def toy(run):
+    def figure(result, height):
+        return plots.figure("Toy", "x", "y", [plots.line([0, 1], [result.iterations, height])])
+
+    settings = [Slider("n", "n", 1, 0, 100), Slider("height", "height", 1.0, 0.0, 9.0)]
+    return Lab(name="toy", title="Toy", settings=settings, run=run, figures=[figure])
+
+
+def test_the_newest_setting_wins_and_those_between_are_never_solved():
+    solved, entered, gate = [], threading.Event(), threading.Event()
+
+    def run(n):
+        solved.append(n)
+        entered.set()
+        gate.wait()
+        yield counted(n, True)
+
+    page = Page(toy(run), start=False)
+    page.controller.worker.post({"type": "start"})
+    entered.wait()
+    for n in range(2, 50):
+        page.controller.worker.post({"type": "set", "values": {"n": n}})
+    gate.set()
+    page.send("set", values={"height": 5.0})
+    assert solved == [1, 49] and page.controller.result.iterations == 49
+
+
+def test_an_endless_run_streams_and_can_be_stopped():
+    started = threading.Event()
+
+    def run():
+        for n in itertools.count():
+            started.set()
+            yield counted(n)
+
+    page = Page(toy(run), start=False)
+    page.controller.worker.post({"type": "start"})
+    started.wait()
+    page.send("stop")
+    assert [m["status"]["state"] for m in page.heard if m["type"] == "frame"][-2:] == [
+        "running",
+        "stopped",
+    ]
+
+
+def test_a_failure_becomes_a_status_line_and_the_lab_recovers():
+    page = Page(toy(lambda n: iter([counted(1 // n, True)])))
+    page.send("set", values={"n": 0})
+    assert page.status["state"] == "error" and "ZeroDivisionError" in page.status["text"]
+    page.send("set", values={"n": 2})
+    assert page.status["state"] == "converged"
+
+
+@pytest.mark.parametrize("value", [10**9, -1, 2.5, "1e9", "abc", None, [1], float("nan"), True])
+def test_limits_hold_whatever_a_browser_sends(value):
+    page = Page(lesson.lab("scenarios"), start=False)
+    page.send("set", values={"T": 10, "scenarios": value})
+    assert any("from 2 to 2,000" in m["status"]["text"] for m in page.heard if "status" in m)
+    assert page.controller.result.c.shape == (50, 11)
+
+
+@pytest.mark.parametrize(
+    "message",
+    [
+        {"type": "nonsense"},
+        {"type": "set"},
+        {"type": "step", "index": -5},
+        {"type": "upload", "name": "T"},
+        {"type": "export", "format": "exe"},
+    ],
+)
+def test_a_malformed_message_does_no_harm(message):
+    page = Page(lesson.lab("path"))
+    page.send(**message)
+    assert page.status["state"] == "error"
+    page.send("set", values={"T": 12})
+    assert page.status["state"] == "converged"
+
+
+def test_uploads_are_checked_tidied_and_explained():
+    page = Page(lesson.lab("scenarios"))
+    page.send("upload", name="chain", file="0,8;50%;50%\n1,2;0,3333;0,6666".encode("utf-16"))
+    assert set(page.controller.result.theta.ravel()) == {0.8, 1.2}
+    assert "Rescaled" in page.last("settings")["notices"][0]
+    for file, cause in ((b"1,0.5,0.6\n2,0.5,0.5", "sum"), (b"1" * 2_000_000, "MB")):
+        page.send("upload", name="chain", file=file)
+        assert cause in page.status["text"] and "1.2" in page.controller.values["chain"]
+
+
+def test_a_parameter_keeps_its_value_while_a_formula_is_edited():
+    page = Page(lesson.lab("your_model"), start=False)
+    for values in (
+        {"p_gamma": 3.0},
+        {"utility": "ln(c)"},
+        {"utility": "ln(c"},
+        {"utility": "-c^(1-γ)"},
+    ):
+        page.send("set", values=values)
+    assert page.controller.values["p_gamma"] == 3.0 and page.status["state"] == "converged"
+
+
+def test_a_long_run_keeps_its_first_steps_its_last_and_a_bounded_number():
+    run = Run(map(counted, range(20_000)))
+    while run.active:
+        run.advance(1)
+    kept = [n for n, _ in run.kept]
+    assert kept[:20] == list(range(20)) and kept[-1] == 19_999 and 100 < len(kept) <= MOST_STEPS
+
+
+def test_axes_hold_still_until_the_data_leave_or_shrink():
+    held = axes.steady(None, (0, 1), 0.1, 0.45)
+    assert axes.steady(held, (0.2, 1.05), 0.1, 0.45) == held == (-0.1, 1.1)
+    assert axes.steady(held, (0, 2), 0.1, 0.45) == (-0.2, 2.2)
+    assert axes.steady(held, (0, 0.1), 0.1, 0.45)[1] < 0.2
+
+
+def test_links_of_format_1_open_whole():
+    """Users have stored links like these. Add lines to the file, and never change one."""
+    for query in Path(__file__).with_name("links_format_1.txt").read_text().split():
+        lab = lesson.lab(re.search(r"lab=([^&]+)", query)[1].replace("%2F", "/"))
+        state = links.read(lab, query)
+        assert not state.notices
+        assert set(query.split("&")) <= set(links.write(lab, state).split("&"))
+
+
+def test_a_link_restores_settings_step_and_baseline():
+    page = Page(lesson.lab("path"))
+    page.send("pin")
+    page.send("set", values={"beta": 0.8, "method": "parallel"})
+    page.send("step", index=3)
+    page.send("link")
+    other = Page(lesson.lab("path"), page.last("link")["query"])
+    assert other.controller.result.iterations == 3
+    assert np.array_equal(other.controller.result.c, page.controller.result.c)
+    assert '"pinned"' in other.last("frame")["panels"][0]["figure"]
+
+
+def test_a_bad_link_gives_notices_and_defaults():
+    lab = lesson.lab("path")
+    state = links.read(lab, "?dpteach=1&lab=path&set.T=1e99&set.beta=0.9&set.colour=red&step=x")
+    assert state.values == lab.check({"beta": 0.9}) and len(state.notices) == 3
+    assert "newer" in links.read(lab, "dpteach=2&lab=path&set.T=9").notices[0]
+    assert links.read(lab, "dpteach=1&lab=other") is None
+
+
+def test_a_link_that_cannot_be_solved_still_shows_curves_marked_as_old():
+    page = Page(lesson.lab("bellman"), "dpteach=1&lab=bellman&set.low=0")
+    assert page.last("frame")["status"]["state"] == "error" and "above zero" in page.status["text"]
+
+
+def test_users_text_stays_text():
+    attack = "=cmd()</script><img src=x>"
+    shown = [
+        Sheet(attack, ["a", attack], [[attack, "-1.5"]], [attack]),
+        plots.figure(attack, "x", "y", [plots.line([0, 1], [-1, 2], attack)]),
+    ]
+    rows = list(csv.reader(io.StringIO(export.csv_text(shown))))
+    assert rows[1] == [f"'{attack}"] * 3 + ["-1.5", ""] and rows[2][3] == "-1.0"
+    assert "<img src=x>" not in export.html_page(attack, attack, shown, {"formula": attack})
+
+
+def test_the_new_lab_in_the_teachers_guide_works():
+    guide = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", guide, re.S)[1], names)
+    page = Page(names["lab"])
+    page.send("set", values={"delta": 0.2})
+    assert page.status["state"] == "converged" and page.controller.result.model.delta == 0.2
+    with pytest.raises(dp.InputError, match="no setting 'typo'"):
+        names["lab"].solve(typo=1)

@@ -1,0 +1,99 @@
+import json
+import pkgutil
+import runpy
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+import dpteach as dp
+from dpteach_widgets import Choice, Slider, Switch, labs, lesson
+from dpteach_widgets.frame import links, script
+from dpteach_widgets.frame.screen import Screen
+
+NAMES = [module.name for module in pkgutil.iter_modules(labs.__path__)]
+MEASURES_TIME = {"compare", "linear_programme", "search_cost", "world_methods", "world_size"}
+# These fail by being slow or noisy, so their solves still converge.
+BREAKS_QUIETLY = {
+    "Break: very patient",
+    "Break: five scenarios",
+    "Break: the printed α and σ",
+    "Break: 90,000 constraints",
+    "Break: a kink",
+}
+
+
+def drawn(lab, result, settings):
+    shown = lab.draw(result, **settings)
+    for panel, encoded in zip(shown, Screen().encode(shown, stepping=False), strict=True):
+        assert encoded["title"]
+        if isinstance(panel, go.Figure):
+            figure = go.Figure(json.loads(encoded["figure"]))  # plotly's own validation
+            assert figure.layout.xaxis.title.text and figure.layout.yaxis.title.text
+    return shown
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_defaults_are_solved_and_presets_do_what_their_names_say(name):
+    lab = lesson.lab(name)
+    for preset, settings in {"defaults": {}, **lab.presets}.items():
+        if preset == "Break: a grid from zero":
+            with pytest.raises(dp.InputError, match="above zero"):
+                lab.solve(**settings)
+            continue
+        steps = list(lab.steps(**settings))
+        drawn(lab, steps[0], settings)
+        assert all(getattr(panel, "data", True) for panel in drawn(lab, steps[-1], settings))
+        if preset.startswith("Break") and preset not in BREAKS_QUIETLY:
+            assert steps[-1].caveat or not steps[-1].converged, preset
+        elif preset.startswith("Repair"):
+            assert steps[-1].converged and not steps[-1].caveat, preset
+        elif "rule (5)" not in preset:
+            assert steps[-1].converged, preset
+
+
+def random_settings(lab, rng):
+    settings = {}
+    for setting in lab.all_settings({}).values():
+        if isinstance(setting, Slider):
+            stops = setting.control()["stops"]
+            if isinstance(setting.default, int):  # sizes stay small, for speed
+                stops = [stop for stop in stops if stop <= max(setting.default, stops[0] + 1)]
+            settings[setting.name] = stops[rng.choice([0, -1, *rng.integers(len(stops), size=3)])]
+        elif isinstance(setting, Choice):
+            settings[setting.name] = str(rng.choice(list(setting.options)))
+        elif isinstance(setting, Switch):
+            settings[setting.name] = bool(rng.integers(2))
+    return settings
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("name", NAMES)
+def test_any_position_of_the_controls_gives_figures_or_a_cause(name):
+    lab, rng, shown = lesson.lab(name), np.random.default_rng(0), 0
+    for _ in range(10):
+        settings = random_settings(lab, rng)
+        assert links.read(
+            lab, links.write(lab, links.State(lab.check(settings)))
+        ).values == lab.check(settings)
+        try:
+            result = lab.solve(**settings)
+        except dp.InputError:
+            continue
+        assert "nan" not in result.message.split()
+        shown += bool(drawn(lab, result, settings))
+    assert shown >= 3
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_copy_as_python_gives_the_numbers_on_screen(name, tmp_path, capsys):
+    lab, path = lesson.lab(name), tmp_path / "copy.py"
+    for step in (None, 0):
+        path.write_text(script.write(lab, lab.check({}), step), encoding="utf-8")
+        runpy.run_path(str(path))
+        printed = capsys.readouterr().out
+        expected = lab.csv(lab.solve() if step is None else next(lab.steps()))
+        if name in MEASURES_TIME:
+            assert printed[printed.index("figure,series") :].count("\n") == expected.count("\n") + 1
+        else:
+            assert expected in printed
