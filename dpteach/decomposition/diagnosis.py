@@ -68,7 +68,7 @@ def _cause(problem: Problem, theta: np.ndarray, status: int, residual: float) ->
             f"{count(math.ceil(-1 / math.log10(radius)), 'sweep')}. Raise max_iter, or use "
             "Newton's method."
         )
-    if plan.barrier and plan.log_weight > 0:
+    if plan.barrier and plan.log_weight > (0 if radius is None else 10):
         remedy = "Use Newton's method, or" if radius is not None else "Lower epsilon or T, or use"
         return (
             f"The barrier outweighs the last period's utility by ε/β^T = 10^"

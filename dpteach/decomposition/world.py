@@ -103,13 +103,13 @@ def euler_residuals(world: World, plan: Plan, path: Any, t: int) -> tuple[float,
 
 
 @inner
-def resource_residual(path: Any, t: int) -> float:
-    """Uses less resources at t, relative to all the goods that change hands."""
+def resource_residual(path: Any, t: int, c_unit: np.ndarray, k_unit: np.ndarray) -> float:
+    """Uses less resources at t, as a share of all uses on the path (`c_unit`, `k_unit`)."""
     c, k, terms = path
     excess = scale = 0.0
     for n in range(k.shape[1]):
         excess += c[t] - terms[G, t, n]
-        scale += c[t] + k[t + 1, n]
+        scale += c_unit[t] + k_unit[t + 1, n]
     return excess / scale
 
 
@@ -125,7 +125,7 @@ def measure(
         log_c, power = np.log(c[t]), 1 - world.gamma
         u = log_c if power == 0 else np.expm1(power * log_c) / power
         objective = u + plan.beta * objective
-        resource = worst(resource, resource_residual(path, t))
+        resource = worst(resource, resource_residual(path, t, c, k))
         if t < T or plan.barrier:
             residual = euler_residuals(world, plan, path, t)[0]
             euler, normalised = worst(euler, residual), worst(normalised, residual / c[t])

@@ -200,12 +200,14 @@ def solve_by_krylov(system: np.ndarray, W: np.ndarray, r: np.ndarray) -> tuple[n
 
 
 @inner
-def sum_of_squares(world: World, plan: Plan, path: Any, c_old: np.ndarray) -> float:
+def sum_of_squares(
+    world: World, plan: Plan, path: Any, c_old: np.ndarray, k_old: np.ndarray
+) -> float:
     """Of the residuals, in units that stay fixed during a step, so that a short one must help."""
     periods, N = len(path[0]), path[1].shape[1]
     total = 0.0
     for t in range(periods):
-        total += model.resource_residual(path, t) ** 2
+        total += model.resource_residual(path, t, c_old, k_old) ** 2
         if t + 1 < periods:
             units = (c_old[t] / path[0][t]) ** (2 * world.gamma)
             total += units * model.euler_residuals(world, plan, path, t)[1] / N
@@ -225,7 +227,7 @@ def newton_step(world: World, plan: Plan, theta: np.ndarray, path: Any) -> int:
     for n in range(N):
         add_goods(system[n], dk[n], 1 / N, dc)
 
-    before, c_old, k_old = sum_of_squares(world, plan, path, c), c.copy(), k.copy()
+    before, c_old, k_old = sum_of_squares(world, plan, path, c, k), c.copy(), k.copy()
     for halvings in range(31):
         length = 0.5**halvings if halvings < 30 else 0.0
         for t in range(periods):
@@ -236,7 +238,7 @@ def newton_step(world: World, plan: Plan, theta: np.ndarray, path: Any) -> int:
             model.free_the_end(world, plan, path)
         for t in range(periods):
             model.evaluate_period(world, theta, path, t)
-        if length > 0 and sum_of_squares(world, plan, path, c_old) < before:
+        if length > 0 and sum_of_squares(world, plan, path, c_old, k_old) < before:
             return sweeps
     return 0
 

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE = 180_000  # ms: a kernel may have to compile first
+PATIENCE = 60_000  # ms: a kernel may have to compile first
 DPTEACH = [sys.executable, "-m", "dpteach_widgets.command"]
 
 # Each lesson's labs in order, with a control that should change all of a lab's figures.
@@ -130,6 +130,8 @@ def kernels(server):
 def run_all(page, to_top=True):
     """In JupyterLab: Run → Run All Cells."""
     page.get_by_text(re.compile(r"\| Idle")).wait_for()
+    news = page.get_by_role("button", name="No", exact=True)  # JupyterLab's offer, over the lab
+    page.add_locator_handler(news, lambda: news.click())
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
     page.locator(".dp-exercise[data-code]").wait_for()
@@ -227,5 +229,5 @@ class LabPage:
     def drawn(self):
         """What each panel holds: a figure's data, or a table's text."""
         return self.root.locator(".dp-body").evaluate_all(
-            "bodies => bodies.map(body => body.data ? JSON.stringify(body.data) : body.textContent)"
+            "all => all.map(b => b.data ? b.ariaLabel + JSON.stringify(b.data) : b.textContent)"
         )

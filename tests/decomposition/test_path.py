@@ -113,7 +113,9 @@ def test_the_history_holds_the_papers_measures():
 @pytest.mark.parametrize(("T", "terminal"), [(8, "fixed"), (8, "barrier"), (150, "fixed")])
 def test_the_spectral_radius_is_the_observed_rate(method, T, terminal):
     model = dp.Growth(beta=0.97, delta=0.05, gamma=2)
-    path = dp.solve_path(model, T=T, k0=6, method=method, terminal=terminal, epsilon=4.0, tol=1e-12)
+    path = dp.solve_path(
+        model, T=T, k0=6, method=method, terminal=terminal, epsilon=0.01, tol=1e-12
+    )
     residual = np.maximum(path.history["euler"], path.history["resource"])
     sweeps = np.arange(len(residual))[len(residual) // 4 :]
     rate = np.polyfit(sweeps, np.log(residual[sweeps]), 1)[0]

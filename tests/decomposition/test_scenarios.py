@@ -69,7 +69,9 @@ def test_rule_11_doubles_the_sample_until_it_is_stable():
 
 def test_failures_are_counted_and_kept_out_of_the_statistics():
     with pytest.warns(dp.ConvergenceWarning, match=r"\d+ of 100 scenarios failed"):
-        result = dp.solve_scenarios(MARKOV, T=10, max_iter=dp.solve_scenarios(MARKOV, T=10).iterations - 2)
+        result = dp.solve_scenarios(
+            MARKOV, T=10, max_iter=dp.solve_scenarios(MARKOV, T=10).iterations - 2
+        )
     assert 0 < result.failures < 100 and not result.converged
     assert result.mean("c") == pytest.approx(result.c[result.solved].mean(axis=0))
     assert result.expected_value == pytest.approx(result.values[result.solved].mean())

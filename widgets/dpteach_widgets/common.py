@@ -4,6 +4,7 @@ from importlib.resources import files
 from typing import Any
 
 import dpteach as dp
+from dpteach.results import RUNNING
 from dpteach_widgets.frame import plots
 from dpteach_widgets.frame.settings import Choice, Slider, Upload
 
@@ -112,3 +113,10 @@ def by_shock(values: Any, colour: str) -> list[tuple[int, str, str, str]]:
     order = values.argsort()
     dashes = {int(order[0]): "dot", int(order[len(order) // 2]): "solid", int(order[-1]): "dash"}
     return [(j, f"θ = {values[j]:.3g}", colour, dash) for j, dash in dashes.items()]
+
+
+def none_solved_yet(sample: Any) -> bool:
+    """If all scenarios have failed in the end, say so, which keeps the old curves on screen."""
+    if not sample.solved.any() and sample.message != RUNNING:
+        raise dp.InputError(sample.message)
+    return not sample.solved.any()

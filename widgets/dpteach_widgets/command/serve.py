@@ -19,9 +19,6 @@ from dpteach import checks
 from dpteach.errors import InputError
 from dpteach_widgets.command import notebooks
 
-# Extensions that no dashboard uses. plotly's alone would add 5 MB to every page.
-UNUSED_EXTENSIONS = ("jupyterlab-plotly", "@voila-dashboards/jupyterlab-preview")
-
 
 def is_loopback(ip: str) -> bool:
     try:
@@ -105,7 +102,8 @@ def dashboards(ip: str, port: int | None, token: str | None, browser: bool, idle
     }  # tornado objects to Jupyter's default
     config.KernelManager.transport_encryption = "auto"
     config.VoilaConfiguration.prelaunch_hook = _allow_shutdown
-    config.VoilaConfiguration.update(template="dpteach", extension_denylist=list(UNUSED_EXTENSIONS))
+    # Labs bring their own plotly.js. The extension's copy would add 5 MB to every page.
+    config.VoilaConfiguration.update(template="dpteach", extension_denylist=["jupyterlab-plotly"])
     config.MappingKernelManager.update(
         cull_idle_timeout=seconds, cull_interval=min(60, seconds), cull_connected=True
     )

@@ -171,8 +171,9 @@ class Controller:
         """Controls have moved. Numbers that were typed arrive as text."""
         # A parameter that leaves a formula while it is being edited gets its value back.
         values = self._recent = dict(list(self._recent.items())[-100:]) | self.values
+        changes = dict(message["values"])
         try:
-            for name, value in message["values"].items():
+            for name, value in changes.items():
                 if setting := self.lab.all_settings(values).get(name):
                     read = setting.from_text if isinstance(value, str) else setting.check
                     values[name] = read(value)

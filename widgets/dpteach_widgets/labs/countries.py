@@ -26,7 +26,7 @@ def run(
 def _country(
     result: ScenarioResult, paths: np.ndarray, name: str, colour: str
 ) -> list[plots.Trace]:
-    if not result.solved.any():
+    if common.none_solved_yet(result):
         return []
     spread, mean = (band(paths[result.solved], 0.95) for band in (quantile_band, confidence_band))
     return [

@@ -31,7 +31,7 @@ def run(
 def _bands(
     result: ScenarioResult, series: str, colour: str, level: float, single: int
 ) -> list[Any]:
-    if not result.solved.any():
+    if common.none_solved_yet(result):
         return []
     spread, mean = result.quantile_band(series, level), result.confidence_band(series, level)
     traces = [
@@ -121,7 +121,7 @@ lab = Lab(
         "The paper's Fig. 6: rule (5)": PAPER | {"stop": "objective"},
         "Break: five scenarios": {"scenarios": 5, "stay": 0.9},
         "Repair: a thousand": {"scenarios": 1000, "stay": 0.9, "method": "newton"},
-        "Break: sweeps fail": PAPER | {"beta": 0.87, "size": 0.3},
-        "Repair: Newton's method": PAPER | {"beta": 0.87, "size": 0.3, "method": "newton"},
+        "Break: sweeps fail": PAPER | {"beta": 0.898, "size": 0.3},
+        "Repair: Newton's method": PAPER | {"beta": 0.898, "size": 0.3, "method": "newton"},
     },
 )  # fmt: skip

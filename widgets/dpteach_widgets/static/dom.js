@@ -6,6 +6,7 @@ function element(tag, attributes = {}, ...children) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
     else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
   }
+  node.dataset.lmSuppressShortcuts = ""; // or JupyterLab takes the arrow keys from whatever has the focus
   node.append(...children.filter((child) => child != null && child !== false));
   return node;
 }

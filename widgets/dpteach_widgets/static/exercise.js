@@ -23,7 +23,7 @@ function render({ model, el }) {
   const fold = (title, content, ontoggle = () => {}) => element("details", { ontoggle }, element("summary", {}, title), content);
   const root = element(
     "section",
-    { class: "dp dp-exercise", "data-exercise": spec.name, "data-code": spec.code, "data-lm-suppress-shortcuts": "true" },
+    { class: "dp dp-exercise", "data-exercise": spec.name, "data-code": spec.code },
     element("p", {}, spec.prompt),
     !spec.code && form,
     feedback,

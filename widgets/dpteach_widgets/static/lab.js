@@ -97,7 +97,7 @@ function render({ model, el }) {
   const notices = element("div", { class: "dp-notices", role: "alert" });
   const root = element(
     "section",
-    { class: "dp dp-lab", "data-lab": spec.name, "data-bare": !spec.settings, "aria-label": spec.title, "data-lm-suppress-shortcuts": "true" },
+    { class: "dp dp-lab", "data-lab": spec.name, "data-bare": !spec.settings, "aria-label": spec.title },
     element(
       "header",
       {},
