@@ -46,7 +46,8 @@ def measure():
         private = sum(kernel.memory_full_info().uss for kernel in running) / len(running) / 1e6
         yield (
             "A kernel's resident memory",
-            f"{min(sizes):.0f} to {max(sizes):.0f} MB, of which {private:.0f} MB on average is its own",
+            f"{min(sizes):.0f} to {max(sizes):.0f} MB, of which {private:.0f} MB on average is "
+            "its own",
             "under 400 MB",
         )
 

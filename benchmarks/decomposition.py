@@ -15,7 +15,8 @@ print(best(lambda: dp.solve_scenarios(MARKOV, scenarios=1000)))
 
 def tenfold(small, large):
     time = best(large, 3) / best(small)
-    return f"{time:.1f} times the time, {peak_megabytes(large) / peak_megabytes(small):.1f} times the memory"
+    memory = peak_megabytes(large) / peak_megabytes(small)
+    return f"{time:.1f} times the time, {memory:.1f} times the memory"
 
 
 def measure():

@@ -38,7 +38,8 @@ def measure():
     yield "17,820 × 5, as published", ms(published), "under 0.5 s"
     yield (
         "17,820 × 5, fastest setting",
-        f"{ms(fastest)}: {published / fastest:.0f} times faster, the policy within {steps:.0f} step",
+        f"{ms(fastest)}: {published / fastest:.0f} times faster, the policy within {steps:.0f} "
+        "step",
         "under 60 ms; 10 times",
     )
 

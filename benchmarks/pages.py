@@ -26,7 +26,8 @@ replace(lab, run=lambda **values: iter([solved[values[control]]]))
 """
 # Milliseconds from an input event to the first repaint, and to the last.
 MOVE = """async ([lab, slider, by]) => {
-  const frames = lab.dataset.frames, painted = () => new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+  const frames = lab.dataset.frames;
+  const painted = () => new Promise(done => requestAnimationFrame(() => setTimeout(done)));
   const until = test => new Promise(done => {
     const watch = new MutationObserver(() => test() && (watch.disconnect(), done()));
     test() ? done() : watch.observe(lab, {attributes: true});
@@ -58,7 +59,10 @@ def scratch_course(**environment):
         for name, source in sources.items():
             notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
             nbformat.write(notebook, Path(folder, f"{name}.ipynb"))
-        launch = f"from dpteach_widgets.command import main, notebooks; notebooks.folder = lambda: {folder!r}; main.main()"
+        launch = (
+            "from dpteach_widgets.command import main, notebooks; notebooks.folder = lambda: "
+            f"{folder!r}; main.main()"
+        )
         with course(command=[sys.executable, "-c", launch], env=os.environ | environment) as server:
             yield lambda name: server.url.replace("index", name)
 

@@ -19,9 +19,16 @@ from dpteach.results import RUNNING, History, Result, count, solver
 
 @kernel
 def step(
-    utility: Utility, p: Any, grid: np.ndarray, F: np.ndarray, kept: float, future: np.ndarray,
-    planned: np.ndarray, policy: np.ndarray, marginal_value: np.ndarray,
-) -> float:  # fmt: skip
+    utility: Utility,
+    p: Any,
+    grid: np.ndarray,
+    F: np.ndarray,
+    kept: float,
+    future: np.ndarray,
+    planned: np.ndarray,
+    policy: np.ndarray,
+    marginal_value: np.ndarray,
+) -> float:
     """From `future` = β E V′ on the grid, update the consumption `planned` for each k′, then the
     `policy` and V′ at each k. `F` stacks resources and their slope, and k′ ≥ `kept` × k.
     Returns the largest relative change in V′."""
@@ -83,7 +90,8 @@ def solve_endogenous_grid(
     """Iterate on the Euler equation until V′ moves by less than the share `tol`.
 
     >>> from dpteach import Growth
-    >>> round(float(solve_endogenous_grid(Growth(alpha=0.5, beta=0.8, gamma=1)).consumption(0.16)), 5)
+    >>> result = solve_endogenous_grid(Growth(alpha=0.5, beta=0.8, gamma=1))
+    >>> round(float(result.consumption(0.16)), 5)
     0.24
     """
     checks.instance("model", model, GrowthModel)

@@ -108,7 +108,7 @@ class Yardstick:
         free &= ~self._tomorrow(self.solution.consumption, saved)[1]
         euler = abs(self._tomorrow(policy, self._cash - c)[0] / marginal - 1) / risk
 
-        # What a mistake costs is the integral, from the right c to the chosen one, of the gap in the
+        # A mistake costs the integral, from the right c to the chosen one, of the gap in the
         # first-order condition. Subtracting two values instead would drown it in rounding error.
         loss = np.zeros(len(c))
         for node in 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3):

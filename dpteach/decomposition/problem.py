@@ -46,13 +46,13 @@ class Problem:
                     f"of the {model.countries} countries."
                 )
             self.shape: tuple[int, ...] = (self.T + 1, model.countries)
-            methods, usual_method, usual_epsilon = loop.METHODS[:], "newton", 1e-8
+            methods, usual_method, usual_epsilon = list(loop.METHODS), "newton", 1e-8
         else:
             model._require("decomposition")
             self.T = checks.integer("T", T, 1, 1_000_000)
             self.k0 = checks.number("k0", k0, 0)
             self.shape = (self.T + 1,)
-            methods, usual_method, usual_epsilon = loop.METHODS[:3], "sequential", 1e-4
+            methods, usual_method, usual_epsilon = list(loop.METHODS[:3]), "sequential", 1e-4
 
         code = checks.choice("method", usual_method if method is None else method, methods)
         by_rule = checks.choice("stop", stop, ("residuals", "objective")) == 1

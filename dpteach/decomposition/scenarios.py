@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -154,7 +154,7 @@ def solve_scenarios(
     answer = sample.result(True)
     if automatic and answer.converged and not answer.enough_scenarios(stability):
         message = f"E[V] had not settled by rule (11) at {S:,} scenarios. Raise stability."
-        answer = type(answer)(**vars(answer) | {"converged": False, "message": message})
+        answer = replace(answer, converged=False, message=message)
     yield answer
 
 

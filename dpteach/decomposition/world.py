@@ -142,7 +142,8 @@ def subproblem(
     """SPt: each country's k_t, given its neighbours in time and λ_{t−1} = u′(`c_before`).
 
     Only c_t ties the countries together, so Newton's matrix is diagonal plus rank one, and a step
-    costs N operations. A single step counts as enough only near the solution. Returns False if it finds no feasible point.
+    costs N operations. A single step counts as enough only near the solution. Returns False if it
+    finds no feasible point.
     """
     c, k, terms = path
     k_before, direct, response = work[0], work[1], work[2]

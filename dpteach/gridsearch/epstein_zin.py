@@ -115,7 +115,7 @@ def solve_epstein_zin(
     tol: float = 1e-8,
     max_iter: int = 2000,
 ) -> Iterator[EpsteinZinResult]:
-    """Iterate on V with `points` values of each control, until it moves by less than the share `tol`.
+    """Iterate on V with `points` values of each control, until its relative change is `tol`.
 
     `search` is "brute", "bracketing", "rapid" (Algorithm 2) or "radial". With `evaluate_policy`
     each policy's exact value is found before the next search, which saves most iterations.

@@ -10,72 +10,12 @@ import numpy as np
 from dpteach import checks
 from dpteach.errors import InputError
 from dpteach.gridsearch import bellman
+from dpteach.gridsearch.updates import expected, howard_steps, largest_change
 from dpteach.models.growth import GrowthModel
-from dpteach.numerics.jit import at, inner, kernel
-from dpteach.numerics.linear import add_multiple
 from dpteach.results import RUNNING, History, Result, count, solver
 
 STARTS = ("zero", "stay", "coarse")
 COLUMNS = ("change", "error_bound", "evaluations")
-
-
-@inner
-def expect(discounted: np.ndarray, value: np.ndarray, future: np.ndarray) -> None:
-    """future = β P V, skipping the zeros of P."""
-    for today in range(len(value)):
-        row = future[today]
-        for i in range(len(row)):
-            row[i] = 0.0
-        for tomorrow in range(len(value)):
-            if discounted[today, tomorrow] != 0:
-                add_multiple(row, discounted[today, tomorrow], value[tomorrow])
-
-
-@kernel
-def expected(discounted: np.ndarray, value: np.ndarray) -> np.ndarray:
-    future = np.empty_like(value)
-    expect(discounted, value, future)
-    return future
-
-
-@kernel
-def howard_steps(
-    discounted: np.ndarray, beta: float, policy: np.ndarray, u: np.ndarray, value: np.ndarray,
-    steps: int,
-) -> None:  # fmt: skip
-    """V ← u + β E V(k′) with the policy held fixed, which needs no search.
-
-    If the last step moved every state the same way, all later ones would too, by at least β times
-    as much each time. That much is added at once (MacQueen, 1966).
-    """
-    future = np.empty_like(value)
-    least, most = math.inf, -math.inf
-    for step in range(steps):
-        expect(discounted, value, future)
-        for s in range(len(value)):
-            now, later, reward, choice = value[s], future[s], u[s], policy[s]
-            if step == steps - 1:
-                for i in range(len(now)):
-                    change = reward[i] + later[choice[i]] - now[i]
-                    least, most = min(least, change), max(most, change)
-            for i in range(len(now)):
-                now[i] = reward[i] + at(later, choice[i])
-    certain = beta / (1 - beta) * min(max(0.0, least), most)
-    for s in range(len(value)):
-        for i in range(value.shape[1]):
-            value[s, i] += certain
-
-
-@kernel
-def largest_change(new: np.ndarray, old: np.ndarray) -> float:
-    """max |new − old|, leaving out changes that are only rounding error."""
-    largest, broken = 0.0, False
-    for s in range(len(new)):
-        for i in range(new.shape[1]):
-            change = abs(new[s, i] - old[s, i])
-            largest = max(largest, change if change > 1e-15 * abs(new[s, i]) else 0.0)
-            broken |= not change < math.inf
-    return math.inf if broken else largest
 
 
 class _Problem:

@@ -4,94 +4,19 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from dpteach import checks
-from dpteach.errors import InputError
 from dpteach.gridsearch import bellman
-from dpteach.models.life_cycle import AGES, EMPLOYED, WORKING_YEARS, LifeCycle, Prices
+from dpteach.gridsearch.households import Households, solve_households
+from dpteach.models.life_cycle import AGES, EMPLOYED, LifeCycle, Prices
 from dpteach.models.primitives import consumption_worth, standard
-from dpteach.numerics.jit import kernel
 from dpteach.results import RUNNING, History, Result, count, solver
 
 COLUMNS = ("capital", "implied_capital", "bequest", "gap", "evaluations")
 PATIENCE = 9  # iterations
 CAPITAL_WEIGHT, BEQUEST_WEIGHT = 0.2, 0.6  # on the new values, as in the authors' program
-
-
-@kernel
-def prepare_age(
-    grid: np.ndarray, R: float, income: np.ndarray, discount: float, later: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Cash on hand, and β ψ E V′, with a row for each state of employment."""
-    cash, future = np.empty((len(income), len(grid))), np.empty((len(income), len(grid)))
-    employed, unemployed = later[0], later[-1]  # the retired have one row
-    for s in range(len(income)):
-        for i in range(len(grid)):
-            cash[s, i] = R * grid[i] + income[s]
-            future[s, i] = discount * (EMPLOYED * employed[i] + (1 - EMPLOYED) * unemployed[i])
-    return cash, future
-
-
-@kernel
-def follow_cohort(
-    policy: np.ndarray, grid: np.ndarray, cohorts: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Mean saving at each age, from birth with nothing, and everyone's distribution over saving."""
-    ages, _, n = policy.shape
-    saving, population = np.zeros(ages), np.zeros(n)
-    mass, following = np.zeros(n), np.zeros(n)
-    mass[0], low, high = 1.0, 0, 0
-    for age in range(ages):
-        first, last = n, 0
-        for i in range(low, high + 1):
-            if mass[i] > 0:
-                for s, chance in enumerate((EMPLOYED, 1 - EMPLOYED)):
-                    j = policy[age, s, i]
-                    following[j] += chance * mass[i]
-                    first, last = min(first, j), max(last, j)
-                mass[i] = 0.0
-        mass, following, low, high = following, mass, first, last
-        for i in range(low, high + 1):
-            saving[age] += mass[i] * grid[i]
-            population[i] += cohorts[age] * mass[i]
-    return saving, population
-
-
-class _Households(NamedTuple):
-    newborn: float  # expected lifetime utility
-    saving: np.ndarray
-    distribution: np.ndarray
-
-
-def _solve_households(
-    model: LifeCycle,
-    grid: np.ndarray,
-    maximise: bellman.Maximiser,
-    prices: Prices,
-    bequest: float,
-    verify: bool,
-) -> _Households:
-    """Backward induction from the last age, then a cohort's life forwards."""
-    R, discounts = 1 + prices.interest, (model.beta * model._survival[1:]).tolist()
-    income = prices.income + (R * bequest * model._trend)[:, None]
-    value, policy = np.zeros((1, len(grid))), np.empty((len(AGES), 2, len(grid)), np.int32)
-    for age in reversed(range(len(AGES))):
-        states = income[age] if age < WORKING_YEARS else income[age, :1]
-        cash, future = prepare_age(grid, R, states, discounts[age], value)
-        value, choices = maximise(cash, future)
-        if verify:
-            maximise.verify(cash, future, value, choices)
-        policy[age] = choices
-    newborn = EMPLOYED * value[0, 0] + (1 - EMPLOYED) * value[1, 0]
-    if newborn == -math.inf:
-        raise InputError(
-            "With zero income and no bequests, someone born with nothing may have nothing to eat "
-            "whatever they do. Raise benefit, replacement or the first efficiency above zero."
-        )
-    return _Households(newborn, *follow_cohort(policy, grid, model._cohorts))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -163,10 +88,10 @@ def solve_life_cycle(
         prices = model._prices(K)
         # The maxima are verified once the end is in sight, and always before it is declared.
         verify = n == max_iter or n >= PATIENCE or (n > 1 and rows[-1][3] < 2.5 * tol)
-        households = _solve_households(model, grid, maximise, prices, bequest, verify)
+        households = solve_households(model, grid, maximise, prices, bequest, verify)
         implied = (weights @ households.saving - prices.land) / model._G
         left = (weights * dying) @ households.saving / model._G
-        # Bequests are small, and jump with the grid. If that holds the loop up, judge them against K.
+        # Bequests are small and jump with the grid. If that holds the loop up, judge them by K.
         scale = max(bequest, 1e-3 * K if n < PATIENCE else 0.2 * K)
         gap = max(abs(implied - K) / K, abs(left - bequest) / scale)
         rows.append((K, implied, bequest, gap, maximise.evaluations))
@@ -242,7 +167,7 @@ def _result(
     grid: np.ndarray,
     maximise: bellman.Maximiser,
     prices: Prices,
-    households: _Households,
+    households: Households,
     rows: list[tuple[float, ...]],
     converged: bool,
     doubtful: bool,

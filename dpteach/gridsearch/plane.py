@@ -117,9 +117,11 @@ def search(
         if most == -math.inf:  # nothing feasible on the lattice: look everywhere
             break
         box = (
-            point(low_i, high_i, a - 1), point(low_i, high_i, a + 1),
-            point(low_j, high_j, b - 1), point(low_j, high_j, b + 1),
-        )  # fmt: skip
+            point(low_i, high_i, a - 1),
+            point(low_i, high_i, a + 1),
+            point(low_j, high_j, b - 1),
+            point(low_j, high_j, b + 1),
+        )
         forget_outside(probe[3], box)
 
     best_i, best_j, most = box[0], box[2], -math.inf

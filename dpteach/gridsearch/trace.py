@@ -70,12 +70,17 @@ def _lattice(bracket: tuple[int, ...]) -> list[Point]:
 
 @solver
 def trace_search(
-    watched: bool, objective: Any, *, search: str = "rapid", memory: bool | None = None, start: int = 0
-) -> Iterator[Trace]:  # fmt: skip
+    watched: bool,
+    objective: Any,
+    *,
+    search: str = "rapid",
+    memory: bool | None = None,
+    start: int = 0,
+) -> Iterator[Trace]:
     """Search a table of objective values, with −∞ where infeasible, and keep every round.
 
     A row can be searched by "brute", "bracketing", "rapid" or "monotone", from index `start`; a
-    matrix has "radial" in place of the last. `solve_grid(...).objective(point)` gives a state's row.
+    matrix has "radial" in place of the last. `solve_grid(...).objective(point)` gives such a row.
 
     >>> trace_search([-((j - 3) ** 2) for j in range(17)]).rounds[0]
     Round(bracket=(0, 16), evaluated=(0, 4, 8), remembered=(), skipped=(12, 16))
@@ -102,7 +107,7 @@ def trace_search(
         box = (0, table.shape[0] - 1, 0, table.shape[1] - 1)
         recall = np.empty((plane.MEMORY * remember, 3))
         found = plane.search(*watching, (*probe, recall), box, np.empty((5, 5)))[:2]
-    optimum = recorder._point(*(0, *np.unravel_index(table.argmax(), table.shape))[-2:])
+    optimum = recorder._point(*divmod(int(table.argmax()), table.shape[-1]))
 
     rounds: list[Round] = []
     totals: list[int] = []

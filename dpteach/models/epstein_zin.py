@@ -52,7 +52,8 @@ class EpsteinZin:
         best = float(self._gross_return(self._best_omega))
         if self.beta**self.psi * best ** (self.psi - 1) >= 1:
             raise InputError(
-                f"With beta = {self.beta:g}, psi = {self.psi:g} and a return of {best:.4g} it always "
+                f"With beta = {self.beta:g}, psi = {self.psi:g} and a return of {best:.4g} it "
+                "always "
                 "pays to postpone consumption, so there is no solution. Lower beta."
             )
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -128,7 +127,7 @@ def _table_3() -> Iterator[Row]:
         ours, took = _world(N, phi)
         band = ours.confidence_band("values")
         printed = solve_scenarios.quietly(
-            replace(ours.model, alpha=0.025, sigma=0.95), scenarios=20
+            International(countries=N, phi=phi, alpha=0.025, sigma=0.95), scenarios=20
         )
         failures = f"{printed.failures} of 20 scenarios failed." if printed.failures else ""
         as_printed = printed.expected_value if printed.solved.any() else None
@@ -163,13 +162,37 @@ def _accuracy() -> Iterator[Row]:
 
 
 TABLES = [
-    Table(f"{SOURCE}, Table 1 and Fig. 3", "Seconds to solve a path", HARDWARE, len(TIMES), _table_1, "horizon T"),
-    Table(f"{SOURCE}, Table 2", "The expected value over scenarios",
-          "E[V] is matched within three standard errors of the difference.", len(VALUES), _table_2),
-    Table(f"{SOURCE}, Table 3", "The international model, 100 scenarios",
-          f"An end of the interval is matched within the published width. {HARDWARE} Ours are by "
-          "Newton's method; the last column is from 20 scenarios.", len(WORLDS), _table_3),
-    Table(f"{SOURCE}, Table 4", "Seconds against parameterised expectations", HARDWARE, 4, _table_4),
-    Table(f"{SOURCE}, Figs. 5 and 6", "Euler errors",
-          "An error is matched from a tenth of the published one to 1.9 times it.", 4, _accuracy),
-]  # fmt: skip
+    Table(
+        f"{SOURCE}, Table 1 and Fig. 3",
+        "Seconds to solve a path",
+        HARDWARE,
+        len(TIMES),
+        _table_1,
+        "horizon T",
+    ),
+    Table(
+        f"{SOURCE}, Table 2",
+        "The expected value over scenarios",
+        "E[V] is matched within three standard errors of the difference.",
+        len(VALUES),
+        _table_2,
+    ),
+    Table(
+        f"{SOURCE}, Table 3",
+        "The international model, 100 scenarios",
+        f"An end of the interval is matched within the published width. {HARDWARE} Ours are by "
+        "Newton's method; the last column is from 20 scenarios.",
+        len(WORLDS),
+        _table_3,
+    ),
+    Table(
+        f"{SOURCE}, Table 4", "Seconds against parameterised expectations", HARDWARE, 4, _table_4
+    ),
+    Table(
+        f"{SOURCE}, Figs. 5 and 6",
+        "Euler errors",
+        "An error is matched from a tenth of the published one to 1.9 times it.",
+        4,
+        _accuracy,
+    ),
+]

@@ -1,6 +1,6 @@
 """He and Zhang (2013)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -22,7 +22,7 @@ SOURCE = "He and Zhang (2013)"
 LIFE_CYCLE = {4097: (1.48898e8, 6.26218e7, 9.26, 5.09), 8193: (3.28655e8, 1.36070e8, 20.87, 11.98)}
 EPSTEIN_ZIN = {4097: (2.75e6, 1.12868e6, 62.21, 21.24), 8193: (3.025e6, 2.12297e6, 68.18, 38.18)}
 
-# Ways of counting: whether bracketing remembers, whether RGS does, and whether infeasible visits count.
+# Whether bracketing remembers, whether RGS does, and whether infeasible visits count.
 COUNTING = {
     "only RGS remembers": (False, True, False),
     "neither remembers": (False, False, False),
@@ -31,7 +31,7 @@ COUNTING = {
 }
 
 
-def _compared(counts: list[float], published: tuple[float, ...], reason: str) -> list[Entry]:
+def _compared(counts: Sequence[float], published: tuple[float, ...], reason: str) -> list[Entry]:
     saved, claimed = (100 * (1 - pair[1] / pair[0]) for pair in (counts, published))
     return [
         close("bracketing", counts[0], published[0], 0.05 * published[0], reason),

@@ -51,7 +51,10 @@ def test_a_code_exercise_in_jupyterlab(page, jupyterlab):
     expect(exercise).to_contain_text("Write the function")
     cell = page.locator(".jp-CodeCell", has_text="def steady_capital").locator(".cm-content")
     for rate, feedback in (("delta", "golden rule"), ("1 / beta - 1 + delta", "Right on all")):
-        function = f"def steady_capital(alpha, beta, delta, tau): return ((1 - tau) * alpha / ({rate})) ** (1 / (1 - alpha))"
+        function = (
+            f"def steady_capital(alpha, beta, delta, tau): return ((1 - tau) * alpha / ({rate})) "
+            "** (1 / (1 - alpha))"
+        )
         cell.fill(f'{function}\nlesson.exercise("steady_capital", steady_capital)')
         cell.press("Control+Enter")
         expect(exercise).to_contain_text(feedback)

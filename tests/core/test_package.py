@@ -113,12 +113,22 @@ def test_stepping_gives_the_same_answer_and_leaves_earlier_steps_alone(
 
 JUNK = [None, "junk", -1, np.nan, np.inf, 10**400, [[1], [1, 2]], 1j, object()]
 CALLS = {
-    dp.Growth: (), dp.International: (), dp.LifeCycle: (), dp.EpsteinZin: (), dp.AR1: (),
-    dp.MarkovChain.rouwenhorst: (), dp.MarkovChain.tauchen: (),
-    dp.solve_path: (dp.Growth(),), dp.solve_scenarios: (dp.Growth(),), dp.solve_grid: (dp.Growth(),),
-    dp.solve_life_cycle: (dp.LifeCycle(),), dp.solve_epstein_zin: (dp.EpsteinZin(),),
-    dp.solve_endogenous_grid: (dp.Growth(),), dp.trace_search: ([1, 2],), dp.compare: (dp.Growth(),),
-}  # fmt: skip
+    dp.Growth: (),
+    dp.International: (),
+    dp.LifeCycle: (),
+    dp.EpsteinZin: (),
+    dp.AR1: (),
+    dp.MarkovChain.rouwenhorst: (),
+    dp.MarkovChain.tauchen: (),
+    dp.solve_path: (dp.Growth(),),
+    dp.solve_scenarios: (dp.Growth(),),
+    dp.solve_grid: (dp.Growth(),),
+    dp.solve_life_cycle: (dp.LifeCycle(),),
+    dp.solve_epstein_zin: (dp.EpsteinZin(),),
+    dp.solve_endogenous_grid: (dp.Growth(),),
+    dp.trace_search: ([1, 2],),
+    dp.compare: (dp.Growth(),),
+}
 
 
 @pytest.mark.parametrize("call", CALLS, ids=lambda call: call.__name__)

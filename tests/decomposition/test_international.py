@@ -48,9 +48,14 @@ def test_one_country_without_friction_is_the_growth_model(terminal):
     # The growth model has no A, so measure goods in units that absorb it.
     unit, model = world.A ** (1 / 0.64), dp.Growth(alpha=0.36, delta=0.025)
     path = dp.solve_path(
-        model, T=40, k0=0.8 / unit, theta=ours.theta[0, :, 0], terminal=terminal,
-        epsilon=1e-3 / unit**0.4, method="newton",
-    )  # fmt: skip
+        model,
+        T=40,
+        k0=0.8 / unit,
+        theta=ours.theta[0, :, 0],
+        terminal=terminal,
+        epsilon=1e-3 / unit**0.4,
+        method="newton",
+    )
     assert path.k * unit == pytest.approx(ours.k[0, :, 0], rel=1e-8)
 
 
@@ -96,13 +101,21 @@ def test_random_settings_give_verified_scenarios_or_counted_failures():
     for _ in range(100):
         N, epsilon = int(rng.integers(1, 9)), 1e-8 if rng.random() < 0.5 else None
         model = dp.International(
-            countries=N, alpha=rng.uniform(0.025, 0.7), phi=rng.choice([0, rng.uniform(0, 20)]),
-            rho=rng.uniform(0, 0.99), sigma=np.exp(rng.uniform(np.log(0.001), np.log(0.95))),
-        )  # fmt: skip
+            countries=N,
+            alpha=rng.uniform(0.025, 0.7),
+            phi=rng.choice([0, rng.uniform(0, 20)]),
+            rho=rng.uniform(0, 0.99),
+            sigma=np.exp(rng.uniform(np.log(0.001), np.log(0.95))),
+        )
         result = dp.solve_scenarios.quietly(
-            model, T=int(rng.integers(10, 150)), scenarios=2, k0=rng.uniform(0.1, 1.9, N),
-            terminal="barrier" if epsilon else "fixed", method=str(rng.choice(METHODS[:2])), max_iter=100,
-        )  # fmt: skip
+            model,
+            T=int(rng.integers(10, 150)),
+            scenarios=2,
+            k0=rng.uniform(0.1, 1.9, N),
+            terminal="barrier" if epsilon else "fixed",
+            method=str(rng.choice(METHODS[:2])),
+            max_iter=100,
+        )
         assert np.isfinite(result.k).all() and largest_residual(result, epsilon) < 1e-8
         assert result.converged or "failed" in result.message
         converged += result.converged

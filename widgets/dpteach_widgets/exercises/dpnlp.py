@@ -50,10 +50,13 @@ RANDOM = np.random.default_rng(1)
 
 EXERCISES: dict[str, Exercise] = {
     "lowest_degree": Tune(
-        prompt="In the first lab's default economy, find the lowest degree at which the error in consumption, with shape constraints, is under 1e-4.",
+        prompt="In the first lab's default economy, find the lowest degree at which the error in "
+        "consumption, with shape constraints, is under 1e-4.",
         hint="The status line shows the error. It falls by a steady factor with each degree.",
         why="A grid would need tens of thousands of points for this accuracy.",
-        candidates=range(2, 19), measure=lambda degree: _errors(degree=degree)[0], goal=1e-4,
+        candidates=range(2, 19),
+        measure=lambda degree: _errors(degree=degree)[0],
+        goal=1e-4,
     ),
     "shape_or_accuracy": Predict(
         prompt="At degree 3, which consumption policy has the smaller largest error?",
@@ -74,10 +77,14 @@ EXERCISES: dict[str, Exercise] = {
         hint="Start from z_i = −cos((2i − 1)π / 2m), and stretch them until the last is 1.",
         why="With nodes on both ends, the polynomial never has to extrapolate.",
         cases=[(0.3, 2.0, 5), (0.5, 1.5, 8), (1.0, 4.0, 19)],
-        expected=lambda low, high, m: dp.solve_dpnlp.quietly(dp.LaborGrowth(), degree=2, nodes=m, domain=(low, high)).nodes,
+        expected=lambda low, high, m: (
+            dp.solve_dpnlp.quietly(dp.LaborGrowth(), degree=2, nodes=m, domain=(low, high)).nodes
+        ),
         model_answer=expanded_nodes,
         mistakes={
-            "Those are the standard nodes: stretch them to reach the ends.": lambda low, high, m: (low + high) / 2 + (high - low) / 2 * np.polynomial.chebyshev.chebpts1(m),
+            "Those are the standard nodes: stretch them to reach the ends.": lambda low, high, m: (
+                (low + high) / 2 + (high - low) / 2 * np.polynomial.chebyshev.chebpts1(m)
+            ),
             "They are in decreasing order.": lambda *case: expanded_nodes(*case)[::-1],
         },
     ),
@@ -89,10 +96,12 @@ EXERCISES: dict[str, Exercise] = {
         experiment=lambda: _works_more(8.0),
     ),
     "terms": Estimate(
-        prompt="How many coefficients does a complete polynomial of degree 10 in two variables have?",
+        prompt="How many coefficients does a complete polynomial of degree 10 in two variables "
+        "have?",
         hint="Count the pairs (i, j) with i + j ≤ 10.",
         why="A tensor product would have 121. The saving grows quickly with the dimension.",
-        experiment=lambda: lab("two_countries").solve(degree=10).coefficients.size, within=0.001,
+        experiment=lambda: lab("two_countries").solve(degree=10).coefficients.size,
+        within=0.001,
     ),
     "who_works": Predict(
         prompt="Country 1 has k = 0.6 and country 2 has k = 1.3. Which works more?",
@@ -102,14 +111,24 @@ EXERCISES: dict[str, Exercise] = {
         experiment=lambda: _two().labor([0.6, 1.3]).argmax(),
     ),
     "expected_value": Code(
-        prompt="V at shock j is the Chebyshev series with coefficients b[j]. Return E V(z) given today's shock, for z in [−1, 1] and the transition matrix P.",
-        hint="numpy.polynomial.chebyshev.chebval evaluates a series. Today's shock picks a row of P.",
+        prompt="V at shock j is the Chebyshev series with coefficients b[j]. Return E V(z) given "
+        "today's shock, for z in [−1, 1] and the transition matrix P.",
+        hint="numpy.polynomial.chebyshev.chebval evaluates a series. Today's shock picks a row "
+        "of P.",
         why="It is linear in b. That is why the programme is linear once the actions are fixed.",
-        cases=[(RANDOM.normal(size=(3, n)), RANDOM.dirichlet(np.ones(3), 3), shock, z) for n, shock, z in ((4, 0, 0.3), (6, 2, -0.8), (3, 1, 1.0))],
-        expected=_expected_value_by_solver, model_answer=expected_value,
+        cases=[
+            (RANDOM.normal(size=(3, n)), RANDOM.dirichlet(np.ones(3), 3), shock, z)
+            for n, shock, z in ((4, 0, 0.3), (6, 2, -0.8), (3, 1, 1.0))
+        ],
+        expected=_expected_value_by_solver,
+        model_answer=expected_value,
         mistakes={
-            "Today's shock picks a row of P, not a column.": lambda b, P, *rest: expected_value(b, P.T, *rest),
-            "That is today's value: average over tomorrow's shocks.": lambda b, P, *rest: expected_value(b, np.eye(3), *rest),
+            "Today's shock picks a row of P, not a column.": lambda b, P, *rest: expected_value(
+                b, P.T, *rest
+            ),
+            "That is today's value: average over tomorrow's shocks.": lambda b, P, *rest: (
+                expected_value(b, np.eye(3), *rest)
+            ),
         },
     ),
-}  # fmt: skip
+}

@@ -45,7 +45,7 @@ def _number(given: Any) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class Predict(Exercise):
-    """Choose one of `options`. `experiment` runs the solver, and returns the right one's position."""
+    """Choose one of `options`. `experiment` runs the solver, and gives the right position."""
 
     options: Sequence[str]
     experiment: Callable[[], Any]
@@ -113,7 +113,7 @@ class Code(Exercise):
     cases: Sequence[tuple[Any, ...]]
     expected: Callable[..., Any]
     model_answer: Callable[..., Any]
-    mistakes: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+    mistakes: Mapping[str, Any] = field(default_factory=dict)
 
     def answer(self) -> Callable[..., Any]:
         return self.model_answer

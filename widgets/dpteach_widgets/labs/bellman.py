@@ -9,7 +9,8 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.gridsearch.growth import GridResult
-from dpteach_widgets import Choice, Lab, Slider, common, plots
+from dpteach_widgets import Choice, Lab, Slider, plots
+from dpteach_widgets.parts import common
 
 
 def run(
@@ -87,11 +88,29 @@ lab = Lab(
         Choice("guess", "First guess", "zero", GUESSES, help="Any bounded function will do."),
         common.beta(0.9, 0.5, 0.999),
         common.gamma(1.0),
-        Slider("points", "Grid points", 60, 5, 5000, log=True, symbol="n",
-               help="Both the states and the choices."),
+        Slider(
+            "points",
+            "Grid points",
+            60,
+            5,
+            5000,
+            log=True,
+            symbol="n",
+            help="Both the states and the choices.",
+        ),
         Slider("howard", "Howard steps", 0, 0, 100, help="Cheap updates between searches."),
-        Slider("low", "Lowest capital", 0.2, 0.0, 1.5, 0.05, help="As a multiple of the steady state."),
-        Slider("high", "Highest capital", 2.0, 0.3, 4.0, 0.05, help="As a multiple of the steady state."),
+        Slider(
+            "low", "Lowest capital", 0.2, 0.0, 1.5, 0.05, help="As a multiple of the steady state."
+        ),
+        Slider(
+            "high",
+            "Highest capital",
+            2.0,
+            0.3,
+            4.0,
+            0.05,
+            help="As a multiple of the steady state.",
+        ),
     ],
     run=run,
     figures=[value, policy, convergence, policy_error],
@@ -104,4 +123,4 @@ lab = Lab(
         "Break: a grid from zero": {"low": 0.0},
         "A fine grid": {"points": 2000, "howard": 20},
     },
-)  # fmt: skip
+)

@@ -9,8 +9,9 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.decomposition.path import PathResult
-from dpteach_widgets import Lab, Slider, common, plots
+from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.labs.countries import COUNTRIES, FRICTION
+from dpteach_widgets.parts import common
 
 SHOWN = slice(61)
 

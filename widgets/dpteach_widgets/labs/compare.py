@@ -8,8 +8,9 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.comparison.compare import Comparison
-from dpteach_widgets import Choice, Lab, Slider, Switch, common, plots
+from dpteach_widgets import Choice, Lab, Slider, Switch, plots
 from dpteach_widgets.frame.panels import Sheet
+from dpteach_widgets.parts import common
 
 MEASURES = {
     "policy_error": "Policy error",
@@ -110,12 +111,28 @@ lab = Lab(
     title="Five methods, one model",
     settings=[
         Slider("effort", "Effort", 3, 1, 6, help="How many resolutions each method tries."),
-        Slider("sigma", "Size of shocks", 0.02, 0.0, 0.1, 0.005, symbol="σ", help="ln θ is an AR(1) with ρ = 0.9."),
+        Slider(
+            "sigma",
+            "Size of shocks",
+            0.02,
+            0.0,
+            0.1,
+            0.005,
+            symbol="σ",
+            help="ln θ is an AR(1) with ρ = 0.9.",
+        ),
         common.gamma(2.0, 0.5, 5.0),
         common.delta(0.1),
         common.beta(0.95, 0.8, 0.99),
-        Switch("irreversible", "Irreversible investment", False, help="Capital cannot be eaten: a kink."),
-        Choice("measure", "Frontier", "policy_error", MEASURES, help="Which error is set against time."),
+        Switch(
+            "irreversible",
+            "Irreversible investment",
+            False,
+            help="Capital cannot be eaten: a kink.",
+        ),
+        Choice(
+            "measure", "Frontier", "policy_error", MEASURES, help="Which error is set against time."
+        ),
     ],
     run=run,
     figures=[policies, errors, frontier, table],
@@ -126,4 +143,4 @@ lab = Lab(
         "Break: a kink": KINK,
         "Repair: the same model, smooth": KINK | {"irreversible": False},
     },
-)  # fmt: skip
+)

@@ -9,13 +9,22 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.decomposition.scenarios import ScenarioResult
 from dpteach.numerics.bands import confidence_band, quantile_band
-from dpteach_widgets import Lab, Slider, common, plots
+from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.parts import common
 
 
 def run(
-    countries: int, phi: float, sigma: float, rho: float, T: int, scenarios: int, seed: int,
-    alpha: float, spread: float, terminal: str,
-) -> Iterator[Any]:  # fmt: skip
+    countries: int,
+    phi: float,
+    sigma: float,
+    rho: float,
+    T: int,
+    scenarios: int,
+    seed: int,
+    alpha: float,
+    spread: float,
+    terminal: str,
+) -> Iterator[Any]:
     model = dp.International(countries=countries, alpha=alpha, phi=phi, sigma=sigma, rho=rho)
     k0 = 1 + spread * np.linspace(-1, 1, countries)
     return dp.solve_scenarios.steps(
@@ -108,13 +117,38 @@ lab = Lab(
     settings=[
         COUNTRIES,
         FRICTION,
-        Slider("sigma", "Size of shocks", 0.01, 0.001, 0.95, log=True, symbol="σ",
-               help="Of both the world's and each country's."),
+        Slider(
+            "sigma",
+            "Size of shocks",
+            0.01,
+            0.001,
+            0.95,
+            log=True,
+            symbol="σ",
+            help="Of both the world's and each country's.",
+        ),
         common.rho(0.95),
         HORIZON,
-        Slider("scenarios", "Scenarios", 30, 2, 300, log=True, symbol="|S|", help="How many futures are solved."),
-        Slider("spread", "Unequal start", 0.3, 0.0, 0.9, 0.05, folded=True,
-               help="First capital runs from 1 less this to 1 plus this."),
+        Slider(
+            "scenarios",
+            "Scenarios",
+            30,
+            2,
+            300,
+            log=True,
+            symbol="|S|",
+            help="How many futures are solved.",
+        ),
+        Slider(
+            "spread",
+            "Unequal start",
+            0.3,
+            0.0,
+            0.9,
+            0.05,
+            folded=True,
+            help="First capital runs from 1 less this to 1 plus this.",
+        ),
         common.alpha(0.36, 0.025, folded=True),
         common.terminal("fixed", folded=True),
         common.seed(folded=True),
@@ -131,4 +165,4 @@ lab = Lab(
         "Break: the printed α and σ": LARGEST | {"alpha": 0.025, "sigma": 0.95},
         "Repair: σ = 0.01": LARGEST | {"alpha": 0.025},
     },
-)  # fmt: skip
+)

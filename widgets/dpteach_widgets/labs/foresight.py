@@ -8,8 +8,9 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.comparison.foresight import cost_of_foresight
 from dpteach.results import Result
-from dpteach_widgets import Lab, Slider, common, plots
-from dpteach_widgets.sweep import Row, sweep
+from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.parts import common
+from dpteach_widgets.parts.sweep import Row, sweep
 
 POINTS = 5
 
@@ -54,14 +55,41 @@ lab = Lab(
     name="foresight",
     title="The price of perfect foresight",
     settings=[
-        Slider("sigma", "Largest shocks", 0.05, 0.01, 0.1, 0.01, symbol="σ", help="The last point on the curves."),
+        Slider(
+            "sigma",
+            "Largest shocks",
+            0.05,
+            0.01,
+            0.1,
+            0.01,
+            symbol="σ",
+            help="The last point on the curves.",
+        ),
         common.gamma(3.0, 0.5, 8.0),
-        Slider("rho", "Persistence", 0.8, 0.0, 0.95, 0.05, symbol="ρ", help="The autocorrelation of productivity."),
-        Slider("scenarios", "Scenarios", 600, 100, 4000, 100, symbol="|S|", help="More of them smooth the dashed curve."),
+        Slider(
+            "rho",
+            "Persistence",
+            0.8,
+            0.0,
+            0.95,
+            0.05,
+            symbol="ρ",
+            help="The autocorrelation of productivity.",
+        ),
+        Slider(
+            "scenarios",
+            "Scenarios",
+            600,
+            100,
+            4000,
+            100,
+            symbol="|S|",
+            help="More of them smooth the dashed curve.",
+        ),
     ],
     run=run,
     figures=[bias, saving],
     progress=lambda result: result.iterations / POINTS,
     step="Point",
     presets={"Nearly risk-neutral": {"gamma": 0.5}, "Very prudent": {"gamma": 8.0}},
-)  # fmt: skip
+)

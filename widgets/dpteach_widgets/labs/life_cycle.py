@@ -9,19 +9,31 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.gridsearch.life_cycle import LifeCycleResult
 from dpteach.readers.life_table import to_csv
-from dpteach_widgets import Choice, Lab, Slider, common, plots
+from dpteach_widgets import Choice, Lab, Slider, plots
 from dpteach_widgets.frame.settings import Upload
+from dpteach_widgets.parts import common
 
 
 def run(
-    calibration: str, replacement: float, longevity: float, beta: float, gamma: float, points: int,
-    search: str, table: str,
-) -> Iterator[Any]:  # fmt: skip
+    calibration: str,
+    replacement: float,
+    longevity: float,
+    beta: float,
+    gamma: float,
+    points: int,
+    search: str,
+    table: str,
+) -> Iterator[Any]:
     survival, efficiency = dp.read_life_table(table.encode()) if table else (None, None)
     model = dp.LifeCycle(
-        calibration=calibration, replacement=replacement, longevity=longevity, beta=beta,
-        gamma=gamma, survival=survival, efficiency=efficiency,
-    )  # fmt: skip
+        calibration=calibration,
+        replacement=replacement,
+        longevity=longevity,
+        beta=beta,
+        gamma=gamma,
+        survival=survival,
+        efficiency=efficiency,
+    )
     return dp.solve_life_cycle.steps(model, points=points, search=search)
 
 
@@ -63,27 +75,78 @@ def accuracy(result: LifeCycleResult) -> str:
 
 
 ECONOMY = [
-    Slider("longevity", "Longevity", 1.0, 0.4, 3.0, 0.05, help="Divides the risk of death at every age."),
-    Slider("beta", "Patience", 0.978, 0.94, 1.03, 0.002, symbol="β", help="It may exceed 1: life is finite."),
+    Slider(
+        "longevity",
+        "Longevity",
+        1.0,
+        0.4,
+        3.0,
+        0.05,
+        help="Divides the risk of death at every age.",
+    ),
+    Slider(
+        "beta",
+        "Patience",
+        0.978,
+        0.94,
+        1.03,
+        0.002,
+        symbol="β",
+        help="It may exceed 1: life is finite.",
+    ),
     common.gamma(2.0, 0.5, 5.0),
-    Choice("calibration", "Economy", "1999", {"1999": "1999: with land", "1995": "1995: no land"},
-           help="Its own β and pension are in the presets."),
-]  # fmt: skip
+    Choice(
+        "calibration",
+        "Economy",
+        "1999",
+        {"1999": "1999: with land", "1995": "1995: no land"},
+        help="Its own β and pension are in the presets.",
+    ),
+]
 OLDER = {"calibration": "1995", "beta": 1.011}
 
 lab = Lab(
     name="life_cycle",
     title="Social security in general equilibrium",
     settings=[
-        Slider("replacement", "Pension", 0.4, 0.0, 1.0, 0.05, symbol="θ", help="As a share of mean lifetime wages."),
+        Slider(
+            "replacement",
+            "Pension",
+            0.4,
+            0.0,
+            1.0,
+            0.05,
+            symbol="θ",
+            help="As a share of mean lifetime wages.",
+        ),
         *ECONOMY,
-        Slider("points", "Grid points", 2049, 33, 8193, symbol="n", stops=[2**n + 1 for n in range(5, 14)],
-               help="Levels of assets."),
-        Choice("search", "Search", "monotone", {s: n for s, n in common.SEARCHES.items() if s != "brute"},
-               help="Same answer, different work.", folded=True),
-        Upload("table", "Your own life table", "", tidy=lambda file: to_csv(dp.read_life_table(file)),
-               sample=common.sample("life_table.csv"), folded=True,
-               help="Columns: age, survival or death, and efficiency if you wish."),
+        Slider(
+            "points",
+            "Grid points",
+            2049,
+            33,
+            8193,
+            symbol="n",
+            stops=[2**n + 1 for n in range(5, 14)],
+            help="Levels of assets.",
+        ),
+        Choice(
+            "search",
+            "Search",
+            "monotone",
+            {s: n for s, n in common.SEARCHES.items() if s != "brute"},
+            help="Same answer, different work.",
+            folded=True,
+        ),
+        Upload(
+            "table",
+            "Your own life table",
+            "",
+            tidy=lambda file: to_csv(dp.read_life_table(file)),
+            sample=common.sample("life_table.csv"),
+            folded=True,
+            help="Columns: age, survival or death, and efficiency if you wish.",
+        ),
     ],
     run=run,
     figures=[flows, assets, convergence, wealth],
@@ -96,4 +159,4 @@ lab = Lab(
         "Break: a coarse grid": {"points": 65},
         "Repair: more points": {"points": 1025},
     },
-)  # fmt: skip
+)

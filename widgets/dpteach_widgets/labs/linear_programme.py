@@ -11,8 +11,9 @@ from scipy.sparse import eye_array
 import dpteach as dp
 from dpteach.numerics.clock import timed
 from dpteach.results import Result
-from dpteach_widgets import Lab, Slider, common, plots
-from dpteach_widgets.sweep import Row, sweep
+from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.parts import common
+from dpteach_widgets.parts.sweep import Row, sweep
 
 SIZES = (5, 8, 12, 20, 30, 45, 70, 100, 150, 220, 300)
 
@@ -74,11 +75,20 @@ lab = Lab(
     name="linear_programme",
     title="The linear programme with discrete actions",
     settings=[
-        Slider("points", "Largest grid", 45, 5, 300, stops=SIZES, symbol="n", help="n states, each with n actions."),
+        Slider(
+            "points",
+            "Largest grid",
+            45,
+            5,
+            300,
+            stops=SIZES,
+            symbol="n",
+            help="n states, each with n actions.",
+        ),
         common.beta(0.9),
     ],
     run=run,
     figures=[accuracy, time],
     step="Grid",
     presets={"Break: 90,000 constraints": {"points": 300}},
-)  # fmt: skip
+)

@@ -8,18 +8,39 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.decomposition.path import PathResult
-from dpteach_widgets import Choice, Lab, Slider, common, plots
+from dpteach_widgets import Choice, Lab, Slider, plots
+from dpteach_widgets.parts import common
 
 
 def run(
-    T: int, k0: float, alpha: float, beta: float, gamma: float, delta: float, method: str,
-    terminal: str, epsilon: float, tol: float, subproblem: str, start: str, stop: str,
-) -> Iterator[Any]:  # fmt: skip
+    T: int,
+    k0: float,
+    alpha: float,
+    beta: float,
+    gamma: float,
+    delta: float,
+    method: str,
+    terminal: str,
+    epsilon: float,
+    tol: float,
+    subproblem: str,
+    start: str,
+    stop: str,
+) -> Iterator[Any]:
     model = dp.Growth(alpha=alpha, beta=beta, gamma=gamma, delta=delta)
     return dp.solve_path.steps(
-        model, T=T, k0=k0, method=method, terminal=terminal, epsilon=epsilon, tol=tol,
-        subproblem=subproblem, start=start, stop=stop, max_iter=5000,
-    )  # fmt: skip
+        model,
+        T=T,
+        k0=k0,
+        method=method,
+        terminal=terminal,
+        epsilon=epsilon,
+        tol=tol,
+        subproblem=subproblem,
+        start=start,
+        stop=stop,
+        max_iter=5000,
+    )
 
 
 def _over_time(title: str, symbol: str, series: np.ndarray, rest: float, colour: str) -> Figure:
@@ -74,25 +95,73 @@ lab = Lab(
     title="A path, one period at a time",
     settings=[
         Slider("T", "Horizon", 40, 2, 2000, log=True, symbol="T", help="The last period."),
-        Slider("k0", "First capital", 0.2, 0.01, 20.0, log=True, symbol="k<sub>0</sub>",
-               help="What the economy starts with."),
+        Slider(
+            "k0",
+            "First capital",
+            0.2,
+            0.01,
+            20.0,
+            log=True,
+            symbol="k<sub>0</sub>",
+            help="What the economy starts with.",
+        ),
         common.beta(0.95),
         common.delta(0.3),
-        Choice("method", "Method", "sequential", common.UPDATES,
-               help="How the periods learn of each other."),
+        Choice(
+            "method",
+            "Method",
+            "sequential",
+            common.UPDATES,
+            help="How the periods learn of each other.",
+        ),
         common.terminal("fixed"),
         common.gamma(0.6),
         common.alpha(0.33, folded=True),
-        Slider("epsilon", "Barrier weight", 1e-4, 1e-10, 1.0, symbol="ε<sub>T</sub>", folded=True,
-               stops=[10.0**n for n in range(-10, 1)], help="Matters only under the barrier."),
-        Slider("tol", "Tolerance", 1e-11, 1e-13, 1e-2, folded=True,
-               stops=[10.0**n for n in range(-13, -1)], help="When to call it solved."),
-        Choice("stop", "Stop on", "residuals", {"residuals": "Residuals", "objective": "Rule (5)"},
-               folded=True, help="The paper watches only the objective."),
-        Choice("subproblem", "Subproblems", "full", {"full": "Solved fully", "step": "One step"},
-               folded=True, help="One Newton step each is often enough."),
-        Choice("start", "First guess", "flat", {"flat": "Flat", "gradual": "Gradual"},
-               folded=True, help="Jump to the steady state, or approach it."),
+        Slider(
+            "epsilon",
+            "Barrier weight",
+            1e-4,
+            1e-10,
+            1.0,
+            symbol="ε<sub>T</sub>",
+            folded=True,
+            stops=[10.0**n for n in range(-10, 1)],
+            help="Matters only under the barrier.",
+        ),
+        Slider(
+            "tol",
+            "Tolerance",
+            1e-11,
+            1e-13,
+            1e-2,
+            folded=True,
+            stops=[10.0**n for n in range(-13, -1)],
+            help="When to call it solved.",
+        ),
+        Choice(
+            "stop",
+            "Stop on",
+            "residuals",
+            {"residuals": "Residuals", "objective": "Rule (5)"},
+            folded=True,
+            help="The paper watches only the objective.",
+        ),
+        Choice(
+            "subproblem",
+            "Subproblems",
+            "full",
+            {"full": "Solved fully", "step": "One step"},
+            folded=True,
+            help="One Newton step each is often enough.",
+        ),
+        Choice(
+            "start",
+            "First guess",
+            "flat",
+            {"flat": "Flat", "gradual": "Gradual"},
+            folded=True,
+            help="Jump to the steady state, or approach it.",
+        ),
     ],
     run=run,
     figures=[consumption, capital, convergence, phase_diagram],
@@ -106,4 +175,4 @@ lab = Lab(
         "Break: the barrier takes over": PAPER | {"terminal": "barrier"},
         "Repair: Newton's method": PAPER | {"terminal": "barrier", "method": "newton"},
     },
-)  # fmt: skip
+)

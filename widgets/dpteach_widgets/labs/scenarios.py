@@ -9,13 +9,25 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.decomposition.scenarios import ScenarioResult
-from dpteach_widgets import Choice, Lab, Slider, common, plots
+from dpteach_widgets import Choice, Lab, Slider, plots
+from dpteach_widgets.parts import common
 
 
 def run(
-    T: int, scenarios: int, seed: int, size: float, stay: float, chain: str, k0: float,
-    beta: float, gamma: float, delta: float, method: str, terminal: str, stop: str,
-) -> Iterator[Any]:  # fmt: skip
+    T: int,
+    scenarios: int,
+    seed: int,
+    size: float,
+    stay: float,
+    chain: str,
+    k0: float,
+    beta: float,
+    gamma: float,
+    delta: float,
+    method: str,
+    terminal: str,
+    stop: str,
+) -> Iterator[Any]:
     if chain:
         shocks = dp.read_markov_chain(chain.encode())
     else:
@@ -23,9 +35,16 @@ def run(
         shocks = dp.MarkovChain(np.array([1 - size, 1, 1 + size]), transition)
     model = dp.Growth(beta=beta, gamma=gamma, delta=delta, shocks=shocks)
     return dp.solve_scenarios.steps(
-        model, T=T, scenarios=scenarios, seed=seed, k0=k0, method=method, terminal=terminal,
-        stop=stop, max_iter=5000,
-    )  # fmt: skip
+        model,
+        T=T,
+        scenarios=scenarios,
+        seed=seed,
+        k0=k0,
+        method=method,
+        terminal=terminal,
+        stop=stop,
+        max_iter=5000,
+    )
 
 
 def _bands(
@@ -87,27 +106,79 @@ lab = Lab(
     name="scenarios",
     title="Many futures, and the bands around them",
     settings=[
-        Slider("scenarios", "Scenarios", 50, 2, 2000, log=True, symbol="|S|",
-               help="How many futures are drawn and solved."),
+        Slider(
+            "scenarios",
+            "Scenarios",
+            50,
+            2,
+            2000,
+            log=True,
+            symbol="|S|",
+            help="How many futures are drawn and solved.",
+        ),
         Slider("T", "Horizon", 50, 5, 300, 5, symbol="T", help="The last period."),
-        Slider("size", "Size of shocks", 0.1, 0.0, 0.5, 0.01, symbol="s",
-               help="Productivity θ is 1 − s, 1 or 1 + s."),
-        Slider("stay", "Persistence", 0.5, 0.0, 0.99, 0.01, symbol="π<sub>ii</sub>",
-               help="The chance that θ stays as it is."),
+        Slider(
+            "size",
+            "Size of shocks",
+            0.1,
+            0.0,
+            0.5,
+            0.01,
+            symbol="s",
+            help="Productivity θ is 1 − s, 1 or 1 + s.",
+        ),
+        Slider(
+            "stay",
+            "Persistence",
+            0.5,
+            0.0,
+            0.99,
+            0.01,
+            symbol="π<sub>ii</sub>",
+            help="The chance that θ stays as it is.",
+        ),
         Slider("level", "Confidence", 0.95, 0.5, 0.99, 0.01, help="For both kinds of band."),
-        Slider("single", "Show scenario", 0, 0, 2000, stops=range(51),
-               help="One future's own path; 0 shows none."),
+        Slider(
+            "single",
+            "Show scenario",
+            0,
+            0,
+            2000,
+            stops=range(51),
+            help="One future's own path; 0 shows none.",
+        ),
         common.seed(),
-        Slider("k0", "First capital", 0.1, 0.01, 20.0, log=True, symbol="k<sub>0</sub>",
-               help="What the economy starts with.", folded=True),
+        Slider(
+            "k0",
+            "First capital",
+            0.1,
+            0.01,
+            20.0,
+            log=True,
+            symbol="k<sub>0</sub>",
+            help="What the economy starts with.",
+            folded=True,
+        ),
         common.beta(0.99, folded=True),
         common.gamma(0.6, folded=True),
         common.delta(1.0, 0.1, folded=True),
-        Choice("method", "Method", "parallel", common.UPDATES, folded=True,
-               help="How each scenario is solved."),
+        Choice(
+            "method",
+            "Method",
+            "parallel",
+            common.UPDATES,
+            folded=True,
+            help="How each scenario is solved.",
+        ),
         common.terminal("fixed", folded=True),
-        Choice("stop", "Stop on", "residuals", {"residuals": "Residuals", "objective": "Rule (5)"},
-               folded=True, help="The paper watches only the objective."),
+        Choice(
+            "stop",
+            "Stop on",
+            "residuals",
+            {"residuals": "Residuals", "objective": "Rule (5)"},
+            folded=True,
+            help="The paper watches only the objective.",
+        ),
         common.own_chain(),
     ],
     run=run,
@@ -124,4 +195,4 @@ lab = Lab(
         "Break: sweeps fail": PAPER | {"beta": 0.898, "size": 0.3},
         "Repair: Newton's method": PAPER | {"beta": 0.898, "size": 0.3, "method": "newton"},
     },
-)  # fmt: skip
+)

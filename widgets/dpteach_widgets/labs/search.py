@@ -8,7 +8,8 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.gridsearch.line import point
 from dpteach.gridsearch.trace import Trace
-from dpteach_widgets import Choice, Lab, Slider, common, objectives, plots, rounds
+from dpteach_widgets import Choice, Lab, Slider, plots
+from dpteach_widgets.parts import common, objectives, rounds
 
 
 def run(objective: str, points: int, state: float, search: str, memory: bool) -> Iterator[Trace]:
@@ -45,9 +46,14 @@ def _draw(trace: Trace, search: str, title: str, low: int, high: int, legend: bo
         traces += [plots.key("ruled out now", plots.ORANGE), plots.key("ruled out before")]
     margin = 0.03 * (high - low)
     return plots.figure(
-        title, "choice j", "objective", traces, shapes=shapes, x_range=(low - margin, high + margin),
+        title,
+        "choice j",
+        "objective",
+        traces,
+        shapes=shapes,
+        x_range=(low - margin, high + margin),
         y_range=(seen.min() - 0.22 * span, seen.max() + 0.15 * span),
-    )  # fmt: skip
+    )
 
 
 def whole(trace: Trace, search: str = "rapid") -> Figure:
@@ -80,12 +86,34 @@ lab = Lab(
     name="search",
     title="One search, round by round",
     settings=[
-        Slider("state", "State", 0.2, 0.0, 1.0, 0.01, help="Today's capital, from lowest to highest."),
-        Choice("search", "Search", "rapid", common.SEARCHES, help="Step through it with the buttons below."),
-        Slider("points", "Grid points", 129, 5, 4097, symbol="n", help="Any size works; 2ᵏ + 1 halves evenly.",
-               stops=[9, 17, 33, 50, 65, 100, 129, 257, 513, 1000, 1025, 2049, 4097]),
+        Slider(
+            "state", "State", 0.2, 0.0, 1.0, 0.01, help="Today's capital, from lowest to highest."
+        ),
+        Choice(
+            "search",
+            "Search",
+            "rapid",
+            common.SEARCHES,
+            help="Step through it with the buttons below.",
+        ),
+        Slider(
+            "points",
+            "Grid points",
+            129,
+            5,
+            4097,
+            symbol="n",
+            help="Any size works; 2ᵏ + 1 halves evenly.",
+            stops=[9, 17, 33, 50, 65, 100, 129, 257, 513, 1000, 1025, 2049, 4097],
+        ),
         rounds.MEMORY,
-        Choice("objective", "Objective", "growth", objectives.LINES, help="The searches assume a single peak."),
+        Choice(
+            "objective",
+            "Objective",
+            "growth",
+            objectives.LINES,
+            help="The searches assume a single peak.",
+        ),
     ],
     run=run,
     figures=[whole, close_up, count],
@@ -100,4 +128,4 @@ lab = Lab(
         "Break: two peaks": {"objective": "peaks", "state": 0.91},
         "Repair: brute force": {"objective": "peaks", "state": 0.91, "search": "brute"},
     },
-)  # fmt: skip
+)

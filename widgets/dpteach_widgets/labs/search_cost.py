@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.numerics.clock import timed
 from dpteach.results import Result
-from dpteach_widgets import Lab, Slider, common, plots, rounds
-from dpteach_widgets.sweep import Row, sweep
+from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.parts import common, rounds
+from dpteach_widgets.parts.sweep import Row, sweep
 
 ITERATIONS, MOST_FOR_BRUTE_FORCE = 3, 2100
 
@@ -19,14 +19,22 @@ def run(points: int, memory: bool, gamma: float) -> Iterator[Result]:
     model = dp.Growth(beta=0.9, gamma=gamma, delta=0.2)
 
     def rows() -> Iterator[Row]:
-        for n in (n for n in 2 ** np.arange(4, 18) + 1 if n <= points):
+        for n in (2**power + 1 for power in range(4, 16) if 2**power < points):
             start = dp.solve_grid.quietly(model, points=n, search="monotone", howard=30).value
             for code, search in enumerate(common.SEARCHES):
                 if search != "brute" or n <= MOST_FOR_BRUTE_FORCE:
-                    result, seconds = timed(partial(
-                        dp.solve_grid.quietly, model, points=n, search=search, memory=memory,
-                        start=start + 1, max_iter=ITERATIONS,
-                    ), 2)  # fmt: skip
+                    result, seconds = timed(
+                        partial(
+                            dp.solve_grid.quietly,
+                            model,
+                            points=n,
+                            search=search,
+                            memory=memory,
+                            start=start + 1,
+                            max_iter=ITERATIONS,
+                        ),
+                        2,
+                    )
                     per_state = result.evaluations / (n * result.iterations)
                     yield (code, n, per_state, 1e3 * seconds / result.iterations), None
 
@@ -57,8 +65,16 @@ lab = Lab(
     name="search_cost",
     title="The price of a finer grid",
     settings=[
-        Slider("points", "Largest grid", 513, 33, 32769, symbol="n", stops=[2**n + 1 for n in range(5, 16)],
-               help="Brute force drops out beyond 2049."),
+        Slider(
+            "points",
+            "Largest grid",
+            513,
+            33,
+            32769,
+            symbol="n",
+            stops=[2**n + 1 for n in range(5, 16)],
+            help="Brute force drops out beyond 2049.",
+        ),
         rounds.MEMORY,
         common.gamma(0.6),
     ],
@@ -66,4 +82,4 @@ lab = Lab(
     figures=[evaluations, time],
     step="Point",
     presets={"Up to 32,769 points": {"points": 32769}, "Without memory": {"memory": False}},
-)  # fmt: skip
+)

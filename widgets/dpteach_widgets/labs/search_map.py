@@ -8,7 +8,8 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.results import History, Result
-from dpteach_widgets import Choice, Lab, Slider, common, objectives, plots, rounds
+from dpteach_widgets import Choice, Lab, Slider, plots
+from dpteach_widgets.parts import common, objectives, rounds
 
 INFEASIBLE, UNTOUCHED, TOUCHED, CHOSEN, MISSED = range(5)
 TONES = (
@@ -52,16 +53,25 @@ def run(objective: str, points: int, memory: bool) -> Iterator[Maps]:
             f"{s} {n}" for s, n in misses.items() if n
         )
     yield Maps(
-        converged=not any(misses.values()), iterations=1, message=message, history=History(),
-        cells=cells, evaluations=evaluations,
-    )  # fmt: skip
+        converged=not any(misses.values()),
+        iterations=1,
+        message=message,
+        history=History(),
+        cells=cells,
+        evaluations=evaluations,
+    )
 
 
 def touched_by(search: str) -> Callable[[Maps], Figure]:
     def figure(maps: Maps) -> Figure:
         cell = maps.cells[search]
         scale = [[(n + side) / 5, tone] for n, tone in enumerate(TONES) for side in (0, 1)]
-        heat = {"type": "heatmap", "z": cell, "x": np.arange(len(cell)), "y": np.arange(len(cell))}
+        heat: plots.Trace = {
+            "type": "heatmap",
+            "z": cell,
+            "x": np.arange(len(cell)),
+            "y": np.arange(len(cell)),
+        }
         heat |= {
             "colorscale": scale,
             "zmin": -0.5,
@@ -69,7 +79,10 @@ def touched_by(search: str) -> Callable[[Maps], Figure]:
             "showscale": False,
             "hoverinfo": "x+y",
         }
-        title = f"{common.SEARCHES[search]}: {maps.evaluations[search] / len(cell):.1f} evaluations a state"
+        title = (
+            f"{common.SEARCHES[search]}: {maps.evaluations[search] / len(cell):.1f} evaluations a "
+            "state"
+        )
         plain = {"showgrid": False}
         return plots.figure(title, "state i", "choice j", [heat], xaxis=plain, yaxis=plain)
 
@@ -80,12 +93,26 @@ lab = Lab(
     name="search_map",
     title="What each search touches",
     settings=[
-        Slider("points", "Grid points", 65, 9, 129, symbol="n", stops=[9, 17, 33, 50, 100, 129],
-               help="States across, choices up."),
+        Slider(
+            "points",
+            "Grid points",
+            65,
+            9,
+            129,
+            symbol="n",
+            stops=[9, 17, 33, 50, 100, 129],
+            help="States across, choices up.",
+        ),
         rounds.MEMORY,
-        Choice("objective", "Objective", "growth", objectives.LINES, help="The searches assume a single peak."),
+        Choice(
+            "objective",
+            "Objective",
+            "growth",
+            objectives.LINES,
+            help="The searches assume a single peak.",
+        ),
     ],
     run=run,
     figures=[touched_by(search) for search in ("brute", "bracketing", "rapid", "monotone")],
     presets={"A finer grid": {"points": 129}, "Break: two peaks": {"objective": "peaks"}},
-)  # fmt: skip
+)

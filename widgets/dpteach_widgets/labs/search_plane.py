@@ -7,7 +7,8 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.gridsearch.trace import Trace
-from dpteach_widgets import Choice, Lab, Slider, Switch, objectives, plots, rounds
+from dpteach_widgets import Choice, Lab, Slider, Switch, plots
+from dpteach_widgets.parts import objectives, rounds
 
 SEARCHES = {"rapid": "Algorithm 2", "radial": "Radial", "bracketing": "Bracketing"}
 
@@ -77,10 +78,24 @@ lab = Lab(
     title="Two controls, 25 points a round",
     settings=[
         Choice("search", "Search", "rapid", SEARCHES, help="By columns, or along every ray."),
-        Choice("objective", "Objective", "hill", objectives.PLANES, help="For Epstein–Zin: growth, and the share ω."),
+        Choice(
+            "objective",
+            "Objective",
+            "hill",
+            objectives.PLANES,
+            help="For Epstein–Zin: growth, and the share ω.",
+        ),
         Slider("across", "Peak, across", 0.3, 0.0, 1.0, 0.01, help="Moves the hill or the ridge."),
         Slider("up", "Peak, up", 0.4, 0.0, 1.0, 0.025, help="Moves the hill or the ridge."),
-        Slider("points", "Grid points", 257, 9, 513, stops=[9, 17, 33, 65, 100, 129, 513], help="For each control."),
+        Slider(
+            "points",
+            "Grid points",
+            257,
+            9,
+            513,
+            stops=[9, 17, 33, 65, 100, 129, 513],
+            help="For each control.",
+        ),
         rounds.MEMORY,
         Switch("zoom", "Follow the bracket", False, help="Zoom in with each round."),
     ],
@@ -96,4 +111,4 @@ lab = Lab(
         "Break: a ridge": RIDGE,
         "Repair: the peak on a lattice line": RIDGE | {"up": 0.5},
     },
-)  # fmt: skip
+)

@@ -3,8 +3,9 @@
 import numpy as np
 from plotly.graph_objects import Figure
 
-from dpteach_widgets import Lab, plots, shapes
-from dpteach_widgets.shapes import K, Pair
+from dpteach_widgets import Lab, plots
+from dpteach_widgets.parts import shapes
+from dpteach_widgets.parts.shapes import K, Pair
 
 
 def _violations(wrong: np.ndarray) -> list[plots.Trace]:
@@ -85,8 +86,15 @@ lab = Lab(
         "V falls, and c is far off": {"degree": 2, "beta": 0.99},
         "Shape is not accuracy": {"degree": 3},
         "V″ turns positive": {"degree": 7},
-        "Break: an unbounded programme": {"beta": 0.99, "eta": 0.2, "degree": 17, "nodes": 18, "monotone": False, "concave": False},
+        "Break: an unbounded programme": {
+            "beta": 0.99,
+            "eta": 0.2,
+            "degree": 17,
+            "nodes": 18,
+            "monotone": False,
+            "concave": False,
+        },
         "Break: the unlucky m = 18": {"beta": 0.99, "eta": 0.2, "degree": 17, "nodes": 18},
         "Repair: twice the nodes": {"beta": 0.99, "eta": 0.2, "degree": 17, "nodes": 37},
     },
-)  # fmt: skip
+)

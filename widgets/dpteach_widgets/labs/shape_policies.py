@@ -2,8 +2,9 @@
 
 from plotly.graph_objects import Figure
 
-from dpteach_widgets import Lab, plots, shapes
-from dpteach_widgets.shapes import K, Pair
+from dpteach_widgets import Lab, plots
+from dpteach_widgets.parts import shapes
+from dpteach_widgets.parts.shapes import K, Pair
 
 
 def _policy(pair: Pair, name: str, title: str, colour: str) -> Figure:

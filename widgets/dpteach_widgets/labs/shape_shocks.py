@@ -1,6 +1,7 @@
 """DPNLP with a value function for each shock."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,9 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.dpnlp.result import DPNLPResult
-from dpteach_widgets import Lab, Slider, common, plots, shapes
-from dpteach_widgets.shapes import K
+from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.parts import common, shapes
+from dpteach_widgets.parts.shapes import K
 
 
 def run(
@@ -23,32 +25,28 @@ def run(
     return dp.solve_dpnlp.steps(model, degree=degree, nodes=nodes)
 
 
-def _by_shock(result: DPNLPResult, name: str, title: str, label: str, colour: str) -> Figure:
-    traces = [
-        plots.line(K, getattr(result, name)(K, shock), *style)
-        for shock, *style in common.by_shock(result.model._chain.values, colour)
-    ]
+def _by_shock(result: DPNLPResult, curve: Any, title: str, label: str, colour: str) -> Figure:
+    traces = common.by_shock(K, curve, result.model._chain.values, colour)
     return plots.figure(title, "capital k", label, traces)
 
 
 def value(result: DPNLPResult) -> Figure:
-    return _by_shock(result, "value", "Value", "V", plots.VALUE)
+    return _by_shock(result, partial(result.value, K), "Value", "V", plots.VALUE)
 
 
 def consumption(result: DPNLPResult) -> Figure:
-    return _by_shock(result, "consumption", "Consumption", "c", plots.CONSUMPTION)
+    return _by_shock(result, partial(result.consumption, K), "Consumption", "c", plots.CONSUMPTION)
 
 
 def labor(result: DPNLPResult) -> Figure:
-    styles = common.by_shock(result.model._chain.values, plots.LABOR)
-    middle = result.labor(K, styles[len(styles) // 2][0])
-    traces = [
-        plots.line(K, 100 * (result.labor(K, shock) / middle - 1), *style)
-        for shock, *style in styles
-    ]
-    return plots.figure(
-        "Labour, against that at the middle shock", "capital k", "% more work", traces
-    )
+    order = result.model._chain.values.argsort()
+    middle = result.labor(K, order[len(order) // 2])
+
+    def extra(shock: int) -> np.ndarray:
+        return 100 * (result.labor(K, shock) / middle - 1)
+
+    title = "Labour, against that at the middle shock"
+    return _by_shock(result, extra, title, "% more work", plots.LABOR)
 
 
 def history(result: DPNLPResult, k0: float = 0.7, seed: int = 0) -> Figure:
@@ -70,13 +68,34 @@ lab = Lab(
     name="shape_shocks",
     title="A value function for each shock",
     settings=[
-        Slider("size", "Size of shocks", 0.05, 0.0, 0.2, 0.01, symbol="s", help="Productivity θ is 1 − s, 1 or 1 + s."),
+        Slider(
+            "size",
+            "Size of shocks",
+            0.05,
+            0.0,
+            0.2,
+            0.01,
+            symbol="s",
+            help="Productivity θ is 1 − s, 1 or 1 + s.",
+        ),
         common.beta(0.9, 0.8),
         common.gamma(2.0, 0.3, 10.0),
         common.eta(1.0),
-        Slider("degree", "Degree", 14, 2, 24, symbol="n", help="Of each polynomial; below the nodes."),
+        Slider(
+            "degree", "Degree", 14, 2, 24, symbol="n", help="Of each polynomial; below the nodes."
+        ),
         Slider("nodes", "Nodes", 31, 3, 51, symbol="m", help="For each shock."),
-        Slider("k0", "First capital", 0.7, 0.3, 2.0, 0.05, symbol="k<sub>0</sub>", folded=True, help="Where the history starts."),
+        Slider(
+            "k0",
+            "First capital",
+            0.7,
+            0.3,
+            2.0,
+            0.05,
+            symbol="k<sub>0</sub>",
+            folded=True,
+            help="Where the history starts.",
+        ),
         common.seed(folded=True),
         common.own_chain(),
     ],
@@ -90,4 +109,4 @@ lab = Lab(
         "Break: too low a degree": {"gamma": 8.0, "eta": 5.0, "degree": 4},
         "Repair: degree 20": {"gamma": 8.0, "eta": 5.0, "degree": 20, "nodes": 41},
     },
-)  # fmt: skip
+)

@@ -9,13 +9,21 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.simulation.result import SimulationResult
-from dpteach_widgets import Choice, Lab, common, plots, simulated
+from dpteach_widgets import Choice, Lab, plots
+from dpteach_widgets.parts import common, simulated
 
 
 def run(
-    basis: str, sigma: float, rho: float, T: int, mu: float, bound: float, seed: int, gamma: float,
+    basis: str,
+    sigma: float,
+    rho: float,
+    T: int,
+    mu: float,
+    bound: float,
+    seed: int,
+    gamma: float,
     method: str,
-) -> Iterator[Any]:  # fmt: skip
+) -> Iterator[Any]:
     model = dp.Growth(beta=0.95, gamma=gamma, delta=0.02, shocks=dp.AR1(rho=rho, sigma=sigma))
     degree = None if basis == "paper" else int(basis)
     return dp.solve_simulation.steps(
@@ -26,10 +34,16 @@ def run(
 def states(result: SimulationResult) -> Figure:
     k, theta = result.k, result.theta
     traces = [
-        plots.line([k.min(), k.max(), k.max(), k.min(), k.min()], [theta.min()] * 2 + [theta.max()] * 2 + [theta.min()],
-                   "a grid's box", plots.EXACT, "dash", 1.2),
+        plots.line(
+            [k.min(), k.max(), k.max(), k.min(), k.min()],
+            [theta.min()] * 2 + [theta.max()] * 2 + [theta.min()],
+            "a grid's box",
+            plots.EXACT,
+            "dash",
+            1.2,
+        ),
         simulated.cloud(k, theta, "simulated", plots.CAPITAL),
-    ]  # fmt: skip
+    ]
     if result.at_bound.any():
         traces.append(
             simulated.cloud(k[result.at_bound], theta[result.at_bound], "at a bound", plots.RED)
@@ -61,9 +75,14 @@ def policy(result: SimulationResult) -> Figure:
     traces.append(plots.line(k, accurate, "accurate", plots.EXACT, "dash", 1.2))
     view = (accurate.min() - np.ptp(accurate), accurate.max() + np.ptp(accurate))
     return plots.figure(
-        "Policy at θ = 1; the cloud shaded", "capital k", "k′ − k", traces, y_range=view,
-        x_range=k[[0, -1]], shapes=[plots.shade(near.min(), near.max(), plots.CAPITAL)],
-    )  # fmt: skip
+        "Policy at θ = 1; the cloud shaded",
+        "capital k",
+        "k′ − k",
+        traces,
+        y_range=view,
+        x_range=k[[0, -1]],
+        shapes=[plots.shade(near.min(), near.max(), plots.CAPITAL)],
+    )
 
 
 lab = Lab(
@@ -72,8 +91,14 @@ lab = Lab(
     settings=[
         *simulated.settings(T=1000, sigma=0.02),
         common.gamma(1.0, 0.5, 5.0, folded=True),
-        Choice("method", "Method", "value", {"value": "Value function", "pea": "Marcet's PEA"}, folded=True,
-               help="PEA fits the Euler equation's expectation."),
+        Choice(
+            "method",
+            "Method",
+            "value",
+            {"value": "Value function", "pea": "Marcet's PEA"},
+            folded=True,
+            help="PEA fits the Euler equation's expectation.",
+        ),
     ],
     run=run,
     figures=[simulated.coefficients, states, regression, policy, simulated.euler_errors],
@@ -86,4 +111,4 @@ lab = Lab(
         "Break: tight bounds": {"bound": 1.05},
         "Repair: wide bounds, degree 2": {"basis": "2"},
     },
-)  # fmt: skip
+)

@@ -8,7 +8,8 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.dpnlp.result import DPNLPResult
-from dpteach_widgets import Lab, Slider, common, plots
+from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.parts import common
 
 AXIS = np.linspace(0.5, 1.5, 21)
 BOX = np.stack(np.meshgrid(AXIS, AXIS), axis=-1)
@@ -20,7 +21,13 @@ def run(beta: float, gamma: float, eta: float, degree: int, nodes: int) -> Itera
 
 
 def value(result: DPNLPResult, k1: float = 0.6, k2: float = 1.3) -> Figure:
-    surface = {"type": "contour", "x": AXIS, "y": AXIS, "z": result.value(BOX), "name": "V"}
+    surface: plots.Trace = {
+        "type": "contour",
+        "x": AXIS,
+        "y": AXIS,
+        "z": result.value(BOX),
+        "name": "V",
+    }
     surface |= {
         "colorscale": [[0, plots.faded(plots.VALUE, 0.05)], [1, plots.faded(plots.VALUE, 0.25)]]
     }
@@ -81,13 +88,33 @@ lab = Lab(
     name="two_countries",
     title="Two countries, six controls",
     settings=[
-        Slider("k1", "Country 1 starts at", 0.6, 0.5, 1.5, 0.05, symbol="k<sub>1</sub>", help="Needs no new solve: V covers the square."),
-        Slider("k2", "Country 2 starts at", 1.3, 0.5, 1.5, 0.05, symbol="k<sub>2</sub>", help="Also where the policies are cut."),
+        Slider(
+            "k1",
+            "Country 1 starts at",
+            0.6,
+            0.5,
+            1.5,
+            0.05,
+            symbol="k<sub>1</sub>",
+            help="Needs no new solve: V covers the square.",
+        ),
+        Slider(
+            "k2",
+            "Country 2 starts at",
+            1.3,
+            0.5,
+            1.5,
+            0.05,
+            symbol="k<sub>2</sub>",
+            help="Also where the policies are cut.",
+        ),
         common.beta(0.95, 0.8),
         common.gamma(2.0, 0.3, 10.0),
         common.eta(1.0),
         Slider("degree", "Degree", 10, 2, 16, symbol="n", help="Of the complete polynomial."),
-        Slider("nodes", "Nodes", 13, 3, 21, 2, symbol="m", help="On each axis; an odd number is safer."),
+        Slider(
+            "nodes", "Nodes", 13, 3, 21, 2, symbol="m", help="On each axis; an odd number is safer."
+        ),
     ],
     run=run,
     figures=[value, transition, labor, spending],
@@ -98,4 +125,4 @@ lab = Lab(
         "Break: no node at the steady state": {"degree": 12, "nodes": 14},
         "Repair: one more node": {"degree": 12, "nodes": 15},
     },
-)  # fmt: skip
+)

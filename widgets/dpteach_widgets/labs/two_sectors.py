@@ -8,7 +8,8 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.simulation.result import SimulationResult
-from dpteach_widgets import Choice, Lab, plots, simulated
+from dpteach_widgets import Choice, Lab, plots
+from dpteach_widgets.parts import simulated
 
 SHOCKS = ["θ₁: k's output", "θ₂: h's output", "θ₃: taste", "θ₄: wear"]
 
@@ -18,9 +19,14 @@ def run(
 ) -> Iterator[Any]:
     degree = None if basis == "paper" else int(basis)
     return dp.solve_simulation.steps(
-        dp.TwoSector(rho=rho, sigma=sigma), T=T, seed=seed, degree=degree, mu=mu,
-        bounds=(1 / bound, bound), start=start,
-    )  # fmt: skip
+        dp.TwoSector(rho=rho, sigma=sigma),
+        T=T,
+        seed=seed,
+        degree=degree,
+        mu=mu,
+        bounds=(1 / bound, bound),
+        start=start,
+    )
 
 
 def allocation(result: SimulationResult) -> Figure:

@@ -9,7 +9,7 @@ import dpteach as dp
 from dpteach.results import Result
 from dpteach_widgets import Lab, plots
 from dpteach_widgets.labs.life_cycle import ECONOMY, OLDER
-from dpteach_widgets.sweep import Row, sweep
+from dpteach_widgets.parts.sweep import Row, sweep
 
 RATES = np.arange(9) / 10
 

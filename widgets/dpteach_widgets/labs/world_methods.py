@@ -10,9 +10,10 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.results import RUNNING, History, Result
-from dpteach_widgets import Lab, Slider, common, plots
+from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.frame.panels import Sheet
 from dpteach_widgets.labs.countries import COUNTRIES, FRICTION, HORIZON
+from dpteach_widgets.parts import common
 
 NAMES = {"newton": "Newton", "krylov": "Krylov", "sequential": "Sequential", "parallel": "Parallel"}
 
@@ -37,9 +38,14 @@ def run(countries: int, phi: float, T: int, sweeps: int) -> Iterator[Race]:
         late = [NAMES[name].lower() for name, path in paths.items() if not path.converged]
         message = f"Out of sweeps: {', '.join(late)}." if late else "All four converged."
         yield Race(
-            converged=done and paths["newton"].converged, caveat=bool(late), iterations=len(paths),
-            message=message if done else RUNNING, history=History(), paths=dict(paths), seconds=dict(seconds),
-        )  # fmt: skip
+            converged=done and paths["newton"].converged,
+            caveat=bool(late),
+            iterations=len(paths),
+            message=message if done else RUNNING,
+            history=History(),
+            paths=dict(paths),
+            seconds=dict(seconds),
+        )
 
 
 def convergence(race: Race) -> Figure:
@@ -67,18 +73,36 @@ def scores(race: Race) -> Sheet:
         ]
         for method, path in race.paths.items()
     ]
-    note = "A Newton step counts as one sweep, though it costs more. Krylov's are its inner iterations."
+    note = (
+        "A Newton step counts as one sweep, though it costs more. Krylov's are its inner "
+        "iterations."
+    )
     return Sheet("Scores", ["Method", "Spectral radius", "Sweeps", "ms", "Residual"], rows, [note])
 
 
 lab = Lab(
     name="world_methods",
     title="Four ways to one path",
-    settings=[FRICTION, COUNTRIES, HORIZON,
-              Slider("sweeps", "Most sweeps", 700, 50, 15000, log=True, help="Where a slow method is cut off.")],
+    settings=[
+        FRICTION,
+        COUNTRIES,
+        HORIZON,
+        Slider(
+            "sweeps",
+            "Most sweeps",
+            700,
+            50,
+            15000,
+            log=True,
+            help="Where a slow method is cut off.",
+        ),
+    ],
     run=run,
     figures=[convergence, scores],
     step="Method",
-    presets={"Break: heavy friction": {"phi": 10.0}, "Repair: patience": {"phi": 10.0, "sweeps": 15000},
-             "The decomposition's best case": {"phi": 0.5, "sweeps": 1000}},
-)  # fmt: skip
+    presets={
+        "Break: heavy friction": {"phi": 10.0},
+        "Repair: patience": {"phi": 10.0, "sweeps": 15000},
+        "The decomposition's best case": {"phi": 0.5, "sweeps": 1000},
+    },
+)

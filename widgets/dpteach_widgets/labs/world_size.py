@@ -11,7 +11,7 @@ from dpteach.numerics.clock import timed
 from dpteach.results import Result
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.labs.countries import HORIZON
-from dpteach_widgets.sweep import Row, sweep
+from dpteach_widgets.parts.sweep import Row, sweep
 
 SIZES = (1, 2, 4, 10, 20, 35, 50, 75, 100, 150, 200)
 
@@ -54,7 +54,16 @@ lab = Lab(
     name="world_size",
     title="The curse of dimensionality, avoided",
     settings=[
-        Slider("countries", "Most countries", 50, 2, 200, stops=SIZES, symbol="N", help="The last point measured."),
+        Slider(
+            "countries",
+            "Most countries",
+            50,
+            2,
+            200,
+            stops=SIZES,
+            symbol="N",
+            help="The last point measured.",
+        ),
         HORIZON,
         Slider("points", "Grid points", 10, 2, 100, help="For each state variable."),
     ],
@@ -62,4 +71,4 @@ lab = Lab(
     figures=[time, grid],
     step="Point",
     presets={"Two hundred countries": {"countries": 200}},
-)  # fmt: skip
+)

@@ -12,16 +12,22 @@ from dpteach.comparison import methods
 from dpteach.formulas import mathml, parameter_names
 from dpteach.models.custom_examples import EXAMPLES
 from dpteach.results import History, Result
-from dpteach_widgets import Choice, Lab, Slider, common, plots
+from dpteach_widgets import Choice, Lab, Slider, plots
 from dpteach_widgets.frame.panels import Sheet
 from dpteach_widgets.frame.settings import Formula
+from dpteach_widgets.parts import common
 
 # For familiar names: the first value, and the slider's reach. Any value to ±1000 can be typed.
 FAMILIAR = {
-    "alpha": (0.33, 0.05, 0.9), "gamma": (2.0, 0.2, 8.0), "delta": (0.1, 0.01, 1.0),
-    "rho": (-0.5, -3.0, 0.9), "tau": (0.25, 0.0, 0.9), "c_min": (0.6, 0.0, 1.0),
-    "A": (1.0, 0.1, 3.0), "kappa": (4.0, 0.5, 8.0),
-}  # fmt: skip
+    "alpha": (0.33, 0.05, 0.9),
+    "gamma": (2.0, 0.2, 8.0),
+    "delta": (0.1, 0.01, 1.0),
+    "rho": (-0.5, -3.0, 0.9),
+    "tau": (0.25, 0.0, 0.9),
+    "c_min": (0.6, 0.0, 1.0),
+    "A": (1.0, 0.1, 3.0),
+    "kappa": (4.0, 0.5, 8.0),
+}
 SYMBOLS = {"alpha": "α", "gamma": "γ", "delta": "δ", "rho": "ρ", "tau": "τ", "kappa": "κ"}
 LEVEL = {"grid": 2, "dpnlp": 3, "simulation": 1, "decomposition": 2, "endogenous grid": 3}
 
@@ -42,12 +48,24 @@ def sliders(utility: str, resources: str) -> list[Slider]:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Solved(Result):
-    """Consumption[shock, point] on `k`, by the chosen method if it may be used, and by grid search."""
+    """c[shock, point] on `k`: by the `chosen` method if it may be used, and by grid search."""
 
     model: Any
     k: np.ndarray
     chosen: np.ndarray | None
     check: np.ndarray
+
+    @property
+    def theta(self) -> np.ndarray:
+        return self.model._chain.values
+
+    @property
+    def c(self) -> np.ndarray:
+        return self.check if self.chosen is None else self.chosen
+
+    @property
+    def saved(self) -> np.ndarray:
+        return self.model._F(self.k, self.theta[:, None])[0] - self.c
 
 
 def run(
@@ -62,49 +80,42 @@ def run(
     grid = methods.grid(model, LEVEL["grid"])
     check, chosen = np.array([grid.policy(k, s) for s in states]), None
     if objection := model.objections().get(method):
-        message = f"{common.METHODS[method][0]} cannot be trusted here: {objection}. The curves are from grid search."
+        message = (
+            f"{common.METHODS[method][0]} cannot be trusted here: {objection}. The curves are "
+            "from grid search."
+        )
     else:
         attempt = grid if method == "grid" else methods.METHODS[method](model, LEVEL[method])
         chosen = np.array([attempt.policy(k, s) for s in states])
         message = attempt.warning or f"Solved by {common.METHODS[method][0]}, {attempt.resolution}."
         objection = attempt.warning
     yield Solved(
-        converged=not objection, iterations=1, message=message, history=History(), model=model, k=k,
-        chosen=chosen, check=check,
-    )  # fmt: skip
-
-
-def _saved(solved: Solved) -> np.ndarray:
-    c = solved.check if solved.chosen is None else solved.chosen
-    return solved.model._F(solved.k, solved.model._chain.values[:, None])[0] - c
-
-
-def consumption(solved: Solved) -> Figure:
-    c = solved.check if solved.chosen is None else solved.chosen
-    styles = common.by_shock(solved.model._chain.values, plots.CONSUMPTION)
-    return plots.figure(
-        "Consumption",
-        "capital k",
-        "c",
-        [plots.line(solved.k, c[s], *style) for s, *style in styles],
+        converged=not objection,
+        iterations=1,
+        message=message,
+        history=History(),
+        model=model,
+        k=k,
+        chosen=chosen,
+        check=check,
     )
 
 
+def consumption(solved: Solved) -> Figure:
+    traces = common.by_shock(solved.k, solved.c.__getitem__, solved.theta, plots.CONSUMPTION)
+    return plots.figure("Consumption", "capital k", "c", traces)
+
+
 def growth(solved: Solved) -> Figure:
-    change, rests = _saved(solved) - solved.k, [rest.k for rest in solved.model.steady_states()]
-    traces = [
-        plots.line(solved.k, change[s], *style)
-        for s, *style in common.by_shock(solved.model._chain.values, plots.CAPITAL)
-    ]
-    traces += [
-        common.level(solved.k, 0),
-        plots.dots(rests, [0] * len(rests), "βF′ = 1", plots.EXACT, 10, "circle-open"),
-    ]
+    change, rests = solved.saved - solved.k, [rest.k for rest in solved.model.steady_states()]
+    traces = common.by_shock(solved.k, change.__getitem__, solved.theta, plots.CAPITAL)
+    traces.append(common.level(solved.k, 0))
+    traces.append(plots.dots(rests, [0] * len(rests), "βF′ = 1", plots.EXACT, 10, "circle-open"))
     return plots.figure("Where capital grows", "capital k", "k′ − k", traces)
 
 
 def paths(solved: Solved) -> Figure:
-    saved = _saved(solved)[len(solved.check) // 2]
+    saved = solved.saved[len(solved.check) // 2]
     k = [solved.k[::37]]
     for _ in range(40):
         k.append(np.interp(k[-1], solved.k, saved))
@@ -141,11 +152,38 @@ lab = Lab(
     name="your_model",
     title="Your own growth model",
     settings=[
-        Formula("utility", "Utility", "c^(1 - γ) / (1 - γ)", symbol="u(c)", typeset=lambda text: mathml(text, ("c",))),
-        Formula("resources", "Resources", "θ k^α + (1 - δ) k", symbol="c + k′", typeset=lambda text: mathml(text, ("k", "theta"))),
-        Choice("method", "Method", "dpnlp", {method: name for method, (name, _) in common.METHODS.items()}),
+        Formula(
+            "utility",
+            "Utility",
+            "c^(1 - γ) / (1 - γ)",
+            symbol="u(c)",
+            typeset=lambda text: mathml(text, ("c",)),
+        ),
+        Formula(
+            "resources",
+            "Resources",
+            "θ k^α + (1 - δ) k",
+            symbol="c + k′",
+            typeset=lambda text: mathml(text, ("k", "theta")),
+        ),
+        Choice(
+            "method",
+            "Method",
+            "dpnlp",
+            {method: name for method, (name, _) in common.METHODS.items()},
+        ),
         common.beta(0.95, 0.7, 0.99, folded=True),
-        Slider("sigma", "Size of shocks", 0.0, 0.0, 0.05, 0.005, symbol="σ", folded=True, help="θ takes three values, with persistence 0.9."),
+        Slider(
+            "sigma",
+            "Size of shocks",
+            0.0,
+            0.0,
+            0.05,
+            0.005,
+            symbol="σ",
+            folded=True,
+            help="θ takes three values, with persistence 0.9.",
+        ),
     ],
     extra=sliders,
     run=run,
@@ -156,4 +194,4 @@ lab = Lab(
         "Break: a poverty trap": TRAP,
         "Repair: grid search": TRAP | {"method": "grid"},
     },
-)  # fmt: skip
+)

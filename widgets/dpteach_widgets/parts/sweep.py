@@ -8,7 +8,7 @@ Row = tuple[Sequence[float], Result | None]  # numbers, and the solve that they 
 
 
 def sweep(columns: Sequence[str], rows: Iterable[Row]) -> Iterator[Result]:
-    """Results whose `history` grows a row at a time. The last reports any solve that was doubtful."""
+    """Results whose `history` grows a row at a time. The last reports any doubtful solve."""
     table: list[Sequence[float]] = []
     doubtful: list[Result] = []
     for numbers, result in rows:

@@ -6,7 +6,8 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from dpteach.simulation.result import SimulationResult
-from dpteach_widgets import Choice, Slider, common, plots
+from dpteach_widgets import Choice, Slider, plots
+from dpteach_widgets.parts import common
 
 BASES = {"paper": "The paper's", "2": "Degree 2", "3": "Degree 3", "4": "Degree 4"}
 DOTS = 300  # each is an element of the page, so more would slow every repaint
@@ -15,13 +16,48 @@ DOTS = 300  # each is an element of the page, so more would slow every repaint
 def settings(T: int, sigma: float) -> list[Any]:
     return [
         Choice("basis", "Basis", "paper", BASES, help="The terms of W, in logarithms."),
-        Slider("sigma", "Size of shocks", sigma, 0.001, 0.08, log=True, symbol="σ", help="Of the innovation to ln θ."),
+        Slider(
+            "sigma",
+            "Size of shocks",
+            sigma,
+            0.001,
+            0.08,
+            log=True,
+            symbol="σ",
+            help="Of the innovation to ln θ.",
+        ),
         common.rho(0.95),
-        Slider("T", "Periods", T, 200, 10000, stops=[200, 500, 1000, 2000, 5000, 10000], symbol="T", help="The length of the simulation."),
-        Slider("mu", "Damping", 0.5, 0.05, 1.0, 0.05, symbol="μ", help="The weight on each new regression."),
-        Slider("bound", "Bounds", 5.0, 1.02, 10.0, log=True, help="Capital stays within this factor of k*."),
+        Slider(
+            "T",
+            "Periods",
+            T,
+            200,
+            10000,
+            stops=[200, 500, 1000, 2000, 5000, 10000],
+            symbol="T",
+            help="The length of the simulation.",
+        ),
+        Slider(
+            "mu",
+            "Damping",
+            0.5,
+            0.05,
+            1.0,
+            0.05,
+            symbol="μ",
+            help="The weight on each new regression.",
+        ),
+        Slider(
+            "bound",
+            "Bounds",
+            5.0,
+            1.02,
+            10.0,
+            log=True,
+            help="Capital stays within this factor of k*.",
+        ),
         common.seed(folded=True),
-    ]  # fmt: skip
+    ]
 
 
 def cloud(x: np.ndarray, y: np.ndarray, name: str, colour: str) -> plots.Trace:

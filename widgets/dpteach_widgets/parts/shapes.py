@@ -1,4 +1,4 @@
-"""What the two labs on DPNLP's one-country model share: a solve with and without shape constraints."""
+"""DPNLP's one-country model, solved with and without shape constraints."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,7 +11,8 @@ import numpy as np
 import dpteach as dp
 from dpteach.dpnlp.result import DPNLPResult
 from dpteach.results import Result
-from dpteach_widgets import Slider, Switch, common
+from dpteach_widgets import Slider, Switch
+from dpteach_widgets.parts import common
 
 K = np.linspace(0.3, 2, 171)
 
@@ -42,9 +43,16 @@ class Pair(Result):
 
 
 def run(
-    beta: float, gamma: float, eta: float, degree: int, nodes: int, shape_nodes: int,
-    monotone: bool, concave: bool, continuation: bool,
-) -> Iterator[Pair]:  # fmt: skip
+    beta: float,
+    gamma: float,
+    eta: float,
+    degree: int,
+    nodes: int,
+    shape_nodes: int,
+    monotone: bool,
+    concave: bool,
+    continuation: bool,
+) -> Iterator[Pair]:
     model = dp.LaborGrowth(beta=beta, gamma=gamma, eta=eta)
     shared: dict[str, Any] = {"degree": degree, "nodes": nodes, "shape_nodes": shape_nodes}
     shared["continuation"] = continuation
@@ -65,13 +73,46 @@ def accuracy(pair: Pair) -> str:
 
 def settings(degree: int, nodes: int, gamma: float, eta: float) -> list[Any]:
     return [
-        Slider("degree", "Degree", degree, 2, 30, symbol="n", help="Of the polynomial; below the nodes."),
-        Slider("nodes", "Nodes", nodes, 3, 61, symbol="m", help="Where the Bellman inequality is imposed."),
+        Slider(
+            "degree",
+            "Degree",
+            degree,
+            2,
+            30,
+            symbol="n",
+            help="Of the polynomial; below the nodes.",
+        ),
+        Slider(
+            "nodes",
+            "Nodes",
+            nodes,
+            3,
+            61,
+            symbol="m",
+            help="Where the Bellman inequality is imposed.",
+        ),
         common.beta(0.9, 0.8),
         common.gamma(gamma, 0.3, 10.0),
         common.eta(eta),
-        Slider("shape_nodes", "Shape nodes", 100, 2, 200, log=True, symbol="m′", help="Where V′ and V″ are constrained."),
+        Slider(
+            "shape_nodes",
+            "Shape nodes",
+            100,
+            2,
+            200,
+            log=True,
+            symbol="m′",
+            help="Where V′ and V″ are constrained.",
+        ),
         Switch("monotone", "Impose V′ ≥ 0", True, folded=True, help="More capital is never worse."),
-        Switch("concave", "Impose V″ ≤ 0", True, folded=True, help="Each unit adds less than the last."),
-        Switch("continuation", "Algorithm 1", degree < 10, folded=True, help="Climb from degree 2, one at a time."),
-    ]  # fmt: skip
+        Switch(
+            "concave", "Impose V″ ≤ 0", True, folded=True, help="Each unit adds less than the last."
+        ),
+        Switch(
+            "continuation",
+            "Algorithm 1",
+            degree < 10,
+            folded=True,
+            help="Climb from degree 2, one at a time.",
+        ),
+    ]

@@ -9,12 +9,13 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.gridsearch.trace import Trace
 from dpteach.results import RUNNING
-from dpteach_widgets import Switch, common, plots
+from dpteach_widgets import Switch, plots
+from dpteach_widgets.parts import common
 
 MEMORY = Switch("memory", "Remember points", True, help="Never evaluate the same point twice.")
 
 
-def marks(trace: Trace) -> list[tuple[list[Any], str, str, float, str]]:
+def marks(trace: Trace) -> list[tuple[list[Any], str, str, int, str]]:
     """Groups of points, each with its name, colour, size and symbol."""
     now = trace.rounds[-1]
     earlier = [point for past in trace.rounds[:-1] for point in past.evaluated]

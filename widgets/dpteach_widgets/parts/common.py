@@ -1,5 +1,6 @@
 """Settings and curves that several labs share, so that each reads the same everywhere."""
 
+from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
 
@@ -96,9 +97,14 @@ def own_chain() -> Upload:
 
     help = "A row per state: θ, then its probabilities. Replaces the shocks above."
     return Upload(
-        "chain", "Your own chain", "", tidy=tidy, sample=sample("markov_chain.csv"), help=help,
+        "chain",
+        "Your own chain",
+        "",
+        tidy=tidy,
+        sample=sample("markov_chain.csv"),
+        help=help,
         folded=True,
-    )  # fmt: skip
+    )
 
 
 def level(x: Any, y: float, name: str = "") -> plots.Trace:
@@ -106,13 +112,15 @@ def level(x: Any, y: float, name: str = "") -> plots.Trace:
     return plots.line([min(x), max(x)], [y, y], name, plots.EXACT, "dot", 1.2)
 
 
-def by_shock(values: Any, colour: str) -> list[tuple[int, str, str, str]]:
-    """The lowest, middle and highest state of a chain: (index, name, colour, dash) for each."""
-    if len(values) == 1:
-        return [(0, "", colour, "solid")]
-    order = values.argsort()
-    dashes = {int(order[0]): "dot", int(order[len(order) // 2]): "solid", int(order[-1]): "dash"}
-    return [(j, f"θ = {values[j]:.3g}", colour, dash) for j, dash in dashes.items()]
+def by_shock(x: Any, curve: Callable[[int], Any], theta: Any, colour: str) -> list[plots.Trace]:
+    """`curve(shock)` at the lowest, the middle and the highest of a chain's values."""
+    order = theta.argsort().tolist()
+    dashes = {order[0]: "dot", order[-1]: "dash", order[len(order) // 2]: "solid"}
+    return [
+        plots.line(x, curve(j), f"θ = {theta[j]:.3g}" if len(theta) > 1 else "", colour, dashes[j])
+        for j in order
+        if j in dashes
+    ]
 
 
 def none_solved_yet(sample: Any) -> bool:
