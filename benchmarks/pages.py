@@ -22,7 +22,7 @@ lab, control = lesson.lab({name!r}), {control!r}
 default = lab.check({{}})[control]
 stops = lab.all_settings({{}})[control].control()["stops"]
 solved = {{stop: lab.solve(**{{control: stop}}) for stop in stops[stops.index(default) - 1 :][:2]}}
-replace(lab, run=lambda **values: iter([solved[values[control]]]))
+replace(lab, run=lambda solved=solved, key=control, **values: iter([solved[values[key]]]))
 """
 # Milliseconds from an input event to the first repaint, and to the last.
 MOVE = """async ([lab, slider, by]) => {
@@ -51,13 +51,11 @@ def scratch_course(**environment):
     """The course's own server, on a folder that also has the pages to compare with."""
     with tempfile.TemporaryDirectory() as folder:
         notebooks.copy_to(Path(folder))
-        sources = {"bare": "import ipywidgets\nipywidgets.IntSlider()"}
-        for labs in CONTROLS.values():
-            sources |= {
-                name: REPLAY.format(name=name, control=control) for name, control in labs.items()
-            }
-        for name, source in sources.items():
-            notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
+        pages = {"bare": ["import ipywidgets\nipywidgets.IntSlider()"]}
+        for lesson, labs in CONTROLS.items():
+            pages[f"replay_{lesson}"] = [REPLAY.format(name=n, control=c) for n, c in labs.items()]
+        for name, sources in pages.items():
+            notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
             nbformat.write(notebook, Path(folder, f"{name}.ipynb"))
         launch = (
             "from dpteach_widgets.command import main, notebooks; notebooks.folder = lambda: "
@@ -69,13 +67,19 @@ def scratch_course(**environment):
 
 def repaint(page, name, control):
     lab = LabPage(page, name).open()
-    page.wait_for_timeout(1500)  # the labs nearby start too
+    page.wait_for_timeout(1000)  # the labs nearby start too
     handles = [
         lab.root.element_handle(),
         lab.control(control).locator("[type=range]").element_handle(),
     ]
-    times = [page.evaluate(MOVE, [*handles, by]) for by in (-1, 1) * 6][2:]
+    times = [page.evaluate(MOVE, [*handles, by]) for by in (-1, 1) * 4][1:]
     return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def repaints(browser, url, labs):
+    with new_page(browser) as page:
+        page.goto(url)
+        return {name: repaint(page, name, control) for name, control in labs.items()}
 
 
 def opening(browser, url, ready):
@@ -89,7 +93,7 @@ def opening(browser, url, ready):
         page.goto(url, wait_until="commit")
         page.wait_for_function("selector => document.querySelector(selector)", arg=ready)
         seconds = time.perf_counter() - started
-    time.sleep(1.5)  # for the kernel to end
+    time.sleep(0.7)  # for the kernel to end
     return seconds, sum(sizes) / 1e6
 
 
@@ -97,8 +101,10 @@ def measure():
     painted = ".dp-lab[data-frames]"
     with chromium() as browser:
         with scratch_course() as url:
-            time.sleep(10)  # for the check of the cache to end
-            bare = statistics.median(opening(browser, url("bare"), ".slider")[0] for _ in range(5))
+            time.sleep(5)  # for the check of the cache to end
+            bare = statistics.median(
+                opening(browser, url("bare") + "?template=lab", ".slider")[0] for _ in range(5)
+            )
             yield "Opening a page with one bare slider", ms(bare), ""
             for notebook in CONTROLS:
                 seconds, megabytes = sorted(
@@ -110,12 +116,11 @@ def measure():
                     "2 s longer, 6 MB",
                 )
             for notebook, labs in CONTROLS.items():
-                for name, control in labs.items():
-                    with new_page(browser) as page:
-                        page.goto(url(notebook))
-                        first, last = repaint(page, name, control)
-                        page.goto(url(name))
-                        idle = repaint(page, name, control)[0]
+                real, replayed = (
+                    repaints(browser, url(n), labs) for n in (notebook, f"replay_{notebook}")
+                )
+                for name in labs:
+                    (first, last), idle = real[name], replayed[name][0]
                     finish = f"; finished at {last:.0f} ms" if last > 1.05 * first else ""
                     yield (
                         f"Slider to repaint, `{name}`",

@@ -141,7 +141,7 @@ class Maximiser:
         if work < WORTH_A_THREAD:
             return [self._choose(problem, 0, cash.size)]
         # The monotone search's count depends on the cuts, so those must not depend on the machine.
-        parts = threads.slices(0, cash.size, 4 if kind == line.MONOTONE else threads.cores())
+        parts = threads.slices(0, cash.size, 6)
         task = partial(self._choose, problem)
         return threads.in_parallel(lambda part: task(part.start, part.stop), parts)
 

@@ -89,17 +89,18 @@ def compare_five(
     look: Look, probe: Any, i: int, low: int, high: int, rapid: bool
 ) -> tuple[int, int, float]:
     """One round: the first and the last of the five points that are best, and their value."""
-    first, last, most = 0, 0, -math.inf
-    for m in range(5):
+    first, last, most = 0, 0, look(probe, i, low)
+    for m in range(1, 5):
         if m > high - low:
             break
         value = look(probe, i, point(low, high, m))
         if value > most:
             first, last, most = m, m, value
-        elif value == most:
+        elif value != most:
+            if rapid:
+                break  # Proposition 1: beyond a fall, everything is lower still
+        else:
             last = m
-        elif rapid:
-            break  # Proposition 1: beyond a fall, everything is lower still
     return first, last, most
 
 
@@ -123,8 +124,10 @@ def bracket(
 def search(
     kind: int, look: Look, announce: Any, probe: Any, i: int, low: int, high: int
 ) -> tuple[int, float]:
-    if kind in (BRACKETING, RAPID):
-        return bracket(look, announce, probe, i, low, high, kind == RAPID)
+    if kind == RAPID:  # with a constant for `rapid`, each search compiles to its own tight loop
+        return bracket(look, announce, probe, i, low, high, True)
+    if kind == BRACKETING:
+        return bracket(look, announce, probe, i, low, high, False)
     announce(probe, low, high)
     if kind == MONOTONE:
         return climb(look, probe, i, low, high)

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE = 60_000  # ms: a kernel may have to compile first
+PATIENCE = 180_000  # ms: a kernel may have to compile first
 DPTEACH = [sys.executable, "-m", "dpteach_widgets.command"]
 
 # Each lesson's labs in order, with a control that should change all of a lab's figures.

@@ -11,6 +11,8 @@ import time
 import webbrowser
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.metadata import version
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -92,6 +94,11 @@ def dashboards(ip: str, port: int | None, token: str | None, browser: bool, idle
     from traitlets.config import Config
     from voila.app import Voila
 
+    class Course(Voila):
+        def setup_template_dirs(self) -> None:
+            super().setup_template_dirs()
+            self.static_paths = [*self.static_paths, str(files("plotly") / "package_data")]
+
     token, port = choose_token(ip, token), choose_port(ip, port)
     seconds = max(1, round(60 * checks.number("idle", idle, 0)))
     config = Config()
@@ -104,11 +111,13 @@ def dashboards(ip: str, port: int | None, token: str | None, browser: bool, idle
     config.VoilaConfiguration.prelaunch_hook = _allow_shutdown
     # Labs bring their own plotly.js. The extension's copy would add 5 MB to every page.
     config.VoilaConfiguration.update(template="dpteach", extension_denylist=["jupyterlab-plotly"])
+    script = f"voila/static/plotly.min.js?v={version('plotly')}"
+    config.VoilaConfiguration.resources = {"plotly_js": script}
     config.MappingKernelManager.update(
         cull_idle_timeout=seconds, cull_interval=min(60, seconds), cull_connected=True
     )
     with _serving(ip, port, "voila/render/index.ipynb", token, browser):
-        Voila.launch_instance([str(notebooks.folder())], config=config)
+        Course.launch_instance([str(notebooks.folder())], config=config)
 
 
 def jupyterlab(folder: Path, ip: str, port: int | None, token: str | None, browser: bool) -> None:

@@ -1,12 +1,14 @@
 """A live lab's behaviour: messages in, frames out. It knows nothing of widgets or browsers."""
 
 import logging
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
+from IPython.core.getipython import get_ipython
 from numba.core import event
 
 from dpteach import checks
@@ -75,12 +77,22 @@ class Controller:
         listener = OnCompile(lambda: self._say("running", COMPILING))
         with self._reporting(), event.install_listener("numba:compile", listener):
             if run.active:
-                run.advance(SLICE)
+                self._advance(run)
                 run.compiled |= listener.happened
             if self._open and run.kept:
                 self._draw(run)
             self.run = run
         return self.run is not None and run.active
+
+    def _advance(self, run: Run) -> None:
+        """A run that is seen to be long gets its first frame early."""
+        if run.kept or self.lab.progress is None:
+            run.advance(SLICE)
+            return
+        run.advance(SLICE / 4)
+        share = self.lab.progress(run.kept[-1][1], **wanted(self.lab.progress, self.values))
+        if run.active and run.seconds < share * SLICE * 0.6:
+            run.advance(SLICE)
 
     def _fail(self, text: str) -> None:
         """The last curves stay, marked as old. If there are none yet, the defaults stand in."""
@@ -160,6 +172,16 @@ class Controller:
             except InputError as error:
                 state.notices.append(f"The link's pinned run failed: {error}")
         self._send_settings(linked=True, present=state.present, notices=state.notices)
+
+    def on_prefetch(self, _: Message) -> None:
+        """Solve while the browser loads. Wait for the notebook's other cells, or it slows them."""
+        shell, seen = get_ipython(), -1
+        for _attempt in range(20):
+            if shell is None or seen == shell.execution_count:
+                break
+            seen = shell.execution_count
+            time.sleep(0.15)
+        self._solve(self.values)
 
     def on_start(self, message: Message) -> None:
         """The lab has scrolled into view, or its Run button was pressed."""

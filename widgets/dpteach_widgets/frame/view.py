@@ -53,7 +53,7 @@ class LabView(anywidget.AnyWidget):
         self.on_msg(self._receive)
         if LabView._first and not lab.manual:  # solve the page's top lab while the page loads
             LabView._first = False
-            self._controller.worker.post({"type": "start"})
+            self._controller.worker.post({"type": "prefetch"})
 
     @property
     def settings(self) -> Values:

@@ -136,6 +136,7 @@ lab = Lab(
     ],
     run=run,
     figures=[policies, errors, frontier, table],
+    progress=lambda race, effort: race.iterations / (effort * len(common.METHODS)),
     step="Solve",
     presets={
         "No uncertainty": {"sigma": 0.0, "effort": 5},

@@ -5,8 +5,6 @@ from functools import partial
 
 import numpy as np
 from plotly.graph_objects import Figure
-from scipy.optimize import linprog
-from scipy.sparse import eye_array
 
 import dpteach as dp
 from dpteach.numerics.clock import timed
@@ -20,6 +18,9 @@ SIZES = (5, 8, 12, 20, 30, 45, 70, 100, 150, 220, 300)
 
 def solve_as_programme(model: dp.Growth, grid: np.ndarray) -> tuple[np.ndarray, int]:
     """The lowest V with V_i ≥ u_ij + β V_j for every feasible pair, and the number of pairs."""
+    from scipy.optimize import linprog  # slow to import, so not while the page opens
+    from scipy.sparse import eye_array
+
     c = grid[:, None] ** model.alpha - grid
     i, j = np.nonzero(c > 0)
     pick = eye_array(len(grid), format="csr")
@@ -89,6 +90,7 @@ lab = Lab(
     ],
     run=run,
     figures=[accuracy, time],
+    progress=lambda result, points: (result.history["points"][-1] / points) ** 2,
     step="Grid",
     presets={"Break: 90,000 constraints": {"points": 300}},
 )

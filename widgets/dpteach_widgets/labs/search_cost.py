@@ -80,6 +80,7 @@ lab = Lab(
     ],
     run=run,
     figures=[evaluations, time],
+    progress=lambda result, points: result.history["points"][-1] / points,
     step="Point",
     presets={"Up to 32,769 points": {"points": 32769}, "Without memory": {"memory": False}},
 )

@@ -99,6 +99,7 @@ lab = Lab(
     ],
     run=run,
     figures=[convergence, scores],
+    progress=lambda race: (race.iterations / len(NAMES)) ** 3,  # the slow ones come last
     step="Method",
     presets={
         "Break: heavy friction": {"phi": 10.0},

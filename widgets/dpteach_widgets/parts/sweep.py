@@ -12,16 +12,11 @@ def sweep(columns: Sequence[str], rows: Iterable[Row]) -> Iterator[Result]:
     table: list[Sequence[float]] = []
     doubtful: list[Result] = []
     for numbers, result in rows:
-        if table:
-            yield Result(
-                converged=False,
-                iterations=len(table),
-                message=RUNNING,
-                history=History(columns, table),
-            )
         table.append(numbers)
         if result is not None and (result.caveat or not result.converged):
             doubtful.append(result)
+        history = History(columns, table)
+        yield Result(converged=False, iterations=len(table), message=RUNNING, history=history)
     message = f"Computed {count(len(table), 'point')}."
     if doubtful:
         message += f" {len(doubtful)} of them in doubt. The first: {doubtful[0].message}"

@@ -1,8 +1,11 @@
 // The figures and tables of a lab.
 
-// plotly.js is fetched from the kernel once a page, by whichever lab asks first.
+// plotly.js comes with the page if the server can serve it. Otherwise it is fetched from the
+// kernel, once a page, by whichever lab asks first.
 function loadPlotly(model) {
-  if (window.dpteachPlotly) return Promise.resolve(window.dpteachPlotly);
+  const script = document.getElementById("dpteach-plotly");
+  if (script) return window.Plotly ?? new Promise((resolve) => script.addEventListener("load", () => resolve(window.Plotly)));
+  if (window.dpteachPlotly) return window.dpteachPlotly;
   const shared = window.dpteachLoading;
   if (shared && Date.now() - shared.since < 30000) return shared.promise;
   const promise = new Promise((resolve) => {
