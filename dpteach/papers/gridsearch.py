@@ -32,7 +32,7 @@ COUNTING = {
 
 
 def _compared(counts: Sequence[float], published: tuple[float, ...], reason: str) -> list[Entry]:
-    saved, claimed = (100 * (1 - pair[1] / pair[0]) for pair in (counts, published))
+    saved, claimed = (round(100 * (1 - pair[1] / pair[0]), 2) for pair in (counts, published))
     return [
         close("bracketing", counts[0], published[0], 0.05 * published[0], reason),
         close("RGS", counts[1], published[1], 0.05 * published[1], reason),
@@ -70,7 +70,8 @@ def _table_1() -> Iterator[Row]:
 def _table_2() -> Iterator[Row]:
     reason = (
         "The paper gives no parameters, and the count depends on where the optimum lies. Ours are "
-        "scaled to the paper's 11 iterations, and neither search remembers."
+        "scaled to the paper's 11 iterations, and neither search remembers. The paper's 2.75e6 is "
+        "exactly 25 points in each of 10 rounds; our bracket shrinks faster at a corner."
     )
     models = {"corner": EpsteinZin(returns=(1.03, 1.06)), "interior": EpsteinZin()}
     solve_epstein_zin.quietly(EpsteinZin(), points=9, states=2)

@@ -110,6 +110,8 @@ c.Spawner.http_timeout = c.Spawner.start_timeout = 180
                 labs.append(LabPage(page, "path").open())
                 labs[-1].type("beta", beta)
                 assert f"/course/user/{user}/voila/render/" in page.url
+                expect(page.locator("mjx-container").first).to_be_attached()
+                assert not page.foreign
             assert labs[0].drawn() != labs[1].drawn()
             shown, link = labs[0].drawn(), labs[0].link()
             assert "/course/user/student1/" in link

@@ -91,10 +91,6 @@ def risk_sharing(result: ScenarioResult, alpha: float = 0.36) -> Figure:
     return plots.figure(title, "between two countries", "correlation", [bars], y_range=(-0.3, 1.05))
 
 
-def accuracy(result: ScenarioResult) -> str:
-    return " · ".join(f"{name} {fact}" for name, fact in result.summary().items())
-
-
 COUNTRIES = Slider(
     "countries", "Countries", 4, 1, 50, symbol="N", help="Each adds two state variables."
 )
@@ -155,7 +151,7 @@ lab = Lab(
     ],
     run=run,
     figures=[capital, consumption, one_future, risk_sharing],
-    accuracy=accuracy,
+    accuracy=common.facts,
     progress=lambda result, scenarios: len(result.solved) / scenarios,
     step="Scenario",
     count=lambda result: len(result.solved),

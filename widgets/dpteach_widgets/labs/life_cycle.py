@@ -70,10 +70,6 @@ def wealth(result: LifeCycleResult) -> Figure:
     return plots.figure("The distribution of wealth", "assets", "% of people", [bars], bargap=0.1)
 
 
-def accuracy(result: LifeCycleResult) -> str:
-    return " · ".join(f"{name} {fact}" for name, fact in result.summary().items())
-
-
 ECONOMY = [
     Slider(
         "longevity",
@@ -150,7 +146,7 @@ lab = Lab(
     ],
     run=run,
     figures=[flows, assets, convergence, wealth],
-    accuracy=accuracy,
+    accuracy=common.facts,
     presets={
         "The paper: RGS on 4097 points": {"points": 4097, "search": "rapid"},
         "The paper: bracketing": {"points": 4097, "search": "bracketing"},

@@ -95,16 +95,7 @@ lab = Lab(
     title="A path, one period at a time",
     settings=[
         Slider("T", "Horizon", 40, 2, 2000, log=True, symbol="T", help="The last period."),
-        Slider(
-            "k0",
-            "First capital",
-            0.2,
-            0.01,
-            20.0,
-            log=True,
-            symbol="k<sub>0</sub>",
-            help="What the economy starts with.",
-        ),
+        common.first_capital(0.2),
         common.beta(0.95),
         common.delta(0.3),
         Choice(
@@ -138,14 +129,7 @@ lab = Lab(
             stops=[10.0**n for n in range(-13, -1)],
             help="When to call it solved.",
         ),
-        Choice(
-            "stop",
-            "Stop on",
-            "residuals",
-            {"residuals": "Residuals", "objective": "Rule (5)"},
-            folded=True,
-            help="The paper watches only the objective.",
-        ),
+        common.STOP,
         Choice(
             "subproblem",
             "Subproblems",

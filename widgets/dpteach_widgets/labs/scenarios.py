@@ -96,10 +96,6 @@ def expected_value(result: ScenarioResult, level: float = 0.95) -> Figure:
     return plots.figure("Expected value", "scenarios |S|", "E[V]", traces)
 
 
-def accuracy(result: ScenarioResult) -> str:
-    return " · ".join(f"{name} {fact}" for name, fact in result.summary().items())
-
-
 PAPER = {"T": 100, "scenarios": 100, "k0": 1.0, "terminal": "barrier"}
 
 lab = Lab(
@@ -148,17 +144,7 @@ lab = Lab(
             help="One future's own path; 0 shows none.",
         ),
         common.seed(),
-        Slider(
-            "k0",
-            "First capital",
-            0.1,
-            0.01,
-            20.0,
-            log=True,
-            symbol="k<sub>0</sub>",
-            help="What the economy starts with.",
-            folded=True,
-        ),
+        common.first_capital(0.1, folded=True),
         common.beta(0.99, folded=True),
         common.gamma(0.6, folded=True),
         common.delta(1.0, 0.1, folded=True),
@@ -171,19 +157,12 @@ lab = Lab(
             help="How each scenario is solved.",
         ),
         common.terminal("fixed", folded=True),
-        Choice(
-            "stop",
-            "Stop on",
-            "residuals",
-            {"residuals": "Residuals", "objective": "Rule (5)"},
-            folded=True,
-            help="The paper watches only the objective.",
-        ),
+        common.STOP,
         common.own_chain(),
     ],
     run=run,
     figures=[consumption, capital, euler_errors, expected_value],
-    accuracy=accuracy,
+    accuracy=common.facts,
     progress=lambda result, scenarios: len(result.solved) / scenarios,
     step="Scenario",
     count=lambda result: len(result.solved),

@@ -8,7 +8,7 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.results import History, Result
-from dpteach_widgets import Choice, Lab, Slider, plots
+from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.parts import common, objectives, rounds
 
 INFEASIBLE, UNTOUCHED, TOUCHED, CHOSEN, MISSED = range(5)
@@ -104,13 +104,7 @@ lab = Lab(
             help="States across, choices up.",
         ),
         rounds.MEMORY,
-        Choice(
-            "objective",
-            "Objective",
-            "growth",
-            objectives.LINES,
-            help="The searches assume a single peak.",
-        ),
+        objectives.ON_A_LINE,
     ],
     run=run,
     figures=[touched_by(search) for search in ("brute", "bracketing", "rapid", "monotone")],

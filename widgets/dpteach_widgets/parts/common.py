@@ -34,6 +34,14 @@ COLOURS = {
     "brute": plots.GREY,
     "radial": plots.PURPLE,
 }
+STOP = Choice(
+    "stop",
+    "Stop on",
+    "residuals",
+    {"residuals": "Residuals", "objective": "Rule (5)"},
+    folded=True,
+    help="The paper watches only the objective.",
+)
 
 
 def alpha(default: float, low: float = 0.1, high: float = 0.7, **options: Any) -> Slider:
@@ -74,6 +82,11 @@ def rho(default: float, **options: Any) -> Slider:
     return Slider("rho", "Persistence", default, 0.0, 0.99, 0.01, symbol="ρ", help=help, **options)
 
 
+def first_capital(default: float, **options: Any) -> Slider:
+    options |= {"symbol": "k<sub>0</sub>", "help": "What the economy starts with."}
+    return Slider("k0", "First capital", default, 0.01, 20.0, log=True, **options)
+
+
 def seed(**options: Any) -> Slider:
     help = "The same seed draws the same shocks."
     return Slider("seed", "Seed", 0, 0, 9999, stops=range(100), help=help, **options)
@@ -105,6 +118,11 @@ def own_chain() -> Upload:
         help=help,
         folded=True,
     )
+
+
+def facts(result: Any) -> str:
+    """A result's own summary, for the status line."""
+    return " · ".join(f"{name} {fact}" for name, fact in result.summary().items())
 
 
 def level(x: Any, y: float, name: str = "") -> plots.Trace:

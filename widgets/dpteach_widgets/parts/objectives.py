@@ -6,8 +6,12 @@ from typing import Any
 import numpy as np
 
 import dpteach as dp
+from dpteach_widgets import Choice
 
 LINES = {"growth": "The growth model", "kinked": "Kinks", "peaks": "Two peaks"}
+ON_A_LINE = Choice(
+    "objective", "Objective", "growth", LINES, help="The searches assume a single peak."
+)
 PLANES = {"hill": "A hill", "ridge": "A ridge", "interior": "Epstein–Zin", "corner": "E–Z, corner"}
 
 
