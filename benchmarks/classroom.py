@@ -8,7 +8,7 @@ import psutil
 from benchmarks.pages import MOVE
 from tests.browser.pages import CONTROLS, LabPage, chromium, course, kernels, new_page
 
-DASHBOARDS, ROUNDS, MOVES = 20, 10, 500
+DASHBOARDS, ROUNDS, WARM_UP, MOVES = 20, 5, 100, 500
 
 
 def megabytes(kernel):
@@ -57,10 +57,13 @@ def measure():
             [lab.root.element_handle(), slider.element_handle()],
             megabytes(running[position]),
         )
-        for n in range(MOVES):
+        for n in range(WARM_UP + MOVES):
+            if n == WARM_UP:
+                warm = megabytes(running[position])
             lab.page.evaluate(MOVE, [*handles, 1 if n // 5 % 2 else -1])
         yield (
             f"{MOVES} moves in the scenarios lab",
-            f"from {before:.0f} MB to {megabytes(running[position]):.0f} MB",
+            f"from {warm:.1f} MB to {megabytes(running[position]):.1f} MB; "
+            f"{before:.1f} MB before the {WARM_UP} moves that came first",
             "no growth",
         )

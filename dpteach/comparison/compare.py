@@ -61,7 +61,10 @@ class Comparison(Result):
     def _rows(self) -> list[list[str]]:
         return [
             [t.method, t.resolution, f"{t.seconds:.2g}"]
-            + [f"{error:.1e}" for error in (t.policy_error, t.euler_error, t.welfare_loss)]
+            + [
+                f"{error:.1e}".replace("nan", "–")
+                for error in (t.policy_error, t.euler_error, t.welfare_loss)
+            ]
             for t in self.table.values()
         ]
 
@@ -107,6 +110,8 @@ def _discretisation_error(yardstick: Yardstick, process: AR1) -> float | None:
         )
     except InputError:  # the method does not suit the model, or the rarest shocks leave no food
         return None
+    if not (rough.converged and finer.converged):
+        return None
     same = fine._chain._state_nearest(coarse._chain.values)
     c = yardstick._consume(rough.consumption, yardstick.k, yardstick.shock)
     return float(
@@ -146,10 +151,15 @@ def compare(
     }
     trials: list[Trial] = []
 
+    def doubted() -> list[str]:
+        """The methods that do not vouch for their last result."""
+        return [name for name, last in {t.method: t for t in trials}.items() if last.warning]
+
     def so_far(message: str, discretisation: float | None = None) -> Comparison:
         rows = [(t.seconds, t.policy_error, t.euler_error, t.welfare_loss) for t in trials]
         return Comparison(
             converged=message != RUNNING and bool(trials),
+            caveat=message != RUNNING and bool(doubted()),
             iterations=len(trials),
             message=message,
             history=History(("seconds", "policy_error", "euler_error", "welfare_loss"), rows),
@@ -171,6 +181,10 @@ def compare(
             if watched:
                 yield so_far(RUNNING)
     message = f"{count(len(trials), 'solve')}, measured against {yardstick.method}."
+    if doubted():
+        message += f" At the last resolution there is a warning from: {', '.join(doubted())}."
+    if not trials:
+        message = " ".join(["No method ran.", *(f"{n}: {why}" for n, why in refusals.items())])
     yield so_far(
         message, _discretisation_error(yardstick, process) if isinstance(process, AR1) else None
     )
@@ -189,6 +203,6 @@ def _trial(name: str, level: int, yardstick: Yardstick) -> Trial:
         seconds = min(seconds, timed(solve)[1])
     with np.errstate(all="ignore"):
         errors = yardstick.errors(attempt.policy)
-    if not np.isfinite(errors).all():
+    if not np.isfinite(errors.policy + errors.welfare) or np.isinf(errors.euler):
         raise InputError(f"its policy leaves nothing to eat at some states. {attempt.warning}")
     return Trial(name, attempt.resolution, seconds, *errors, attempt.warning, attempt.policy)

@@ -35,7 +35,7 @@ def step(
     shocks, n = future.shape
     change = 0.0
     for s in range(shocks):
-        c, j, floor = planned[s], 0, 0
+        c, j, below = planned[s], 0, 0
         for i in range(n):
             c[i] = consumption_at(utility, p, future[s, i], c[i])
         for i in range(n):
@@ -47,13 +47,15 @@ def step(
             k_next = max(wanted, kept * grid[i], grid[0])
             before = marginal_value[s, i]
             policy[s, i], marginal = k_next, utility(cash - k_next, p)[1]
+            while below < n - 2 and grid[below + 1] < k_next:
+                below += 1
+            share = (k_next - grid[below]) / (grid[below + 1] - grid[below])
+            worth = (1 - share) * future[s, below] + share * future[s, below + 1]
+            if cash - k_next <= 1e-12 * cash:  # nothing is eaten, and a little more would be saved
+                marginal = max(marginal, worth)
             marginal_value[s, i] = marginal * F[1, s, i]
             if k_next == kept * grid[i]:  # more capital today means more that is stuck tomorrow
-                while floor < n - 2 and grid[floor + 1] < k_next:
-                    floor += 1
-                share = (k_next - grid[floor]) / (grid[floor + 1] - grid[floor])
-                worth = (1 - share) * future[s, floor] + share * future[s, floor + 1]
-                marginal_value[s, i] -= kept * (marginal - worth)
+                marginal_value[s, i] -= kept * max(marginal - worth, 0.0)
             change = max(change, abs(marginal_value[s, i] / before - 1))
     return change
 
@@ -117,13 +119,15 @@ def solve_endogenous_grid(
         change = changes[n - 1] = step(
             utility, p, grid, F, model._undepreciated, future, planned, policy, marginal_value
         )
-        finished = not change > tol or n == max_iter
+        cycling = n % 1000 == 0 and changes[n - 500 : n].min() >= changes[: n - 500].min()
+        finished = not change > tol or cycling or n == max_iter
         if watched or finished:
             converged = change <= tol and bool(np.isfinite(marginal_value).all())
             edge = converged and bool(policy.min() <= low or policy.max() > high)
             message = f"Converged in {count(n, 'iteration')}.{model._chain_note}"
             if not converged:
-                message = f"V′ still moves by {change:.1e}. Raise max_iter or points."
+                remedy = "It is cycling: use more points." if cycling else "Raise max_iter."
+                message = f"V′ still moves by {change:.1e} after {n:,} iterations. {remedy}"
             elif edge:
                 message += " But the policy leaves the domain at an edge. Widen it."
             yield EndogenousGridResult(

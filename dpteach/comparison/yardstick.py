@@ -1,6 +1,7 @@
 """An accurate solution, and three errors that are measured against it alike for every method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,11 +18,24 @@ STATES, SPACING = 300, 20
 
 
 class Errors(NamedTuple):
-    """Each is a mean over the test states, as a share of consumption."""
+    """Each is a mean over the test states, as a share of consumption. `euler` is NaN if a
+    constraint matters at every state."""
 
     policy: float
     euler: float
     welfare: float
+
+
+def _references(model: GrowthModel) -> Iterator[tuple[str, Callable[[], Any]]]:
+    """The accurate methods that suit the model, best first."""
+    if "endogenous grid" not in model.objections():
+        if not model._undepreciated:
+            yield "collocation on the Euler equation", partial(solve_reference.quietly, model)
+        fine = partial(solve_endogenous_grid.quietly, model, points=8000)
+        yield "the endogenous grid method on 8,000 points", fine
+    points, search = (40_000, "monotone") if model._concave_utility else (3200, "brute")
+    verified = partial(solve_grid.quietly, model, points=points, search=search, howard=50)
+    yield f"a verified search on {points:,} points", verified
 
 
 class Yardstick:
@@ -31,18 +45,12 @@ class Yardstick:
     def __init__(self, model: GrowthModel) -> None:
         self.model, self.domain = model, model.domain()
         self.theta, self.discounted = model._chain.values, model.beta * model._chain.transition
-        self.solution: Any
-        if "endogenous grid" in model.objections():
-            self.method = "a verified search on 40,000 points"
-            search = "monotone" if model._concave_utility else "brute"
-            self.solution = solve_grid.quietly(model, points=40_000, search=search, howard=50)
-        elif model._undepreciated:
-            self.method = "the endogenous grid method on 8,000 points"
-            self.solution = solve_endogenous_grid.quietly(model, points=8000)
+        self.solution: Any = None
+        for method, solve in _references(model):
+            self.method, self.solution = method, solve()
+            if self.solution.converged:
+                break
         else:
-            self.method = "collocation on the Euler equation"
-            self.solution = solve_reference.quietly(model)
-        if not self.solution.converged:
             raise InputError(f"This model has no accurate reference. {self.solution.message}")
         self.k, self.shock = self._test_states()
         self.c = self._consume(self.solution.consumption, self.k, self.shock)
@@ -106,7 +114,8 @@ class Yardstick:
         saved = self._cash - self.c
         free = saved > self.model._undepreciated * self.k * (1 + 1e-9)
         free &= ~self._tomorrow(self.solution.consumption, saved)[1]
-        euler = abs(self._tomorrow(policy, self._cash - c)[0] / marginal - 1) / risk
+        euler = abs(self._tomorrow(policy, self._cash - c)[0] / marginal - 1)
+        euler /= np.where(risk > 1e-9, risk, 1.0)  # without curvature there are no such units
 
         # A mistake costs the integral, from the right c to the chosen one, of the gap in the
         # first-order condition. Subtracting two values instead would drown it in rounding error.
@@ -118,6 +127,6 @@ class Yardstick:
             )
         return Errors(
             float(abs(c / self.c - 1).mean()),
-            float(euler[free].mean() if free.any() else euler.mean()),
+            float(euler[free].mean() if free.any() else np.nan),
             float(abs(loss.mean()) / (self.model._u(self.c)[1] * self.c).mean()),
         )

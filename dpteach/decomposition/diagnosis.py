@@ -2,6 +2,7 @@
 
 import copy
 import math
+from typing import Any
 
 import numpy as np
 
@@ -17,20 +18,26 @@ def spectral_radius(problem: Problem, theta: np.ndarray) -> float | None:
     power = 1 if plan.method == loop.PARALLEL else 2
     if isinstance(model, International):
         return spectrum.at_steady_state(model, problem.T) ** power
+    if (batch := _by_newton(problem, theta)) is None:
+        return None
+    return spectrum.along_path(model, theta, batch.c[0], batch.k[0], plan.barrier) ** power
+
+
+def _by_newton(problem: Problem, theta: np.ndarray) -> Batch | None:
     exact = copy.copy(problem)
-    exact.plan = plan._replace(method=loop.NEWTON, by_rule=False, flat_start=False, tol=1e-9)
+    exact.plan = problem.plan._replace(
+        method=loop.NEWTON, by_rule=False, flat_start=False, tol=1e-9
+    )
     exact.max_iter = 500
     batch = Batch(exact, theta[None].copy())
     batch.advance(exact.new_history(), -1, exact.max_iter)
-    if batch.outcomes[0, 0] != loop.SOLVED:
-        return None
-    return spectrum.along_path(model, theta, batch.c[0], batch.k[0], plan.barrier) ** power
+    return batch if batch.outcomes[0, 0] == loop.SOLVED else None
 
 
 def explain(problem: Problem, theta: np.ndarray, outcome: np.ndarray) -> str:
     """The message for one scenario's `outcome`."""
     status, _, _, residual = outcome
-    plan, steps = problem.plan, count(int(outcome[1]), problem.iteration)
+    steps = count(int(outcome[1]), problem.iteration)
     if status == loop.SOLVED:
         return f"Converged in {steps}."
     if status == loop.RULE_MET:
@@ -39,12 +46,7 @@ def explain(problem: Problem, theta: np.ndarray, outcome: np.ndarray) -> str:
             "objective hardly sees small errors or late periods. Stop on the residuals instead."
         )
     if status == loop.UNREACHABLE:
-        if plan.barrier:
-            return f"From k0 = {problem.k0:g} no path leaves enough to eat. Raise k0."
-        return (
-            f"No feasible path leads from k0 = {problem.k0:g} to the steady state "
-            f"{plan.k_steady:.4g} by T = {problem.T}. Raise T or k0, or use the barrier."
-        )
+        return _unreachable(problem, theta)
     what = {
         loop.UNFINISHED: f"Reached max_iter: a residual of {residual:.1e} remains after {steps}.",
         loop.STALLED: f"Stalled at a residual of {residual:.1e} after {steps}.",
@@ -53,9 +55,29 @@ def explain(problem: Problem, theta: np.ndarray, outcome: np.ndarray) -> str:
     return f"{what} {_cause(problem, theta, int(status), residual)}"
 
 
+def _unreachable(problem: Problem, theta: np.ndarray) -> str:
+    """Follow the path that saves all it can, and see where that falls short."""
+    model: Any = problem.model
+    k, end = problem.k0, problem.plan.k_steady
+    for t, productivity in enumerate(theta):
+        before, k = k, float(model._F(k, productivity)[0] - model._primitives.p.least_consumption)
+        if not k > 0:
+            return f"From k0 = {problem.k0:g} nothing leaves enough to eat at t = {t}. Raise k0."
+    if problem.plan.barrier:
+        return f"From k0 = {problem.k0:g} there is barely enough to eat. Raise k0."
+    remedy = "Raise T or k0, or use the barrier."
+    if theta[-1] < model._typical_theta and k <= 1.05 * before:
+        remedy = f"Productivity ends too low, at {theta[-1]:.3g}. Use the barrier."
+    return (
+        f"No feasible path leads from k0 = {problem.k0:g} to the steady state {end:.4g} by "
+        f"T = {problem.T}. {remedy}"
+    )
+
+
 def _cause(problem: Problem, theta: np.ndarray, status: int, residual: float) -> str:
     plan, sweeping = problem.plan, problem.plan.method < loop.NEWTON
-    radius = spectral_radius(problem, theta) if sweeping else None
+    solvable = sweeping and _by_newton(problem, theta) is not None
+    radius = spectral_radius(problem, theta) if solvable else None
     if status == loop.STALLED and residual < 1e-9:
         return f"Rounding error is larger than tol = {plan.tol:g}. Raise tol."
     if radius is not None and radius >= 1:

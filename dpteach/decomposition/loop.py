@@ -71,7 +71,7 @@ def iterate(
         residual = max(euler, resource)
         if plan.by_rule:
             if n > 0 and rule <= plan.tol:
-                return n, SOLVED if residual <= max(plan.tol, 1e-9) else RULE_MET
+                return n, SOLVED if residual <= plan.tol else RULE_MET
         elif residual <= plan.tol:
             return n, SOLVED
         if n >= 1000 and n % 500 == 0 and not making_progress(history, n):

@@ -182,11 +182,11 @@ def start(economy: Any, plan: Plan, theta: np.ndarray, path: np.ndarray) -> bool
     # Save the steady state's share of what is not needed to survive; more, if that falls short.
     spare = resources(plan.k_steady, theta[0], p)[0] - p.least_consumption
     eaten = max(1 - plan.k_steady / spare, 1e-3)
-    for _ in range(40):
+    for attempt in range(40):
         for t in range(T + 1):
             output = resources(k[t], theta[t], p)[0]
             k[t + 1] = (1 - eaten) * (output - p.least_consumption)
-            if plan.flat_start:
+            if plan.flat_start and attempt < 3:
                 k[t + 1] = min(plan.k_steady, (1 - eaten / 2) * (output - p.least_consumption))
             if t == T and not plan.barrier:
                 k[t + 1] = plan.k_steady

@@ -9,7 +9,7 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.decomposition import diagnosis, loop
-from dpteach.decomposition.problem import Batch, Model, Problem
+from dpteach.decomposition.problem import Batch, Model, Problem, tame
 from dpteach.errors import InputError
 from dpteach.models.international import International
 from dpteach.results import RUNNING, History, Result, solver
@@ -101,8 +101,9 @@ def solve_path(
         finished = status != loop.UNFINISHED or done == problem.max_iter
         if watched or finished:
             c, k, errors = batch.c[0].copy(), batch.k[0].copy(), batch.euler_errors[0].copy()
-            if status not in (loop.SOLVED, loop.UNFINISHED):
-                c, k, errors = np.nan_to_num(c), np.nan_to_num(k), np.nan_to_num(errors)
+            if finished and status != loop.SOLVED:
+                for numbers in (c, k, errors, history[: done + 1]):
+                    tame(numbers)
             reached = status != loop.UNREACHABLE
             yield PathResult(
                 converged=status == loop.SOLVED,

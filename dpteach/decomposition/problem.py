@@ -17,6 +17,11 @@ from dpteach.numerics.roots import EXACT
 Model = GrowthModel | International
 
 
+def tame(numbers: np.ndarray) -> None:
+    """Make what a failed solve left finite, in place, so that it can still be drawn."""
+    np.nan_to_num(numbers, copy=False, nan=1e300, posinf=1e300, neginf=-1e300)
+
+
 class Problem:
     """The arguments that `solve_path` and `solve_scenarios` share, once checked."""
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.decomposition import diagnosis, loop
-from dpteach.decomposition.problem import Batch, Model, Problem
+from dpteach.decomposition.problem import Batch, Model, Problem, tame
 from dpteach.errors import InputError
 from dpteach.models.international import International
 from dpteach.numerics import bands, threads
@@ -90,7 +90,8 @@ class ScenarioResult(Result):
     def summary(self) -> dict[str, str]:
         facts = {"solved": f"{self.solved.sum():,} of {len(self.solved):,}"}
         if self.solved.any():
-            facts["E[V]"] = f"{self.expected_value:.6g} ± {self.standard_error:.2g}"
+            error = f" ± {self.standard_error:.2g}" if self.solved.sum() > 1 else ""
+            facts["E[V]"] = f"{self.expected_value:.6g}{error}"
             facts["largest residual"] = f"{self.residuals[self.solved].max():.1e}"
         return facts
 
@@ -184,7 +185,7 @@ class _Sample:
         for name in ("c", "k", "euler_errors", "outcomes"):
             getattr(self, name)[rows] = getattr(batch, name)
             if (batch.outcomes[:, 0] != loop.SOLVED).any():
-                np.nan_to_num(getattr(self, name)[rows], copy=False)
+                tame(getattr(self, name)[rows])
 
     def result(self, final: bool) -> ScenarioResult:
         plan, rows = self.problem.plan, slice(self.size)
@@ -213,7 +214,9 @@ class _Sample:
     def _message(self, status: np.ndarray, solved: np.ndarray) -> str:
         if (status == loop.SOLVED).all():
             most = count(int(self.outcomes[:, 1].max()), self.problem.iteration)
-            return f"Solved {count(self.size, 'scenario')}, in at most {most} each."
+            if self.size == 1:
+                return f"Solved one scenario in {most}. One is too few for bands or errors."
+            return f"Solved {self.size:,} scenarios, in at most {most} each."
         s = int((~solved).argmax() if not solved.all() else self.outcomes[:, 3].argmax())
         cause = diagnosis.explain(self.problem, self.theta[s], self.outcomes[s])
         if solved.all():

@@ -164,6 +164,12 @@ def solve_epstein_zin(
                 message = f"Reached max_iter: V still moves by {change:.1e}. Raise it, or points."
             elif not right:
                 message = f"V has settled, but the policy misses the closed form by {error:.1e}."
+            elif (off := abs(new ** (1 / p) / exact.value_slope - 1).max()) > 0.01:
+                right = False
+                message = (
+                    f"V has settled {off:.0%} from the closed form: c/a = {exact[0]:.2g} is too "
+                    f"small a share for steps of {1 / (points - 1):.2g}. Use more points."
+                )
             yield EpsteinZinResult(
                 converged=right,
                 iterations=n,

@@ -96,7 +96,7 @@ class GridResult(Result):
     infeasible: int
     error_bound: float
     _choices: np.ndarray
-    _problem: _Problem
+    _lowest: np.ndarray
 
     @property
     def policy(self) -> np.ndarray:
@@ -118,10 +118,10 @@ class GridResult(Result):
     def objective(self, point: int, shock: int = 0) -> np.ndarray:
         """u + β E V at one state, for every choice: what `trace_search` takes."""
         shock = checks.integer("shock", shock, 0, len(self.theta) - 1)
-        point, problem = checks.integer("point", point, 0, len(self.grid) - 1), self._problem
-        row = self.model._u(problem.cash[shock, point] - self.grid)[0]
-        row[: problem.lowest[point]] = -np.inf
-        return row + problem.discounted[shock] @ self.value
+        point = checks.integer("point", point, 0, len(self.grid) - 1)
+        row = self.model._u(self.model._F(self.grid[point], self.theta[shock])[0] - self.grid)[0]
+        row[: self._lowest[point]] = -np.inf
+        return row + self.model.beta * self.model._chain.transition[shock] @ self.value
 
     def summary(self) -> dict[str, str]:
         return {
@@ -209,7 +209,7 @@ def solve_grid(
                 infeasible=maximise.infeasible,
                 error_bound=reach * max(change, 1e-15 * float(abs(new).max())),
                 _choices=choices.view(),
-                _problem=problem,
+                _lowest=problem.lowest.view(),
             )
         if finished:
             return

@@ -157,7 +157,7 @@ def _doubt_about_grid(grid: np.ndarray, distribution: np.ndarray, K: float) -> s
     if grid[1] > 0.05 * K:
         return (
             f" But one grid step is {grid[1] / K:.0%} of mean capital, so people save in coarse "
-            "lumps and K is off by as much as several percent. Use more points."
+            "lumps and K may be far off. Use more points."
         )
     return ""
 

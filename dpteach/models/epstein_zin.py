@@ -56,6 +56,12 @@ class EpsteinZin:
                 "always "
                 "pays to postpone consumption, so there is no solution. Lower beta."
             )
+        share = 1 - self.beta**self.psi * best ** (self.psi - 1)
+        if abs(np.log(share) / (1 - self.psi)) > 600:
+            raise InputError(
+                f"With beta = {self.beta} and psi = {self.psi:g}, V is beyond floating-point "
+                "numbers. Lower beta, or move psi away from 1."
+            )
 
     @property
     def _best_omega(self) -> float:

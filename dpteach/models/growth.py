@@ -136,8 +136,13 @@ class Growth(GrowthModel):
     def exact_policy(self, k: Any, theta: Any = 1.0) -> np.ndarray:
         """k′ = α β θ k^α, for logarithmic utility and full depreciation."""
         self._require_closed_form()
-        output = checks.positive("theta", theta) * checks.positive("k", k) ** self.alpha
-        return self.alpha * self.beta * output
+        k, theta = checks.positive("k", k), checks.positive("theta", theta)
+        try:
+            return self.alpha * self.beta * theta * k**self.alpha
+        except ValueError:
+            raise InputError(
+                f"k has shape {k.shape}, and theta cannot have {theta.shape}."
+            ) from None
 
     def exact_value(self, k: Any) -> np.ndarray:
         """V[shock, point] = a(θ) + α ln k / (1 − α β), in the same case, on the model's chain."""
@@ -147,7 +152,7 @@ class Growth(GrowthModel):
             1 - saving
         )
         level = np.linalg.solve(np.eye(len(flow)) - self.beta * chain.transition, flow)
-        return level[:, None] + self.alpha / (1 - saving) * np.log(checks.positive("k", k))
+        return np.add.outer(level, self.alpha / (1 - saving) * np.log(checks.positive("k", k)))
 
     def _require_closed_form(self) -> None:
         if not self.has_closed_form:

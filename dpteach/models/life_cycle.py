@@ -40,6 +40,10 @@ DEFAULTS = {
 HANSEN = {17.5: 0.56, 22: 0.78, 29.5: 1.14, 39.5: 1.37, 49.5: 1.39, 59.5: 1.33, 67: 0.89}
 
 
+class _Filled(float):
+    """A value that came from the calibration, and so follows it through `dataclasses.replace`."""
+
+
 class Prices(NamedTuple):
     output: float
     wage: float
@@ -79,9 +83,12 @@ class LifeCycle:
         if type(self.calibration) is int:
             object.__setattr__(self, "calibration", str(self.calibration))
         checks.choice("calibration", self.calibration, ECONOMIES)
-        for name, value in DEFAULTS[self.calibration].items():
-            if getattr(self, name) is None:
-                object.__setattr__(self, name, value)
+        defaults = {
+            name: value
+            for name, value in DEFAULTS[self.calibration].items()
+            if getattr(self, name) is None or isinstance(getattr(self, name), _Filled)
+        }
+        vars(self).update(defaults)
         checks.fields(
             self,
             beta=(0, 1.2, "(]"),  # life is finite, so beta may exceed 1
@@ -93,22 +100,27 @@ class LifeCycle:
             growth=(-0.05, 0.1, "[]"),
             max_assets=(0,),
         )
+        vars(self).update({name: _Filled(value) for name, value in defaults.items()})
         if self.survival is not None:
             survival = checks.positive("survival", self.survival, 1)
-            if len(survival) != len(AGES) or survival.max() > 1:
+            if (survival > 1).any():
+                raise InputError(f"survival holds {survival.max():g}, which is no probability.")
+            if len(survival) != len(AGES):
                 raise InputError(
                     f"survival has {len(survival)} entries, but it must have {len(AGES)}, for ages "
-                    "21 to 85, each a probability in (0, 1]."
+                    "21 to 85."
                 )
             object.__setattr__(self, "survival", tuple(survival.tolist()))
         if self.efficiency is not None:
             e = checks.array("efficiency", self.efficiency, 1)
             if len(e) == len(AGES) and not e[WORKING_YEARS:].any():
                 e = e[:WORKING_YEARS]
-            if len(e) != WORKING_YEARS or e.min() < 0 or not e.any():
+            if (e < 0).any() or not e.any():
+                raise InputError("efficiency must hold no negative value, and some positive one.")
+            if len(e) != WORKING_YEARS:
                 raise InputError(
                     f"efficiency has {len(e)} entries, but it must have {WORKING_YEARS}, for ages "
-                    "21 to 64, none negative and some positive."
+                    "21 to 64."
                 )
             object.__setattr__(self, "efficiency", tuple(e.tolist()))
 

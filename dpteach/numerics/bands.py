@@ -18,7 +18,8 @@ def confidence_band(sample: np.ndarray, level: float) -> Band:
     """Where the *mean* lies: mean ± z √(variance / n) along the first axis. It shrinks with n."""
     z = NormalDist().inv_cdf((1 + checks.number("level", level, 0, 1)) / 2)
     mean = sample.mean(axis=0)
-    half_width = z * np.sqrt(sample.var(axis=0) / len(sample))
+    unit = np.maximum(abs(mean), 1.0)  # squares of huge values would overflow
+    half_width = z * unit * np.sqrt((sample / unit).var(axis=0) / len(sample))
     return Band(mean - half_width, mean, mean + half_width)
 
 

@@ -110,3 +110,32 @@ def test_foresight_is_worth_something_unless_the_policy_ignores_the_future():
     useful = cost_of_foresight(dp.Growth(beta=0.9, gamma=3, delta=0.1, shocks=CHAIN))
     assert useful.gain > 5 * useful.standard_error > 0
     assert useful.extra_saving > max(0, 3 * useful.extra_saving_with_foresight)
+
+
+def custom(utility, **more):
+    return dp.CustomGrowth(utility=utility, resources="θ k^0.3 + 0.9 k", beta=0.95, **more)
+
+
+def test_the_endogenous_grid_where_eating_nothing_is_best():
+    model = custom("-exp(-0.01 c)", shocks=dp.MarkovChain([0.6, 1.4], [[0.9, 0.1], [0.1, 0.9]]))
+    grid = dp.solve_grid.quietly(model, points=20_000, search="monotone", howard=50)
+    ours = dp.solve_endogenous_grid.quietly(model, points=2000)
+    k = np.linspace(*model.domain(), 200)
+    assert abs(ours.consumption(k) - grid.consumption(k)).max() < 0.01
+
+
+def test_the_endogenous_grid_settles_on_a_coarse_grid_with_a_kink():
+    model = dp.Growth(beta=0.95, delta=0.02, gamma=2, irreversible=True, shocks=dp.AR1(0.9, 0.1))
+    assert dp.solve_endogenous_grid.quietly(model, points=20).converged
+
+
+@pytest.mark.parametrize("utility", ["-exp(-0.01 c)", "c", "ln(c) + c^2"])
+def test_awkward_models_still_get_a_reference_and_a_row(utility):
+    assert "grid" in dp.compare.quietly(custom(utility), methods=["grid"], effort=1).table
+
+
+def test_a_solvers_doubt_or_refusal_reaches_the_message():
+    with pytest.warns(dp.ConvergenceWarning, match="warning from: dpnlp"):
+        dp.compare(KINKED, methods=["dpnlp"])
+    with pytest.warns(dp.ConvergenceWarning, match="No method ran.*cannot take"):
+        dp.compare(KINKED, methods=["simulation"])

@@ -168,3 +168,7 @@ def test_symbolic_derivatives_agree_with_numerical_ones(monkeypatch):
         assert function(k[0], 1.1, p) == pytest.approx(expected, rel=1e-6, abs=1e-7)
         compared += 1
     assert compared > 150
+
+
+def test_exponential_utility_is_concave_though_it_underflows():
+    assert not dp.CustomGrowth(utility="-exp(-2 c)", resources="k^0.3 + 0.9 k").objections()

@@ -156,3 +156,11 @@ def test_random_settings_give_a_verified_path_or_a_cause():
             else:
                 assert any(word in path.message for word in ("Use", "Raise", "Lower", "Bring"))
     assert solved["newton"] >= 175 and min(solved.values()) >= 110
+
+
+def test_only_a_truly_unreachable_end_is_called_so():
+    assert dp.solve_path(
+        dp.Growth(), T=3, theta=[1, 1, 1, 0.3], start="flat", method="newton"
+    ).converged
+    with pytest.warns(dp.ConvergenceWarning, match="Productivity ends too low"):
+        dp.solve_path(dp.Growth(), T=3, theta=[1, 1, 1, 0.1])

@@ -82,3 +82,14 @@ def test_with_no_solved_scenario_there_are_no_statistics():
     assert "0 of 100" in repr(result)
     with pytest.raises(dp.InputError, match="no solved scenario"):
         result.mean()
+
+
+def test_bands_stay_finite_when_the_planner_starves():
+    model = dp.Growth(beta=0.8, shocks=dp.AR1())
+    result = dp.solve_scenarios(model, T=1350, terminal="barrier", method="newton", scenarios=4)
+    assert np.isfinite(result.confidence_band("euler_errors")).all()
+
+
+def test_one_scenario_claims_no_precision():
+    printed = repr(dp.solve_scenarios(MARKOV, scenarios=1))
+    assert "too few" in printed and "±" not in printed

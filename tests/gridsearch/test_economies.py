@@ -1,3 +1,4 @@
+import dataclasses
 from pathlib import Path
 
 import numpy as np
@@ -135,3 +136,13 @@ def test_epstein_zin_by_plain_iteration_and_by_brute_force():
 def test_an_economy_that_would_never_consume_is_refused():
     with pytest.raises(dp.InputError, match="no solution"):
         dp.EpsteinZin(psi=3)
+
+
+def test_a_consumption_share_below_one_grid_step_is_not_converged():
+    with pytest.warns(dp.ConvergenceWarning, match="too small a share"):
+        assert not dp.solve_epstein_zin(dp.EpsteinZin(psi=1.5, beta=0.9698), states=3).converged
+
+
+def test_changing_the_calibration_changes_what_it_had_filled_in():
+    changed = dataclasses.replace(dp.LifeCycle(replacement=0.2), calibration="1995")
+    assert changed == dp.LifeCycle(calibration="1995", replacement=0.2) and changed.beta == 1.011

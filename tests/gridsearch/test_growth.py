@@ -1,3 +1,4 @@
+import pickle
 import tracemalloc
 
 import numpy as np
@@ -116,3 +117,8 @@ def test_memory_is_linear_in_the_grid():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 3000 * 8 * 40
+
+
+def test_a_result_can_be_pickled():
+    result = dp.solve_grid(dp.Growth(), howard=20)
+    assert np.array_equal(pickle.loads(pickle.dumps(result)).objective(9), result.objective(9))

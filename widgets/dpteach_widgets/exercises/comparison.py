@@ -78,7 +78,8 @@ EXERCISES: dict[str, Exercise] = {
         prompt="With the preset's kink, which method reaches the smallest policy error?",
         options=("Grid search", "DPNLP", "The endogenous grid method"),
         hint="A polynomial spreads a kink over its whole domain. Straight pieces keep it local.",
-        why="Without the kink DPNLP is the most accurate. The best method depends on the model.",
+        why="Without the kink the polynomial methods are far ahead. The best method depends on "
+        "the model.",
         experiment=lambda: np.argmin(
             [
                 t.policy_error

@@ -144,15 +144,17 @@ EXERCISES: dict[str, Exercise] = {
         within=0.2,
     ),
     "spread": Predict(
-        prompt="In the same experiment, what happens to the pale band that holds 95% of the paths?",
-        options=("It keeps its width", "It shrinks like the dark one"),
+        prompt="In the same experiment, what happens to the outer band that holds 95% of the "
+        "paths?",
+        options=("It keeps its width", "It shrinks like the inner one"),
         hint="Does drawing more futures make any one future less uncertain?",
-        why="The pale band is the economy's risk. The dark one is only our ignorance of the mean.",
+        why="The outer band is the economy's risk. The inner one is only our ignorance of the "
+        "mean.",
         experiment=lambda: _spread(1600) < 0.6 * _spread(100),
     ),
     "enough": Tune(
-        prompt="With seed 0 and the defaults, find the fewest scenarios, in hundreds, for which "
-        "the standard error of E[V] is under 0.03.",
+        prompt="With seed 0 and the defaults, find the fewest scenarios, a multiple of 100, for "
+        "which the standard error of E[V] is under 0.03.",
         hint="Read the standard error at 100 scenarios, and scale it by 1/√|S|.",
         why="Choosing |S| from the standard error is safer than rule (11), which two lucky "
         "samples can satisfy.",

@@ -62,8 +62,8 @@ EXERCISES: dict[str, Exercise] = {
         within=0.15,
     ),
     "smallest_grid": Tune(
-        prompt="With the lab's other settings at their defaults, find the smallest grid, in "
-        "hundreds of points, whose policy error is under 2e-3.",
+        prompt="With the lab's other settings at their defaults, find the smallest grid, a "
+        "multiple of 100 points, whose policy error is under 2e-3.",
         hint="The error is about half a grid step, so doubling the points halves it. The status "
         "line shows it.",
         why="Each further digit costs ten times the points. Later lessons do much better.",
@@ -185,8 +185,8 @@ EXERCISES: dict[str, Exercise] = {
         experiment=lambda: _life(longevity=2.0).payroll_tax > _life().payroll_tax,
     ),
     "best_pension": Estimate(
-        prompt="Which replacement rate, in tenths, gives a newborn the highest welfare in the "
-        "1995 economy with β = 1.011?",
+        prompt="Which replacement rate, to one decimal place, gives a newborn the highest "
+        "welfare in the 1995 economy with β = 1.011?",
         hint="Use the welfare lab's second preset, and compare the two rates of return.",
         why="Without a pension this economy saves so much that r is below the growth rate; and "
         "the pension insures against a long life.",

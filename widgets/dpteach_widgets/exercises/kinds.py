@@ -29,7 +29,8 @@ class Exercise:
         raise NotImplementedError
 
     def solution(self) -> str:
-        return f"{self.answer()}. {self.why}"
+        answer = self.answer()
+        return f"{answer if isinstance(answer, str) else format(answer, 'g')}. {self.why}"
 
 
 def _number(given: Any) -> float:

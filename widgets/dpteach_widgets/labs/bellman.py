@@ -95,7 +95,6 @@ lab = Lab(
             5,
             5000,
             log=True,
-            symbol="n",
             help="Both the states and the choices.",
         ),
         Slider("howard", "Howard steps", 0, 0, 100, help="Cheap updates between searches."),

@@ -44,7 +44,7 @@ lab = Lab(
     name="capital_flows",
     title="Capital chases productivity",
     settings=[
-        FRICTION,
+        replace(FRICTION, default=0.5),
         replace(COUNTRIES, low=2),
         common.rho(0.95),
         Slider("shock", "Shock", 0.05, -0.2, 0.2, 0.01, help="The jump in one country's ln θ."),

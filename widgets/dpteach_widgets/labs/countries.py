@@ -26,7 +26,7 @@ def run(
     terminal: str,
 ) -> Iterator[Any]:
     model = dp.International(countries=countries, alpha=alpha, phi=phi, sigma=sigma, rho=rho)
-    k0 = 1 + spread * np.linspace(-1, 1, countries)
+    k0 = 1 + spread * np.linspace(-1, 1, countries) * (countries > 1)
     return dp.solve_scenarios.steps(
         model, T=T, scenarios=scenarios, seed=seed, k0=k0, terminal=terminal
     )

@@ -41,7 +41,7 @@ RETIRED = [plots.shade(64.5, 85, opacity=0.12)]
 
 
 def flows(result: LifeCycleResult) -> Figure:
-    traces = [plots.line(result.ages, result.income, "income after tax", plots.LABOR)]
+    traces = [plots.line(result.ages, result.income, "wages and benefits", plots.LABOR)]
     traces.append(plots.line(result.ages, result.consumption, "consumption", plots.CONSUMPTION))
     return plots.figure("Income and consumption", "age", "a year", traces, shapes=RETIRED)
 

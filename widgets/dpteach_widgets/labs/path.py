@@ -153,9 +153,9 @@ lab = Lab(
     presets={
         "The paper, T = 75": PAPER,
         "The paper, T = 1350": PAPER | {"T": 1350},
-        "Turnpike": {"terminal": "barrier", "T": 60, "k0": 0.1, "beta": 0.97},
+        "Turnpike": {"terminal": "barrier", "T": 60, "k0": 0.1, "beta": 0.97, "method": "newton"},
         "Slow: durable capital": {"T": 100, "beta": 0.99, "delta": 0.03, "k0": 15.0},
-        "Break: rule (5) stops early": PAPER | {"stop": "objective", "tol": 1e-8, "delta": 0.1},
+        "Break: rule (5) stops early": PAPER | {"stop": "objective", "tol": 1e-4, "delta": 0.1},
         "Break: the barrier takes over": PAPER | {"terminal": "barrier"},
         "Repair: Newton's method": PAPER | {"terminal": "barrier", "method": "newton"},
     },

@@ -9,7 +9,7 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.simulation.result import SimulationResult
-from dpteach_widgets import Choice, Lab, plots
+from dpteach_widgets import Choice, Lab, Switch, plots
 from dpteach_widgets.parts import common, simulated
 
 
@@ -23,12 +23,14 @@ def run(
     seed: int,
     gamma: float,
     method: str,
+    thrifty: bool,
 ) -> Iterator[Any]:
     model = dp.Growth(beta=0.95, gamma=gamma, delta=0.02, shocks=dp.AR1(rho=rho, sigma=sigma))
-    degree = None if basis == "paper" else int(basis)
-    return dp.solve_simulation.steps(
-        model, T=T, seed=seed, degree=degree, method=method, mu=mu, bounds=(1 / bound, bound)
-    )
+    how: dict[str, Any] = {"T": T, "seed": seed, "method": method, "mu": mu}
+    how |= {"degree": None if basis == "paper" else int(basis), "bounds": (1 / bound, bound)}
+    if thrifty and basis == "paper" and method == "value":  # overrate capital by 5%
+        how["start"] = next(dp.solve_simulation.steps(model, **how)).coefficients * [1, 1.05, 1, 1]
+    return dp.solve_simulation.steps(model, **how)
 
 
 def states(result: SimulationResult) -> Figure:
@@ -90,6 +92,13 @@ lab = Lab(
     title="Solve the model where it lives",
     settings=[
         *simulated.settings(T=1000, sigma=0.02),
+        Switch(
+            "thrifty",
+            "Start too thrifty",
+            True,
+            folded=True,
+            help="A poor first guess, for the paper's basis.",
+        ),
         common.gamma(1.0, 0.5, 5.0, folded=True),
         Choice(
             "method",
@@ -104,8 +113,8 @@ lab = Lab(
     figures=[simulated.coefficients, states, regression, policy, simulated.euler_errors],
     accuracy=simulated.accuracy,
     presets={
-        "The paper: σ = 0.005": {"sigma": 0.005, "T": 10000},
-        "The paper: σ = 0.05": {"sigma": 0.05, "T": 10000},
+        "The paper: σ = 0.005": {"sigma": 0.005, "T": 10000, "thrifty": False},
+        "The paper: σ = 0.05": {"sigma": 0.05, "T": 10000, "thrifty": False},
         "A richer basis": {"basis": "3"},
         "Parameterised expectations": {"method": "pea", "T": 5000},
         "Break: tight bounds": {"bound": 1.05},

@@ -39,7 +39,7 @@ def value(result: DPNLPResult, k1: float = 0.6, k2: float = 1.3) -> Figure:
     path = result.simulate([k1, k2], 60).k
     traces = [surface, plots.curve(path[:, 0], path[:, 1], "the transition", plots.CAPITAL)]
     return plots.figure(
-        "The value surface: darker is higher",
+        "The value surface: greener is higher",
         "k<sub>1</sub>",
         "k<sub>2</sub>",
         traces,

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -84,13 +84,13 @@ lab = Lab(
     name="world_methods",
     title="Four ways to one path",
     settings=[
-        FRICTION,
+        replace(FRICTION, default=0.5),
         COUNTRIES,
         HORIZON,
         Slider(
             "sweeps",
             "Most sweeps",
-            700,
+            1000,
             50,
             15000,
             log=True,
@@ -104,6 +104,6 @@ lab = Lab(
     presets={
         "Break: heavy friction": {"phi": 10.0},
         "Repair: patience": {"phi": 10.0, "sweeps": 15000},
-        "The decomposition's best case": {"phi": 0.5, "sweeps": 1000},
+        "No friction": {"phi": 0.0, "sweeps": 4000},
     },
 )

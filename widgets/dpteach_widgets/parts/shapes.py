@@ -1,5 +1,6 @@
 """DPNLP's one-country model, solved with and without shape constraints."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -28,7 +29,7 @@ def verdict(result: DPNLPResult) -> dict[str, Any]:
     return {
         "converged": result.converged or rough,
         "caveat": result.caveat or rough,
-        "message": result.message,
+        "message": re.sub(r" or narrow the domain| Widen the domain\.", "", result.message),
         "history": result.history,
     }
 
@@ -64,10 +65,12 @@ def run(
         yield Pair(**verdict(shaped), iterations=shaped.degree, shaped=shaped, free=free)
 
 
-def accuracy(pair: Pair) -> str:
+def accuracy(pair: Pair, monotone: bool, concave: bool) -> str:
     truth = reference(pair.shaped.model)
     shaped, free = (result.errors(truth).consumption for result in (pair.shaped, pair.free))
     without = f"{free:.1e}" + " (unbounded)" * (pair.free.outcome == "unbounded")
+    if not (monotone or concave):
+        return f"error in c {without}, with both constraints switched off"
     return f"error in c {shaped:.1e} with the constraints, {without} without"
 
 

@@ -97,7 +97,7 @@ def euler_errors(result: SimulationResult) -> Figure:
 
 
 def accuracy(result: SimulationResult) -> str:
-    return (
-        f"mean Euler error {result.euler_errors.mean():.1e} · rank {result.rank} of "
-        f"{result.regressors} · at a bound {result.bound_share:.0%}"
-    )
+    """A final message gives the Euler error itself."""
+    errors = f"mean Euler error {result.euler_errors.mean():.1e} · "
+    regression = f"rank {result.rank} of {result.regressors} · at a bound {result.bound_share:.0%}"
+    return errors * ("Euler" not in result.message) + regression

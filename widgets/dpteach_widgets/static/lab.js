@@ -1,7 +1,7 @@
 // A lab's page: it sends what the user does to the kernel, and shows what comes back.
 
 const SILENCE = "The kernel has not answered. It may be busy; if it was shut down, reload the page or run the cell again.";
-const BADGES = { error: "old result", failed: "not converged", stopped: "unfinished" };
+const BADGES = { error: "old result", failed: "failed", stopped: "unfinished" };
 
 function render({ model, el }) {
   const spec = model.get("_spec");
@@ -62,6 +62,11 @@ function render({ model, el }) {
     ask(message);
   }
 
+  function run() {
+    setStatus({ state: "running", text: "Starting…" });
+    ask({ type: "start", again: true });
+  }
+
   function present(on) {
     root.classList.toggle("dp-present", on);
     presentButton.setAttribute("aria-pressed", on);
@@ -90,7 +95,7 @@ function render({ model, el }) {
   const presenting = () => root.classList.contains("dp-present");
   const pin = button("Pin", () => ask({ type: "pin" }), { title: "Keep this run as a dotted baseline", hidden: !spec.settings });
   const presentButton = button("Present", () => present(!presenting()), { title: "The lab alone, in large type. Esc leaves." });
-  const start = button("Run", () => ask({ type: "start", again: true }), { class: "dp-primary", hidden: true });
+  const start = button("Run", run, { class: "dp-primary", hidden: true });
   const stop = button("Stop", () => send({ type: "stop" }), { hidden: true });
   const bar = element("progress", { max: 1, hidden: true, "aria-label": "Progress" });
   const statusText = element("span", { role: "status" });

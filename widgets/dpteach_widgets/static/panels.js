@@ -34,6 +34,7 @@ class Panel {
   }
 
   async draw(Plotly, content) {
+    if (this.content && !this.body.clientWidth) return; // hidden for now; showing it resizes it
     const look = [isDark(), this.body.clientWidth, this.body.clientHeight].join();
     const same = this.content && content.figure === this.content.figure && content.html === this.content.html;
     this.title.replaceChildren(...richText(content.title));
@@ -86,7 +87,8 @@ class Panels {
     this.node = element("div", { class: "dp-panels", "data-count": spec.panels }, ...this.panels.map((panel) => panel.node));
     this.resized = new ResizeObserver(() => this.show());
     this.resized.observe(this.node);
-    this.themed = new MutationObserver(() => this.show());
+    // JupyterLab hides the page for a moment while it changes theme.
+    this.themed = new MutationObserver(() => [0, 300, 1500].forEach((ms) => setTimeout(() => this.show(), ms)));
     this.themed.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
   }
 
