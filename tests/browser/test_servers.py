@@ -36,6 +36,16 @@ def test_labs_work_in_jupyterlab(page, jupyterlab, notebook, name):
         "plot => Math.max(...plot._fullData[0].x)"
     ) == int(lab.value("T"))
 
+    page.get_by_role("menuitem", name="Settings", exact=True).click()
+    page.locator(".lm-Menu").get_by_text("Theme", exact=True).click()
+    theme = "Dark" if name == "path" else "Light"
+    page.locator(".lm-Menu").get_by_text(f"JupyterLab {theme}", exact=True).click()
+    page.wait_for_function(
+        """([plot, dark]) => JSON.stringify(plot.layout.template).includes("#e8e8e8") === dark
+            && plot.layout.width > 200""",
+        arg=[lab.root.locator(".dp-body").first.element_handle(), theme == "Dark"],
+    )
+
     shown, link = lab.drawn(), lab.link()
     assert "token" not in link
     page.goto(link)

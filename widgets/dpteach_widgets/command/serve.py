@@ -97,7 +97,7 @@ def dashboards(ip: str, port: int | None, token: str | None, browser: bool, idle
     class Course(Voila):
         def setup_template_dirs(self) -> None:
             super().setup_template_dirs()
-            self.static_paths = [*self.static_paths, str(files("plotly") / "package_data")]
+            self.static_paths.append(str(files("plotly") / "package_data"))
 
     token, port = choose_token(ip, token), choose_port(ip, port)
     seconds = max(1, round(60 * checks.number("idle", idle, 0)))
