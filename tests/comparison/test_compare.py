@@ -65,7 +65,8 @@ def test_the_three_errors_of_a_policy_whose_cost_is_known():
 
 
 def test_a_kink_is_taken_by_three_methods_and_refused_by_two():
-    race = dp.compare(KINKED)
+    with pytest.warns(dp.ConvergenceWarning, match="dpnlp"):
+        race = dp.compare(KINKED)
     assert set(race.refusals) == {"simulation", "decomposition"} and "cannot take" in repr(race)
     assert (
         min(race.table.values(), key=lambda trial: trial.policy_error).method == "endogenous grid"

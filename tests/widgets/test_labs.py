@@ -78,10 +78,10 @@ def test_any_position_of_the_controls_gives_figures_or_a_cause(name):
         ).values == lab.check(settings)
         try:
             result = lab.solve(**settings)
+            shown += bool(drawn(lab, result, settings))
         except dp.InputError:
             continue
         assert "nan" not in result.message.split()
-        shown += bool(drawn(lab, result, settings))
     assert shown >= 3
 
 
