@@ -114,11 +114,8 @@ def _discretisation_error(yardstick: Yardstick, process: AR1) -> float | None:
         return None
     same = fine._chain._state_nearest(coarse._chain.values)
     c = yardstick._consume(rough.consumption, yardstick.k, yardstick.shock)
-    return float(
-        abs(
-            c / yardstick._consume(finer.consumption, yardstick.k, same[yardstick.shock]) - 1
-        ).mean()
-    )
+    finer_c = yardstick._consume(finer.consumption, yardstick.k, same[yardstick.shock])
+    return float(abs(c / finer_c - 1).mean())
 
 
 @solver

@@ -14,13 +14,20 @@ from dpteach.results import count
 
 def spectral_radius(problem: Problem, theta: np.ndarray) -> float | None:
     """Of one sweep, at the solution; None if even Newton's method cannot find that."""
+    if isinstance(problem.model, International):
+        return _radius_at(problem, None)
+    solution = _by_newton(problem, theta)
+    return None if solution is None else _radius_at(problem, solution)
+
+
+def _radius_at(problem: Problem, solution: Any) -> float:
+    """The international model is linearised at its steady state, and ignores `solution`."""
     model, plan = problem.model, problem.plan
     power = 1 if plan.method == loop.PARALLEL else 2
     if isinstance(model, International):
         return spectrum.at_steady_state(model, problem.T) ** power
-    if (batch := _by_newton(problem, theta)) is None:
-        return None
-    return spectrum.along_path(model, theta, batch.c[0], batch.k[0], plan.barrier) ** power
+    path = solution.theta[0], solution.c[0], solution.k[0]
+    return spectrum.along_path(model, *path, plan.barrier) ** power
 
 
 def _by_newton(problem: Problem, theta: np.ndarray) -> Batch | None:
@@ -76,8 +83,8 @@ def _unreachable(problem: Problem, theta: np.ndarray) -> str:
 
 def _cause(problem: Problem, theta: np.ndarray, status: int, residual: float) -> str:
     plan, sweeping = problem.plan, problem.plan.method < loop.NEWTON
-    solvable = sweeping and _by_newton(problem, theta) is not None
-    radius = spectral_radius(problem, theta) if solvable else None
+    solution = _by_newton(problem, theta) if sweeping else None
+    radius = None if solution is None else _radius_at(problem, solution)
     if status == loop.STALLED and residual < 1e-9:
         return f"Rounding error is larger than tol = {plan.tol:g}. Raise tol."
     if radius is not None and radius >= 1:

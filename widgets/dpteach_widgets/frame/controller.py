@@ -100,10 +100,8 @@ class Controller:
             with suppress(Exception):
                 self._shown = self.lab.draw(self.lab.solve())
                 self._shown_values = self.lab.check({})
-                panels, status = (
-                    self.screen.encode(self._shown, False),
-                    {"state": "error", "text": text},
-                )
+                panels = self.screen.encode(self._shown, stepping=False)
+                status = {"state": "error", "text": text}
                 self.send("frame", panels=panels, status=status, index=0, last=0)
         self._say("error", text)
 
