@@ -14,15 +14,15 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
+from dpteach.numerics import cache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def cached(decorator: Callable[..., Any], function: Callable[..., Any], **options: Any) -> Any:
-    """Apply a numba decorator, with the disk cache if any folder is writable."""
-    try:
-        return decorator(cache=True, error_model="numpy", **options)(function)
-    except RuntimeError:
-        return decorator(error_model="numpy", **options)(function)
+    """Apply a numba decorator, with the disk cache if it can be used."""
+    with cache.in_use() as usable:
+        return decorator(cache=usable, error_model="numpy", **options)(function)
 
 
 def kernel(function: Function) -> Function:

@@ -10,7 +10,7 @@ import pytest
 import dpteach as dp
 from dpteach.papers import dpnlp as paper
 
-TRUE_VALUES = Path(__file__).parents[3] / "shared" / "data" / "dpnlp-true-values.json"
+TRUE_VALUES = Path(__file__).with_name("true_values.json")
 
 
 def build(kind: str, **parameters: float) -> Any:
@@ -19,7 +19,6 @@ def build(kind: str, **parameters: float) -> Any:
     return dp.LaborGrowth(shocks=paper.SHOCKS if kind == "stochastic" else None, **parameters)
 
 
-@pytest.mark.skipif(not TRUE_VALUES.exists(), reason="the file of true values is absent")
 @pytest.mark.parametrize(
     ("kind", "bound"), [("deterministic", 2e-5), ("stochastic", 2e-5), ("two_country", 3e-4)]
 )

@@ -8,7 +8,6 @@ import pytest
 import dpteach as dp
 from dpteach.papers.dpnlp import SHOCKS
 
-pytest.importorskip("casadi")
 from benchmarks.peers.dpnlp_ipopt import Algorithm1
 
 CURVED = dp.LaborGrowth(beta=0.9, gamma=8.0, eta=5.0)

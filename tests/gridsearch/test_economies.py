@@ -6,7 +6,9 @@ import pytest
 
 import dpteach as dp
 
-AUTHORS_SERIES = Path(__file__).parents[3] / "shared" / "data" / "life-cycle-1999.csv"
+# Survival and efficiency of İmrohoroğlu, İmrohoroğlu and Joines (1999), as kept with their program
+# in the GitHub repository xunx/cultural_ss.
+AUTHORS_SERIES = Path(__file__).with_name("life_cycle_1999.csv")
 
 
 def test_the_1999_economy_and_the_papers_count():
@@ -17,7 +19,6 @@ def test_the_1999_economy_and_the_papers_count():
     assert dp.solve_life_cycle(dp.LifeCycle()).evaluations == pytest.approx(6.09e7, rel=0.01)
 
 
-@pytest.mark.skipif(not AUTHORS_SERIES.exists(), reason="the authors' series are not at hand")
 def test_the_authors_own_series():
     survival, efficiency = dp.read_life_table(AUTHORS_SERIES)
     result = dp.solve_life_cycle(

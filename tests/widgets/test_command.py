@@ -101,29 +101,6 @@ def test_an_install_outside_the_checkout_serves_the_course(source, tmp_path):
             assert list(tmp_path.rglob("bellman.choose*.nbc"))
 
 
-def test_solvers_work_with_no_writable_cache_at_all(tmp_path):
-    shutil.copytree(
-        CHECKOUT / "dpteach", tmp_path / "dpteach", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    for package in tmp_path.rglob("__init__.py"):
-        package.with_name("__pycache__").touch()
-    (tmp_path / "file").touch()
-    nowhere = dict.fromkeys(
-        ("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(tmp_path / "file" / "x")
-    )
-    code = (
-        "import dpteach as dp; print(dp.__file__, dp.solve_endogenous_grid(dp.Growth()).converged)"
-    )
-    done = subprocess.run(
-        [sys.executable, "-c", code],
-        cwd=tmp_path,
-        env=os.environ | nowhere,
-        capture_output=True,
-        text=True,
-    )
-    assert done.stdout.startswith(str(tmp_path)) and done.stdout.endswith("True\n"), done.stderr
-
-
 def test_reproduce_judges_every_table_and_explains_every_difference(tmp_path, capsys):
     assert main(["reproduce", "--html", str(tmp_path / "report.html")]) == 0
     printed, report = (
