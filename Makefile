@@ -1,23 +1,33 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --editable
+LOWEST := .venv-lowest
+PIP := bin/python -m pip install --quiet --editable
+INSTALL := $(VENV)/$(PIP)
 BUILD_FILES := pyproject.toml $(wildcard widgets/voila_template/*)
 
-.PHONY: run test lint benchmark chromium
+.PHONY: run test test-lowest lint benchmark chromium
 
 run: $(VENV)/.run
 	$(BIN)/dpteach $(ARGS)
 
-test: $(VENV)/.test $(VENV)/.kernels chromium
+test: $(VENV)/.test chromium
+	$(BIN)/dpteach compile
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+# Two versions of numba would overwrite each other's kernels in one folder.
+test-lowest: export NUMBA_CACHE_DIR = $(abspath $(LOWEST))/kernels
+test-lowest: $(LOWEST)/.test chromium
+	$(LOWEST)/bin/dpteach compile
+	$(LOWEST)/bin/pytest -n 2 tests/browser/test_dashboards.py tests/browser/test_other_hosts.py tests/widgets/test_labs.py -k "not any_position and not copy" $(ARGS)
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-benchmark: $(VENV)/.peers $(VENV)/.kernels chromium
+benchmark: $(VENV)/.peers chromium
+	$(BIN)/dpteach compile
 	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/python:
@@ -33,10 +43,10 @@ $(VENV)/.test $(VENV)/.peers: $(VENV)/.%: $(BUILD_FILES) | $(BIN)/python
 	$(INSTALL) '.[$*]'
 	touch $@
 
-# numba's cache does not notice a change in a function that a kernel calls from another file.
-$(VENV)/.kernels: $(shell find dpteach -name '*.py')
-	find dpteach -name '*.nb[ic]' -delete
-	$(BIN)/dpteach compile
+# The pins are pyproject.toml's floors.
+$(LOWEST)/.test: $(BUILD_FILES) | $(BIN)/python
+	$(BIN)/python -m venv --clear $(LOWEST)
+	$(LOWEST)/$(PIP) . $$(sed -n 's/^    "\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml) pytest pytest-xdist playwright psutil
 	touch $@
 
 chromium:

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import threading
+import time
 from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
@@ -77,9 +78,9 @@ def wait_for_line(child, pattern):
 
 
 @contextmanager
-def course(*arguments, command=DPTEACH, **options):
+def course(*arguments, command=DPTEACH, port=0, **options):
     """The `dpteach` command, with the address that it printed in `.url`."""
-    with process([*command, *arguments, "--port", "0", "--no-browser"], **options) as server:
+    with process([*command, *arguments, f"--port={port}", "--no-browser"], **options) as server:
         server.url = wait_for_line(server, r"The course is at (\S+)")[1]
         yield server
 
@@ -125,6 +126,23 @@ def kernels(server):
         with suppress(psutil.Error):
             found += [child] if "ipykernel_launcher" in child.cmdline() else []
     return found
+
+
+def eventually(condition, seconds=120):
+    for _ in range(5 * seconds):
+        if condition():
+            return True
+        time.sleep(0.2)
+    return False
+
+
+@contextmanager
+def jupyterlab(home, *arguments, **options):
+    """`dpteach lab` for a student who has never opened it. `.address` finds a notebook."""
+    private = dict.fromkeys(("JUPYTERLAB_WORKSPACES_DIR", "JUPYTERLAB_SETTINGS_DIR"), str(home))
+    with course(*arguments, "lab", home / "course", env=os.environ | private, **options) as server:
+        server.address = lambda notebook: server.url.replace("index", notebook) + "&reset"
+        yield server
 
 
 def run_all(page, to_top=True):
@@ -225,6 +243,10 @@ class LabPage:
     @property
     def status(self):
         return self.root.get_by_role("status").inner_text()
+
+    def expect_lost(self):
+        expect(self.root).to_have_attribute("data-state", "lost")
+        expect(self.root.locator(".dp-panels")).to_have_attribute("data-badge", "old result")
 
     def drawn(self):
         """What each panel holds: a figure's data, or a table's text."""

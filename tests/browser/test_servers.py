@@ -3,22 +3,34 @@
 import os
 import sys
 import sysconfig
-import time
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 from dpteach_widgets.command.serve import choose_port
-from tests.browser.pages import LabPage, course, kernels, new_page, process, run_all, wait_for_line
+from tests.browser import pages
+from tests.browser.pages import (
+    LabPage,
+    course,
+    eventually,
+    kernels,
+    new_page,
+    process,
+    run_all,
+    wait_for_line,
+)
 
 
 @pytest.fixture(scope="module")
-def jupyterlab(tmp_path_factory):
-    home = tmp_path_factory.mktemp("student")
-    private = dict.fromkeys(("JUPYTERLAB_WORKSPACES_DIR", "JUPYTERLAB_SETTINGS_DIR"), str(home))
-    with course("lab", str(home / "course"), env=os.environ | private) as server:
-        yield lambda notebook: server.url.replace("index", notebook) + "&reset"
+def server(tmp_path_factory):
+    with pages.jupyterlab(tmp_path_factory.mktemp("student")) as server:
+        yield server
+
+
+@pytest.fixture
+def jupyterlab(server):
+    return server.address
 
 
 @pytest.mark.parametrize(
@@ -70,23 +82,72 @@ def test_a_code_exercise_in_jupyterlab(page, jupyterlab):
         expect(exercise).to_contain_text(feedback)
 
 
-def eventually(condition):
-    for _ in range(600):
-        if condition():
-            return True
-        time.sleep(0.2)
-    return False
+def test_ctrl_s_saves_while_a_lab_has_the_focus(page, jupyterlab):
+    page.goto(jupyterlab("01_bellman"))
+    run_all(page)
+    lab = LabPage(page, "bellman").open()
+    for kind in ("range", "text"):
+        with page.expect_request(lambda r: r.method == "PUT" and "/contents/01_bellman" in r.url):
+            lab.control("beta").locator(f"[type={kind}]").press("Control+s")
+        page.wait_for_timeout(500)
 
 
-@pytest.mark.parametrize("why", ["closed", "idle"])
-def test_a_dashboards_kernel_ends(page, why):
-    with course(*(["--idle", "0.15"] if why == "idle" else [])) as server:
+def test_after_a_restart_one_button_brings_a_notebooks_lab_back(page, tmp_path):
+    with pages.jupyterlab(tmp_path) as server:
+        page.goto(server.address("04_decomposition"))
+        run_all(page)
+        lab = LabPage(page, "path").open()
+        lab.type("beta", 0.9)
+        lab.press("Pin")
+        for T in (21, 22):
+            for kernel in kernels(server):
+                kernel.kill()
+            page.get_by_role("dialog").get_by_role("button").last.click()  # "Kernel Restarting"
+            lab.control("T").locator("[type=text]").fill(str(T))
+            page.keyboard.press("Tab")
+            lab.expect_lost()
+            assert f"set.T={T}&" in lab.link()
+            lab.root.get_by_role("button", name="Reconnect").click()
+            expect(lab.root).to_have_attribute("data-state", "converged")
+            assert (lab.value("beta"), lab.value("T")) == ("0.9", str(T))
+            assert '"pinned"' in lab.drawn()[0]
+
+
+def test_a_dashboards_kernel_ends_with_its_page(page):
+    with course() as server:
         page.goto(server.url.replace("index", "04_decomposition"))
         LabPage(page, "path").open()
         assert len(kernels(server)) == 1
-        if why == "closed":
-            page.goto("about:blank")
+        page.goto("about:blank")
         assert eventually(lambda: not kernels(server))
+
+
+def ten_views(page, address):
+    """Some are left before they have arrived, some before their scripts have, and some in use."""
+    for view in range(9):
+        page.goto(address, wait_until=("commit", "load", "load")[view % 3])
+        if view % 3 == 2:
+            LabPage(page, "path").open()
+    page.goto(address)
+    return LabPage(page, "path").open()
+
+
+def test_with_binders_configuration_ten_views_leave_one_kernel(page, tmp_path):
+    port, root = choose_port("127.0.0.1", 0), Path(__file__).parents[2]
+    command = [root / "binder" / "start", "jupyter", "lab", f"--port={port}", "--no-browser"]
+    command += ["--allow-root", "--IdentityProvider.token=test"]
+    environment = with_scripts() | {"NUMBA_CACHE_DIR": str(tmp_path)}  # for a generic processor
+    with process(command, cwd=root, env=environment) as server:
+        wait_for_line(server, "is running at")
+        lesson = f"http://127.0.0.1:{port}/voila/render/notebooks/04_decomposition.ipynb"
+        lab = ten_views(page, f"{lesson}?token=test")
+        assert eventually(lambda: len(kernels(server)) == 1)
+        lab.nudge("beta")
+        assert lab.state == "converged"
+
+
+def with_scripts():
+    return os.environ | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
 
 
 def test_two_users_of_a_real_hub_each_get_a_dashboard(browser, tmp_path):
@@ -105,10 +166,7 @@ c.Spawner.http_timeout = c.Spawner.start_timeout = 180
 """,
         encoding="utf-8",
     )
-    environment = os.environ | {
-        "PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
-    }
-    with process([sys.executable, "-m", "jupyterhub"], cwd=tmp_path, env=environment) as server:
+    with process([sys.executable, "-m", "jupyterhub"], cwd=tmp_path, env=with_scripts()) as server:
         wait_for_line(server, "JupyterHub is now running")
         with new_page(browser) as first, new_page(browser) as second:
             labs = []
@@ -127,3 +185,6 @@ c.Spawner.http_timeout = c.Spawner.start_timeout = 180
             assert "/course/user/student1/" in link
             first.goto(link)
             assert labs[0].open().drawn() == shown
+
+            ten_views(second, second.url)
+            assert eventually(lambda: len(kernels(server)) == 2), "one for each student"

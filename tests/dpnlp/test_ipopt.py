@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 import dpteach as dp
-from dpteach.papers.dpnlp import SHOCKS
-
 from benchmarks.peers.dpnlp_ipopt import Algorithm1
+from dpteach.papers.dpnlp import SHOCKS
 
 CURVED = dp.LaborGrowth(beta=0.9, gamma=8.0, eta=5.0)
 

@@ -12,6 +12,8 @@ from http.cookiejar import CookieJar
 from pathlib import Path
 
 import pytest
+import zmq
+from jupyter_client import KernelManager
 
 from dpteach_widgets.command import notebooks, serve
 from dpteach_widgets.command.main import main
@@ -45,6 +47,11 @@ def test_a_token_is_enforced():
             assert "Where to start" not in fetch(address)
 
 
+def test_servers_start_where_pyzmq_lacks_curve(monkeypatch):
+    monkeypatch.setattr(zmq, "has", lambda feature: False)
+    assert KernelManager(config=serve._config()).transport_encryption == "disabled"
+
+
 def test_a_busy_port_is_named(capsys):
     with socket.create_server(("127.0.0.1", 0)) as busy:
         assert main(["--port", str(busy.getsockname()[1])]) == 2
@@ -63,12 +70,16 @@ def test_copying_the_notebooks_never_overwrites(tmp_path):
 def test_an_install_outside_the_checkout_serves_the_course(source, tmp_path):
     pip = [sys.executable, "-m", "pip", "--quiet"]
     alone = ["--no-deps", "--no-build-isolation", "--no-index"]
-    if source == "git" and not (CHECKOUT / ".git").exists():
-        pytest.skip("this is not a git checkout")
-    target = f"git+{CHECKOUT.as_uri()}"
     if source == "wheel":
         subprocess.run([*pip, "wheel", *alone, "-w", tmp_path, CHECKOUT], check=True)
         target = next(tmp_path.glob("*.whl"))
+    else:
+        clone = tmp_path / "repository"
+        shutil.copytree(CHECKOUT, clone, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+        git = ["git", "-C", clone, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+        for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "A copy", "--no-gpg-sign"]):
+            subprocess.run([*git, *step], check=True)
+        target = f"git+{clone.as_uri()}"
 
     # A new environment that borrows this one's dependencies, but not its dpteach.
     prefix = tmp_path / "environment"
@@ -92,13 +103,14 @@ def test_an_install_outside_the_checkout_serves_the_course(source, tmp_path):
         name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"
     } | home
     command = [shutil.which("dpteach", path=paths["scripts"])]
-    with course(command=command, cwd=tmp_path, env=environment) as server:
+    # Started in a clone, as the README says: the installed copy must be the one that compiles.
+    with course(command=command, cwd=CHECKOUT, env=environment) as server:
         assert "dp-cards" in fetch(server.url)
         page = fetch(server.url.replace("index", "04_decomposition"))
         assert "widget-view" in page and "There was an error" not in page
         if source == "wheel":
             wait_for_line(server, r"Compiling \[#\.+\] 2/")
-            assert list(tmp_path.rglob("bellman.choose*.nbc"))
+            assert list((tmp_path / "cache").rglob("bellman.choose*.nbc"))
 
 
 def test_reproduce_judges_every_table_and_explains_every_difference(tmp_path, capsys):

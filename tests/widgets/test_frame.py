@@ -12,31 +12,9 @@ import dpteach as dp
 from dpteach.results import History, Result
 from dpteach_widgets import Lab, Slider, lesson, plots
 from dpteach_widgets.frame import axes, export, links
-from dpteach_widgets.frame.controller import Controller
 from dpteach_widgets.frame.panels import Sheet
 from dpteach_widgets.frame.run import MOST_STEPS, Run
-
-
-class Page:
-    """Stands in for a browser."""
-
-    def __init__(self, lab, query="", start=True):
-        self.heard = []
-        self.controller = Controller(lab, lab.check({}), self.heard.append)
-        self.send("open", query=query)
-        if start:
-            self.send("start")
-
-    def send(self, type, **content):
-        self.controller.worker.post({"type": type, **content})
-        self.controller.worker.wait()
-
-    def last(self, type):
-        return [message for message in self.heard if message["type"] == type][-1]
-
-    @property
-    def status(self):
-        return [message["status"] for message in self.heard if "status" in message][-1]
+from tests.widgets.page import Page
 
 
 def counted(n, converged=False):
@@ -61,31 +39,23 @@ def test_the_newest_setting_wins_and_those_between_are_never_solved():
         yield counted(n, True)
 
     page = Page(toy(run), start=False)
-    page.controller.worker.post({"type": "start"})
+    page.post("start")
     entered.wait()
     for n in range(2, 50):
-        page.controller.worker.post({"type": "set", "values": {"n": n}})
+        page.post("set", values={"n": n}, wait=False)
     gate.set()
     page.send("set", values={"height": 5.0})
     assert solved == [1, 49] and page.controller.result.iterations == 49
 
 
 def test_an_endless_run_streams_and_can_be_stopped():
-    started = threading.Event()
-
-    def run():
-        for n in itertools.count():
-            started.set()
-            yield counted(n)
-
-    page = Page(toy(run), start=False)
-    page.controller.worker.post({"type": "start"})
-    started.wait()
+    page = Page(toy(lambda: map(counted, itertools.count())), start=False)
+    page.post("start")
+    while not any(news["type"] == "frame" for news in page.heard):
+        page.ask()
+    assert page.status["state"] == "running"
     page.send("stop")
-    assert [m["status"]["state"] for m in page.heard if m["type"] == "frame"][-2:] == [
-        "running",
-        "stopped",
-    ]
+    assert page.status["state"] == "stopped"
 
 
 def test_a_failure_becomes_a_status_line_and_the_lab_recovers():
@@ -99,8 +69,8 @@ def test_a_failure_becomes_a_status_line_and_the_lab_recovers():
 @pytest.mark.parametrize("value", [10**9, -1, 2.5, "1e9", "abc", None, [1], float("nan"), True])
 def test_limits_hold_whatever_a_browser_sends(value):
     page = Page(lesson.lab("scenarios"), start=False)
-    page.send("set", values={"T": 10, "scenarios": value})
-    assert any("from 2 to 2,000" in m["status"]["text"] for m in page.heard if "status" in m)
+    page.send("set", values={"scenarios": value, "T": 10})
+    assert "from 2 to 2,000" in page.status["text"]
     assert page.controller.result.c.shape == (50, 11)
 
 
@@ -126,7 +96,7 @@ def test_uploads_are_checked_tidied_and_explained():
     page = Page(lesson.lab("scenarios"))
     page.send("upload", name="chain", file="0,8;50%;50%\n1,2;0,3333;0,6666".encode("utf-16"))
     assert set(page.controller.result.theta.ravel()) == {0.8, 1.2}
-    assert "Rescaled" in page.last("settings")["notices"][0]
+    assert "Rescaled" in page.last("notices")["notices"][0]
     for file, cause in ((b"1,0.5,0.6\n2,0.5,0.5", "sum"), (b"1" * 2_000_000, "MB")):
         page.send("upload", name="chain", file=file)
         assert cause in page.status["text"] and "1.2" in page.controller.values["chain"]
@@ -170,14 +140,40 @@ def test_links_of_format_1_open_whole():
 
 def test_a_link_restores_settings_step_and_baseline():
     page = Page(lesson.lab("path"))
-    page.send("pin")
+    page.send("step", index=1)
+    page.send("pin", on=True)
     page.send("set", values={"beta": 0.8, "method": "parallel"})
     page.send("step", index=3)
-    page.send("link")
-    other = Page(lesson.lab("path"), page.last("link")["query"])
+    other = Page(lesson.lab("path"), page.last("frame")["link"])
     assert other.controller.result.iterations == 3
     assert np.array_equal(other.controller.result.c, page.controller.result.c)
     assert '"pinned"' in other.last("frame")["panels"][0]["figure"]
+    assert other.curves() == page.curves()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_whichever_messages_are_lost_the_page_ends_on_the_same_frame(seed):
+    rng = np.random.default_rng(seed)
+    reliable = Page(lesson.lab("path"))
+    lossy = Page(lesson.lab("path"), loses=lambda: rng.random() < 0.5)
+    for page in (reliable, lossy):
+        page.send("set", values={"beta": 0.9})
+        page.send("pin", on=True)
+        page.send("set", values={"T": 25})
+        page.send("step", index=2)
+        page.send("export", format="csv")
+    assert lossy.curves() == reliable.curves() and lossy.lost > 0
+    assert lossy.last("frame")["link"] == reliable.last("frame")["link"]
+    assert [news["type"] for news in lossy.heard].count("file") == 1
+
+
+def test_a_second_view_sees_the_lab_as_it_is_but_not_the_first_ones_files():
+    first = Page(lesson.lab("path"))
+    first.send("set", values={"T": 12})
+    first.send("export", format="csv")
+    second = Page(first.controller, remembered="dpteach=1&lab=path&set.T=99")
+    assert second.curves() == first.curves() and second.controller.values["T"] == 12
+    assert "file" not in [news["type"] for news in second.heard]
 
 
 def test_a_bad_link_gives_notices_and_defaults():

@@ -1,6 +1,9 @@
 import json
+import os
 import pkgutil
 import runpy
+import subprocess
+import sys
 
 import numpy as np
 import plotly.graph_objects as go
@@ -97,3 +100,10 @@ def test_copy_as_python_gives_the_numbers_on_screen(name, tmp_path, capsys):
             assert printed[printed.index("figure,series") :].count("\n") == expected.count("\n") + 1
         else:
             assert expected in printed
+
+
+def test_a_copied_script_prints_greek_to_a_windows_pipe(tmp_path):
+    lab, path = lesson.lab("your_model"), tmp_path / "copy.py"
+    path.write_text(script.write(lab, lab.check({}), None), encoding="utf-8")
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    assert "θ" in subprocess.check_output([sys.executable, path], env=environment).decode()

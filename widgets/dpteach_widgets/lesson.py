@@ -15,18 +15,26 @@ from dpteach_widgets.frame.lab import Lab
 from dpteach_widgets.frame.panels import Note
 
 
+def _styled(markup: str) -> Note:
+    """Each output brings the course's style, since some hosts put each in a frame of its own."""
+    style = (files("dpteach_widgets") / "static" / "page.css").read_text(encoding="utf-8")
+    return Note(f"<style>{style}</style>{markup}")
+
+
 def begin(notebook: str = "index") -> Note:
     """The course's style, and under Voilà links to the neighbouring lessons."""
-    style = (files("dpteach_widgets") / "static" / "page.css").read_text(encoding="utf-8")
     names = [entry.notebook for entry in LESSONS]
     links = [("index.ipynb", "dpteach")]
     if notebook in names:
         position = names.index(notebook)
         links += [(f"{e.notebook}.ipynb", f"← {e.title}") for e in LESSONS[:position][-1:]]
         links += [(f"{e.notebook}.ipynb", f"{e.title} →") for e in LESSONS[position + 1 :][:1]]
-    links += [("?theme=light", "Light"), ("?theme=dark", "Dark")]
     anchors = "".join(f'<a href="{href}" target="_self">{text}</a>' for href, text in links)
-    return Note(f'<style>{style}</style><nav class="dp-nav">{anchors}</nav>')
+    for theme in ("light", "dark"):
+        anchors += (
+            f'<a href="?theme={theme}" target="_self" data-theme="{theme}">{theme.title()}</a>'
+        )
+    return _styled(f'<nav class="dp-nav">{anchors}</nav>')
 
 
 def cards() -> Note:
@@ -37,7 +45,7 @@ def cards() -> Note:
         f"<small>{number} · {e.method}</small><strong>{e.title}</strong>{e.question}</a>"
         for number, e in enumerate(LESSONS, 1)
     )
-    return Note(f'<div class="dp-cards">{markup}</div>')
+    return _styled(f'<div class="dp-cards">{markup}</div>')
 
 
 def lab(name: str) -> Lab:
@@ -71,7 +79,7 @@ def source(title: str, *names: str) -> Note:
     code = highlight(
         "\n\n\n".join(pieces), lexers.PythonLexer(), formatters.HtmlFormatter(nowrap=True)
     )
-    return Note(
+    return _styled(
         f'<div class="dp-prose"><details class="dp-source"><summary>Code · '
         f"{html.escape(title)}</summary><pre>{code}</pre></details></div>"
     )

@@ -9,6 +9,7 @@ from pathlib import Path
 import dpteach
 from dpteach.errors import InputError
 from dpteach.papers.catalogue import PAPERS
+from dpteach_widgets import hosting
 
 
 def _server_options(defaults: bool) -> argparse.ArgumentParser:
@@ -41,9 +42,9 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument(
         "--idle",
         type=float,
-        default=90,
+        default=hosting.IDLE_MINUTES,
         metavar="MINUTES",
-        help="shut a dashboard's kernel down after this long unused (default: 90)",
+        help="shut a dashboard's kernel down after this long unused (default: %(default)s)",
     )
     commands = top.add_subparsers(dest="command")
     lab = commands.add_parser(
@@ -60,9 +61,10 @@ def parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")  # a Windows pipe may not take Greek letters
     options = parser().parse_args(arguments)
-    # The matrices here are small, and BLAS threads would only compete with the solvers' own.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    hosting.limit_threads()
     try:
         if options.command == "compile":
             from dpteach_widgets.command.compile import compile_solvers

@@ -1,6 +1,5 @@
 """`dpteach reproduce`: every table of the papers, ours beside the published values."""
 
-import sys
 import textwrap
 from collections import Counter
 from pathlib import Path
@@ -32,8 +31,6 @@ def reproduce(paper: str | None, report: Path | None) -> None:
         raise InputError(
             f"Cannot write the report to {report}: name a file in a folder that exists."
         )
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")  # a Windows pipe may not take Greek letters
     chosen = [
         t for name in ([paper] if paper else catalogue.PAPERS) for t in catalogue.tables(name)
     ]

@@ -1,6 +1,7 @@
 """Start Voilà or JupyterLab on the course."""
 
 import ipaddress
+import logging
 import os
 import secrets
 import socket
@@ -14,11 +15,15 @@ from contextlib import contextmanager
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
+
+import zmq
+from jupyter_client.manager import KernelManager
+from traitlets.config import Config
 
 from dpteach import checks
 from dpteach.errors import InputError
+from dpteach_widgets import hosting
 from dpteach_widgets.command import notebooks
 
 
@@ -74,7 +79,8 @@ def _serving(ip: str, port: int, page: str, token: str, browser: bool) -> Iterat
     """While a server runs, compile in the background whatever the cache lacks."""
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")  # kernels must be this Python
     threading.Thread(target=_announce, args=(ip, port, page, token, browser), daemon=True).start()
-    compiler = subprocess.Popen([sys.executable, "-m", "dpteach_widgets.command", "compile"])
+    # Without -P, Python would prefer a checkout in the current folder to the installed copy.
+    compiler = subprocess.Popen([sys.executable, "-P", "-m", "dpteach_widgets.command", "compile"])
     if hasattr(os, "setpriority"):
         os.setpriority(os.PRIO_PROCESS, compiler.pid, 19)
     try:
@@ -84,14 +90,21 @@ def _serving(ip: str, port: int, page: str, token: str, browser: bool) -> Iterat
         compiler.wait()
 
 
-def _allow_shutdown(request: Any, notebook: Any, cwd: str) -> None:
-    """A page that closes asks Voilà to end its kernel, and is refused unless it has the XSRF
-    cookie. Voilà never sets that; reading the token does."""
-    _ = request.xsrf_token
+def _config() -> Config:
+    config = Config()
+    hosting.configure(config)
+    # Older Jupyters lack the option, and newer ones refuse it if pyzmq was built without Curve.
+    if hasattr(KernelManager, "transport_encryption") and zmq.has("curve"):
+        config.KernelManager.transport_encryption = "auto"
+    # Jupyter counts its pings in milliseconds, which tornado reads as seconds and objects to.
+    # Jupyter's own pings work all the same, and a timeout that pleases tornado makes them fail.
+    logging.getLogger("tornado.general").addFilter(
+        lambda record: "The websocket_ping_timeout (90000)" not in record.getMessage()
+    )
+    return config
 
 
 def dashboards(ip: str, port: int | None, token: str | None, browser: bool, idle: float) -> None:
-    from traitlets.config import Config
     from voila.app import Voila
 
     class Course(Voila):
@@ -100,22 +113,13 @@ def dashboards(ip: str, port: int | None, token: str | None, browser: bool, idle
             self.static_paths.append(str(files("plotly") / "package_data"))
 
     token, port = choose_token(ip, token), choose_port(ip, port)
-    seconds = max(1, round(60 * checks.number("idle", idle, 0)))
-    config = Config()
+    idle = checks.number("idle", idle, 0)
+    config = _config()
     config.Voila.update(ip=ip, port=port, port_retries=0, token=token, open_browser=False)
     config.Voila.log_level = "ERROR"
-    config.Voila.tornado_settings = {
-        "ws_ping_timeout": 30_000
-    }  # tornado objects to Jupyter's default
-    config.KernelManager.transport_encryption = "auto"
-    config.VoilaConfiguration.prelaunch_hook = _allow_shutdown
-    # Labs bring their own plotly.js. The extension's copy would add 5 MB to every page.
-    config.VoilaConfiguration.update(template="dpteach", extension_denylist=["jupyterlab-plotly"])
     script = f"voila/static/plotly.min.js?v={version('plotly')}"
     config.VoilaConfiguration.resources = {"plotly_js": script}
-    config.MappingKernelManager.update(
-        cull_idle_timeout=seconds, cull_interval=min(60, seconds), cull_connected=True
-    )
+    config.MappingKernelManager.update(hosting.culling(idle))
     with _serving(ip, port, "voila/render/index.ipynb", token, browser):
         Course.launch_instance([str(notebooks.folder())], config=config)
 
@@ -134,12 +138,12 @@ def jupyterlab(folder: Path, ip: str, port: int | None, token: str | None, brows
         f"--ServerApp.port={port}",
         "--ServerApp.port_retries=0",
         "--ServerApp.log_level=WARN",
-        "--KernelManager.transport_encryption=auto",
         "--no-browser",
         "--allow-root",
         "--LabApp.extension_manager=readonly",
         "--LabApp.news_url=None",
+        "--LabApp.expose_app_in_browser=True",  # so that a lab's Reconnect can run its cell
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
     with _serving(ip, port, "lab/tree/index.ipynb", token, browser):
-        LabApp.launch_instance(arguments)
+        LabApp.initialize_server(arguments, config=_config()).start()

@@ -1,11 +1,13 @@
-"""A live lab's behaviour: messages in, frames out. It knows nothing of widgets or browsers."""
+"""A live lab's behaviour: commands in, news out. It knows nothing of widgets or browsers."""
 
 import logging
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
 from IPython.core.getipython import get_ipython
@@ -14,43 +16,53 @@ from numba.core import event
 from dpteach import checks
 from dpteach.errors import InputError
 from dpteach_widgets.frame import export, links, screen, script
+from dpteach_widgets.frame.exchange import Exchange
 from dpteach_widgets.frame.lab import Lab, Values, wanted
 from dpteach_widgets.frame.run import Run
 from dpteach_widgets.frame.settings import Formula, Upload
-from dpteach_widgets.frame.worker import Message, OnCompile, Worker
+from dpteach_widgets.frame.worker import Message, OnCompile
 
 SLICE = 1 / 12  # seconds of solving between frames
 COMPILING = "Compiling the solver. This happens once, and takes up to half a minute…"
+OUTGROWN = "Some remembered settings no longer fit this lab, and have their defaults."
 
 log = logging.getLogger(__name__)
 
 
-class Controller:
-    """Each message has a `type`, and is handled by the method `on_<type>` on the lab's thread.
-    Replies carry the `request` number of the newest message that they answer."""
+class Shown(NamedTuple):
+    """What is on screen, and what it came from. `step` is None for a run's final one."""
 
-    def __init__(self, lab: Lab, values: Values, send: Callable[[Message], None]) -> None:
-        self.lab, self.values, self._send = lab, values, send
-        self.worker = Worker(self._handle, self._work)
+    panels: list[Any]
+    values: Values
+    step: int | None = None
+    status: str = ""
+
+
+class Controller:
+    """Each command has a `type`, and is handled by the method `on_<type>` on the lab's thread.
+
+    The news is `settings`, after every command; `frame`, with the figures and their status;
+    `status`, when the figures do not belong to the settings; `notices`; and `file`.
+    """
+
+    def __init__(self, lab: Lab, values: Values) -> None:
+        self.lab, self.values = lab, values
+        self.exchange = Exchange(self._handle, self._work)
         self.screen = screen.Screen()
         self.run: Run | None = None
         self.result: Any = None  # the one on screen
-        self._shown: list[Any] = []
-        self._shown_values = values
+        self._shown = Shown([], values)
+        self._pinned: Shown | None = None
         self._recent: Values = {}
-        self._status = ""
-        self._pinned: Values | None = None
         self._index: int | None = None  # of the kept step on screen; None follows the newest
-        self._step_wanted: int | None = None
-        self._request = 0
+        self._step: int | None = None  # the step that was chosen, as a link counts it
+        self._seeking = False  # for that step, once the run has ended
+        self._refusal = ""  # why the last command failed
+        self._replacements = 0  # how often values have overruled what is typed in the controls
         self._open = self._stale = False
 
-    def send(self, type: str, **content: Any) -> None:
-        if self._open:
-            self._send({"type": type, "request": self._request, **content})
-
     def _say(self, state: str, text: str) -> None:
-        self.send("status", status={"state": state, "text": text})
+        self.exchange.publish("status", status={"state": state, "text": text, "old": True})
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
@@ -64,10 +76,12 @@ class Controller:
             log.debug("Lab %s failed", self.lab.name, exc_info=True)
             self._fail(f"The lab failed with {type(error).__name__}: {error}")
 
-    def _handle(self, message: Message) -> None:
+    def _handle(self, command: Message) -> None:
+        self._refusal = ""
         with self._reporting():
-            self._request = message.get("request", self._request)
-            getattr(self, f"on_{message['type']}")(message)
+            getattr(self, f"on_{command['type']}")(command)
+        with self._reporting():
+            self._publish_settings()
 
     def _work(self) -> bool:
         run = self.run
@@ -79,7 +93,9 @@ class Controller:
             if run.active:
                 self._advance(run)
                 run.compiled |= listener.happened
-            if self._open and run.kept:
+            if not run.kept:
+                self._say("stopped", "Stopped before its first step.")
+            elif self._open:
                 self._draw(run)
             self.run = run
         return self.run is not None and run.active
@@ -96,80 +112,97 @@ class Controller:
 
     def _fail(self, text: str) -> None:
         """The last curves stay, marked as old. If there are none yet, the defaults stand in."""
-        if self._open and not self._shown and self.lab.settings:
+        self._refusal = text
+        if self._open and not self._shown.panels and self.lab.settings:
             with suppress(Exception):
-                self._shown = self.lab.draw(self.lab.solve())
-                self._shown_values = self.lab.check({})
-                panels = self.screen.encode(self._shown, stepping=False)
-                status = {"state": "error", "text": text}
-                self.send("frame", panels=panels, status=status, index=0, last=0)
+                self._shown = Shown(self.lab.draw(self.lab.solve()), self.lab.check({}))
+                self._publish_frame({}, 0, 0)
         self._say("error", text)
 
     def _draw(self, run: Run) -> None:
-        if self._step_wanted is not None and not run.active:
-            earlier = [i for i, (n, _) in enumerate(run.kept) if n <= self._step_wanted]
-            self._index, self._step_wanted = earlier[-1], None
+        if self._seeking and not run.active:
+            self._index = max(i for i, (n, _) in enumerate(run.kept) if n <= (self._step or 0))
+            self._seeking = False
         last = len(run.kept) - 1
         rewind = self.lab.first and run.finished and run.kept[-1][1].converged
         index = (0 if rewind else last) if self._index is None else min(self._index, last)
-        result = run.kept[index][1]
-        shown = self.lab.draw(result, **self.values)
+        number, result = run.kept[index]
+        panels = self.lab.draw(result, **self.values)
         status = screen.status(self.lab, run, index, self.values)
-        self.result, self._shown, self._shown_values = result, shown, self.values
-        self._status = status["text"]
-        encoded = self.screen.encode(shown, stepping=self._index is not None)
-        self.send("frame", panels=encoded, status=status, index=index, last=last)
+        step = None if run.finished and index == last and not self.lab.first else number
+        self.result, self._shown = result, Shown(panels, self.values, step, status["text"])
+        if not self._seeking:
+            self._step = step if self._index is not None or run.stopped else None
+        self._publish_frame(status, index, last)
 
-    def _solve(self, values: Values) -> None:
-        """Take new values, and start again unless only the figures need them."""
-        same = wanted(self.lab.run, values) == wanted(self.lab.run, self.values)
-        self.values, self._stale = values, True
-        if not (same and self.run and not self.run.stopped):
-            self.run, self._index = None, None
-            self.run = Run(self._steps(values))
+    def _publish_frame(self, status: dict[str, Any], index: int, last: int) -> None:
+        if self._refusal:
+            status = {"state": "error", "text": self._refusal, "old": True}
+        panels = self.screen.encode(self._shown.panels, stepping=self._index is not None)
+        self.exchange.publish(
+            "frame", panels=panels, status=status, index=index, last=last, link=self._link()
+        )
 
-    def _steps(self, values: Values) -> Iterator[Any]:
-        yield from self.lab.steps(**values)
-
-    def _send_settings(self, **more: Any) -> None:
+    def _publish_settings(self) -> None:
         settings = self.lab.all_settings(self.values)
-        self.send(
+        self.exchange.publish(
             "settings",
             controls=[setting.control() for setting in settings.values()],
             values=self.values,
             typeset={
                 n: s.typeset(self.values[n]) for n, s in settings.items() if isinstance(s, Formula)
             },
-            pinned=self._pinned is not None,
-            **more,
+            replacements=self._replacements,
+            link=self._link(),
         )
 
-    def _position(self) -> int | None:
-        """Which of the run's steps is on screen, unless it is the final one."""
-        run = self.run
-        if run is None or not run.kept:
-            return None
-        if run.finished and self.result is run.kept[-1][1] and not self.lab.first:
-            return None
-        return next((n for n, result in run.kept if result is self.result), None)
+    def _link(self) -> str:
+        state = links.State(self.values, step=self._step)
+        if self._pinned is not None:
+            state.pinned, state.pinned_step = self._pinned.values, self._pinned.step
+        return links.write(self.lab, state)
 
-    def on_open(self, message: Message) -> None:
-        """A browser shows the lab. The first to do so may bring a link."""
-        state = None if self._open else links.read(self.lab, str(message.get("query", "")))
+    def _solve(self, values: Values) -> None:
+        """Take new values, and start again unless only the figures need them."""
+        same = wanted(self.lab.run, values) == wanted(self.lab.run, self.values)
+        self.values, self._stale = values, True
+        if not same or (self.run and self.run.stopped):
+            self.run, self._seeking = None, False
+        if self.run is None:
+            self.run, self._index = Run(self._steps(values)), None
+            self._step = self._step if self._seeking else None
+
+    def _steps(self, values: Values) -> Iterator[Any]:
+        yield from self.lab.steps(**values)
+
+    def _pin(self, shown: Shown | None) -> None:
+        self._pinned = shown
+        self.screen.pin(shown.panels if shown else [])
+
+    def on_open(self, command: Message) -> None:
+        """A page shows the lab, with the `link` that opened it or the one that it `remembered`.
+        A lab that is open elsewhere already knows better than the page's memory."""
+        link, first = str(command.get("link", "")), not self._open
         self._open = self._stale = True
+        state = links.read(self.lab, link or str(command.get("remembered", "") if first else ""))
         if state is None:
-            self._send_settings()
             return
         if state.values != self.values:
             self.values, self.run = state.values, None
-        self._step_wanted = state.step
+        self._index, self._step, self._seeking = None, state.step, state.step is not None
+        self._replacements += 1
+        self._pin(None)
         if state.pinned is not None:
             try:
-                self.screen.pin(self.lab.draw(self.lab.solve(**state.pinned), **state.pinned))
-                self._pinned = state.pinned
+                stop = None if state.pinned_step is None else state.pinned_step + 1
+                (result,) = deque(islice(self.lab.steps(**state.pinned), stop), maxlen=1)
+                panels = self.lab.draw(result, **state.pinned)
+                self._pin(Shown(panels, state.pinned, state.pinned_step))
             except InputError as error:
                 state.notices.append(f"The link's pinned run failed: {error}")
-        self._send_settings(linked=True, present=state.present, notices=state.notices)
+        if state.notices:
+            notices = state.notices if link else [OUTGROWN]
+            self.exchange.publish("notices", private=True, notices=notices)
 
     def on_prefetch(self, _: Message) -> None:
         """Solve while the browser loads. Wait for the notebook's other cells, or it slows them."""
@@ -181,69 +214,68 @@ class Controller:
             time.sleep(0.15)
         self._solve(self.values)
 
-    def on_start(self, message: Message) -> None:
+    def on_start(self, command: Message) -> None:
         """The lab has scrolled into view, or its Run button was pressed."""
-        if message.get("again"):
+        if command.get("again"):
             self.run = None
         self._solve(self.values)
 
-    def on_set(self, message: Message) -> None:
+    def on_set(self, command: Message) -> None:
         """Controls have moved. Numbers that were typed arrive as text."""
         # A parameter that leaves a formula while it is being edited gets its value back.
         values = self._recent = dict(list(self._recent.items())[-100:]) | self.values
-        changes = dict(message["values"])
-        try:
-            for name, value in changes.items():
-                if setting := self.lab.all_settings(values).get(name):
-                    read = setting.from_text if isinstance(value, str) else setting.check
+        refusals = []
+        for name, value in dict(command["values"]).items():
+            if setting := self.lab.all_settings(values).get(name):
+                read = setting.from_text if isinstance(value, str) else setting.check
+                try:
                     values[name] = read(value)
-        finally:  # a refused value must not lose the others that came with it
-            known = self.lab.all_settings(values)
-            self._solve(self.lab.check({name: values[name] for name in values if name in known}))
-            self._send_settings()
+                except InputError as error:  # it must not lose the others that came with it
+                    refusals.append(error)
+        known = self.lab.all_settings(values)
+        self._solve(self.lab.check({name: values[name] for name in values if name in known}))
+        if refusals:
+            raise refusals[-1]
 
-    def on_preset(self, message: Message) -> None:
+    def on_preset(self, command: Message) -> None:
         """Without a name, this is Reset."""
         self.screen.axes.forget()
-        if not message.get("name"):
-            self.screen.pinned, self._pinned = [], None
-        self._index = None
-        self._solve(self.lab.check(self.lab.presets.get(message.get("name", ""), {})))
-        self._send_settings(replaced=True)
+        if not command.get("name"):
+            self._pin(None)
+        self._index, self._step, self._seeking = None, None, False
+        self._replacements += 1
+        self._solve(self.lab.check(self.lab.presets.get(command.get("name", ""), {})))
 
-    def on_upload(self, message: Message) -> None:
-        setting = self.lab.all_settings(self.values)[message["name"]]
+    def on_upload(self, command: Message) -> None:
+        setting = self.lab.all_settings(self.values)[command["name"]]
         assert isinstance(setting, Upload)
         with warnings.catch_warnings(record=True) as caught:  # such as a row that was rescaled
             warnings.simplefilter("always", UserWarning)
-            text = setting.check(setting.tidy(bytes(message["file"])))
+            text = setting.check(setting.tidy(bytes(command["file"])))
         self._solve(self.values | {setting.name: text})
-        self._send_settings(replaced=True, notices=[str(warning.message) for warning in caught])
+        self._replacements += 1
+        notices = [str(warning.message) for warning in caught]
+        self.exchange.publish("notices", private=True, notices=notices)
 
     def on_stop(self, _: Message) -> None:
         if self.run and self.run.active:
             self.run.stopped = self._stale = True
 
-    def on_step(self, message: Message) -> None:
-        self._index, self._stale = checks.integer("step", message["index"], 0, 10**6), True
+    def on_step(self, command: Message) -> None:
+        self._index = checks.integer("step", command["index"], 0, 10**6)
+        self._stale, self._seeking = True, False
 
-    def on_pin(self, _: Message) -> None:
-        self._pinned = None if self._pinned is not None else self._shown_values
-        self.screen.pin(self._shown if self._pinned is not None else [])
+    def on_pin(self, command: Message) -> None:
+        self._pin(self._shown if command["on"] else None)
         self._stale = True
-        self._send_settings()
 
-    def on_link(self, message: Message) -> None:
-        present = bool(message.get("present"))
-        state = links.State(self.values, self._pinned, self._position(), present)
-        self.send("link", query=links.write(self.lab, state))
-
-    def on_export(self, message: Message) -> None:
-        lab, values = self.lab, self._shown_values
+    def on_export(self, command: Message) -> None:
+        lab, (panels, values, step, status) = self.lab, self._shown
         writers = {
-            "csv": lambda: "\ufeff" + export.csv_text(self._shown),  # Excel needs the mark
-            "html": lambda: export.html_page(lab.title, self._status, self._shown, values),
-            "py": lambda: script.write(lab, values, self._position()),
+            "csv": lambda: "\ufeff" + export.csv_text(panels),  # Excel needs the mark
+            "html": lambda: export.html_page(lab.title, status, panels, values),
+            "py": lambda: script.write(lab, values, step),
         }
-        kind = message["format"]
-        self.send("file", name=f"{lab.name}.{kind}", file=writers[kind]().encode())
+        kind = command["format"]
+        file = writers[kind]().encode()
+        self.exchange.publish("file", private=True, name=f"{lab.name}.{kind}", file=file)

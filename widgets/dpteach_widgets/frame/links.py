@@ -19,6 +19,7 @@ class State:
     pinned: Values | None = None
     step: int | None = None
     present: bool = False
+    pinned_step: int | None = None
     notices: list[str] = field(default_factory=list)
 
 
@@ -29,8 +30,9 @@ def write(lab: Lab, state: State) -> str:
         if values is not None:
             settings = lab.all_settings(values)
             fields |= {f"{prefix}.{n}": settings[n].to_text(value) for n, value in values.items()}
-    if state.step is not None:
-        fields["step"] = str(state.step)
+    for name, step in (("pin_step", state.pinned_step), ("step", state.step)):
+        if step is not None:
+            fields[name] = str(step)
     if state.present:
         fields["present"] = "true"
     return urlencode(fields)
@@ -50,13 +52,18 @@ def read(lab: Lab, query: str) -> State | None:
     state = State(_values(lab, fields, "set.", notices), notices=notices)
     if any(key.startswith("pin.") for key in fields):
         state.pinned = _values(lab, fields, "pin.", notices)
-    step = fields.get("step", "")
-    if step.isdecimal() and len(step) < 9:
-        state.step = int(step)
-    elif step:
-        notices.append(f"The link's step {step[:20]!r} is no whole number; the last is shown.")
+        state.pinned_step = _step(fields.get("pin_step", ""), notices)
+    state.step = _step(fields.get("step", ""), notices)
     state.present = fields.get("present") == "true"
     return state
+
+
+def _step(text: str, notices: list[str]) -> int | None:
+    if text.isdecimal() and len(text) < 9:
+        return int(text)
+    if text:
+        notices.append(f"The link's step {text[:20]!r} is no whole number; the last is shown.")
+    return None
 
 
 def _values(lab: Lab, fields: dict[str, str], prefix: str, notices: list[str]) -> Values:

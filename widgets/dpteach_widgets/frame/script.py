@@ -6,6 +6,9 @@ import textwrap
 from dpteach_widgets.frame.lab import Lab, Values, wanted
 
 PUBLIC = {"dp": "import dpteach as dp", "np": "import numpy as np"}
+ANY_LETTER = """
+if hasattr(sys.stdout, "reconfigure"):
+    sys.stdout.reconfigure(encoding="utf-8")  # on Windows, a file or a pipe may not take Greek"""
 
 
 def _call(name: str, values: Values) -> str:
@@ -20,7 +23,7 @@ def write(lab: Lab, values: Values, step: int | None) -> str:
     uses = set(inspect.getclosurevars(lab.run).globals)
     spelled_out = not in_course or (uses <= PUBLIC.keys() and lab.run.__closure__ is None)
 
-    head = [f"# {lab.title}", "from __future__ import annotations", ""]
+    head = [f"# {lab.title}", "from __future__ import annotations", "", "import sys"]
     head += ["from itertools import islice"] if step is not None else []
     head += [PUBLIC[name] for name in sorted(uses & PUBLIC.keys()) if spelled_out]
     head += ["from dpteach_widgets import lesson"] if in_course else []
@@ -42,6 +45,7 @@ def write(lab: Lab, values: Values, step: int | None) -> str:
         body.append("for result in steps:\n    pass")
     else:
         body.append(f"result = next(islice(steps, {step}, None))")
+    body.append(ANY_LETTER)
     body.append("print(result)")
     if in_course:
         body.append("print(lab.csv(result, **settings))  # every plotted number")

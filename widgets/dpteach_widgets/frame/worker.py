@@ -1,4 +1,4 @@
-"""The thread that does all of a lab's work, so that the kernel stays free for the student."""
+"""The thread that does all of a widget's work, so that the kernel stays free for the student."""
 
 import threading
 from collections import deque
@@ -20,33 +20,34 @@ class Worker:
     def __init__(self, handle: Callable[[Message], None], work: Callable[[], bool]) -> None:
         self._handle, self._work = handle, work
         self._inbox: deque[Message] = deque(maxlen=200)
-        self._lock = threading.Lock()
-        self._thread: threading.Thread | None = None
+        self._turn = threading.Condition()
+        self.busy = False
 
-    def post(self, message: Message) -> None:
-        with self._lock:
-            self._inbox.append(message)
-            if self._thread is None:
-                self._thread = threading.Thread(target=self._loop, name="dpteach lab", daemon=True)
-                self._thread.start()
+    def post(self, *messages: Message) -> None:
+        with self._turn:
+            self._inbox.extend(messages)
+            if messages and not self.busy:
+                self.busy = True
+                threading.Thread(target=self._loop, name="dpteach widget", daemon=True).start()
 
-    def wait(self) -> None:
-        """Until there is nothing left to do."""
-        while thread := self._thread:
-            thread.join()
+    def wait(self, seconds: float) -> None:
+        """Until the work in hand is done, or the time is up."""
+        with self._turn:
+            if self.busy:
+                self._turn.wait(seconds)
 
     def _loop(self) -> None:
+        going = True
         try:
-            while True:
+            while going:
                 while self._inbox:
                     self._handle(self._inbox.popleft())
-                busy = self._work()
-                with self._lock:
-                    if not busy and not self._inbox:
-                        self._thread = None
-                        return
+                unfinished = self._work()
+                with self._turn:
+                    going = self.busy = unfinished or bool(self._inbox)
+                    self._turn.notify_all()
         except BaseException:
-            self._thread = None
+            self.busy = False
             raise
 
 

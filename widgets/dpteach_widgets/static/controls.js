@@ -88,7 +88,9 @@ class Controls {
   }
 
   // Controls that stay are left alone, so that they keep the focus and any drag.
-  update({ controls: settings, values, typeset, replaced }, current) {
+  update({ controls: settings, values, typeset, replacements }, current) {
+    const replaced = current && replacements !== this.replacements;
+    if (current) this.replacements = replacements;
     for (const [name, control] of this.built) {
       if (!settings.some((setting) => setting.name === name && JSON.stringify(setting) === control.key)) {
         control.node.remove();

@@ -6,9 +6,28 @@ function element(tag, attributes = {}, ...children) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
     else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
   }
-  node.dataset.lmSuppressShortcuts = ""; // or JupyterLab takes the arrow keys from whatever has the focus
   node.append(...children.filter((child) => child != null && child !== false));
   return node;
+}
+
+// JupyterLab would take the arrow keys and plain letters from whatever has the focus. It must still
+// get Ctrl+S and its like, except those that edit text. This runs before its own listener.
+window.dpteachKeys ??= (event) => {
+  if (!event.target.closest?.(".dp")) return;
+  const editing = event.target.matches('textarea, input[type="text"]') && event.key?.toLowerCase() !== "s";
+  event.target.toggleAttribute("data-lm-suppress-shortcuts", !(event.ctrlKey || event.metaKey) || editing);
+};
+addEventListener("keydown", window.dpteachKeys, true);
+
+// Calls back once, when the node first comes near the window. Returns a way to stop watching.
+function whenInView(node, callback) {
+  const observer = new IntersectionObserver((entries) => {
+    if (!entries.some((entry) => entry.isIntersecting)) return;
+    observer.disconnect();
+    callback();
+  }, { rootMargin: "300px" });
+  observer.observe(node);
+  return () => observer.disconnect();
 }
 
 function button(label, onclick, attributes = {}) {

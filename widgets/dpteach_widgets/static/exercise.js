@@ -2,23 +2,57 @@
 
 function render({ model, el }) {
   const spec = model.get("_spec");
+  const key = `exercise:${spec.name}`;
+  const channel = new Channel(model, hear, refresh);
   const feedback = element("p", { role: "status" });
-  const solution = element("p", { class: spec.code && "dp-listing" }, "Computing…");
+  const solution = element("p", { class: spec.code && "dp-listing" });
+  let verdict = spec.feedback ?? { text: "" };
+  let solved, checked, unreachable;
 
-  function say({ right, text }) {
-    root.dataset.right = right;
-    feedback.textContent = text;
+  function hear(news) {
+    if (news.type === "solution") solved = news.text;
+    else if (news.after[channel.view] === checked) verdict = news;
+  }
+
+  function refresh() {
+    const { right, text } = channel.lost ? { text: unreachable ?? silence() } : verdict;
+    root.dataset.right = right ?? null;
+    if (feedback.textContent !== text) feedback.textContent = text;
+    solution.textContent = solved ?? (channel.lost ? "This needs the kernel." : "Computing…");
+    reconnect.hidden = !channel.lost;
+  }
+
+  const answer = () => new FormData(form).get("answer") ?? "";
+
+  function check(patience) {
+    remember(key, { answer: answer(), checked: true });
+    verdict = { text: "Checking…" };
+    channel.send({ type: "check", answer: answer() }, patience);
+    checked = channel.numbered;
+  }
+
+  // A verdict on the last answer must not stand beside a new one.
+  function edited() {
+    remember(key, answer() ? { answer: answer(), checked: false } : null);
+    [verdict, checked] = [{ text: "" }, null];
+    refresh();
   }
 
   const inputs = spec.options.length
     ? spec.options.map((value) => element("label", {}, element("input", { type: "radio", name: "answer", value }), " ", value))
     : [element("input", { type: "text", name: "answer", "aria-label": "Your answer", autocomplete: "off" })];
-  const form = element("form", { class: "dp-row" }, ...inputs, element("button", { class: "dp-primary" }, "Check"));
-  form.addEventListener("submit", (event) => {
-    event.preventDefault();
-    say({ right: null, text: "Checking…" });
-    model.send({ type: "check", answer: new FormData(form).get("answer") ?? "" });
-  });
+  const form = element(
+    "form",
+    { class: "dp-row", oninput: edited, onsubmit: (event) => (event.preventDefault(), check()) },
+    ...inputs,
+    element("button", { class: "dp-primary" }, "Check"),
+  );
+  const reconnect = reconnectButton(() => {
+    const url = new URL(location.href);
+    url.hash = key;
+    history.replaceState(history.state, "", url);
+    location.reload();
+  }, (text) => ((unreachable = text), refresh()));
 
   const fold = (title, content, ontoggle = () => {}) => element("details", { ontoggle }, element("summary", {}, title), content);
   const root = element(
@@ -26,16 +60,24 @@ function render({ model, el }) {
     { class: "dp dp-exercise", "data-exercise": spec.name, "data-code": spec.code },
     element("p", {}, spec.prompt),
     !spec.code && form,
-    feedback,
+    element("div", { class: "dp-verdict" }, feedback, reconnect),
     fold("Hint", element("p", {}, spec.hint)),
-    fold("Solution", solution, (event) => event.target.open && model.send({ type: "solution" })),
+    fold("Solution", solution, (event) => event.target.open && !solved && channel.send({ type: "solution" })),
   );
-  if (spec.feedback) say(spec.feedback);
-
-  const receive = (message) => (message.type === "solution" ? (solution.textContent = message.text) : say(message));
-  model.on("msg:custom", receive);
   el.append(root);
-  return () => model.off("msg:custom", receive);
+  refresh();
+
+  // Only the answer is kept. It is checked afresh, in case the exercise has changed since.
+  const kept = spec.code ? {} : recall(key);
+  if (typeof kept.answer === "string") form.elements.answer.value = kept.answer;
+  const stopWatching = whenInView(root, () => kept.checked && checked === undefined && check(OTHERWISE));
+  const returning = location.hash === `#${key}` && setTimeout(() => root.scrollIntoView({ block: "center" }), 500);
+
+  return () => {
+    channel.close();
+    stopWatching();
+    clearTimeout(returning);
+  };
 }
 
 export default { render };

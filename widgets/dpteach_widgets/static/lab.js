@@ -1,70 +1,37 @@
 // A lab's page: it sends what the user does to the kernel, and shows what comes back.
 
-const SILENCE = "The kernel has not answered. It may be busy; if it was shut down, reload the page or run the cell again.";
-const BADGES = { error: "old result", failed: "failed", stopped: "unfinished" };
-
 function render({ model, el }) {
   const spec = model.get("_spec");
-  let request = Math.floor(Math.random() * 1e9); // other views of this lab count separately
-  let asked = request; // the last request that changes what is shown
-  let inFlight = false; // one request at a time, so that a drag never builds a queue
-  let queued = null;
-  let refusal = null;
-  let patience, watchdog;
+  const place = new Place(spec);
+  const channel = new Channel(model, (news) => handlers[news.type](news), refresh);
 
-  function send(message, buffers) {
-    model.send({ ...message, request: ++request }, undefined, buffers);
-    clearTimeout(watchdog);
-    watchdog = setTimeout(() => setStatus({ state: "error", text: SILENCE }), 20000);
-  }
-
-  function ask(message) {
-    root.setAttribute("aria-busy", "true");
-    refusal = null;
-    if (inFlight) {
-      if (queued && queued.type !== message.type) send(queued);
-      queued = { ...message, values: { ...queued?.values, ...message.values } };
-      return;
-    }
-    inFlight = true;
-    patience = setTimeout(answered, 400);
-    send(message);
-    asked = request;
-  }
-
-  function answered() {
-    clearTimeout(patience);
-    const next = queued;
-    [inFlight, queued] = [false, null];
-    if (next) ask(next);
-  }
-
-  const answers = (message) => message.request >= asked || message.request < asked - 1e4;
-  const isCurrent = (message) => !queued && answers(message);
-
-  function setStatus({ state, text, progress }, outdated = false) {
+  function refresh() {
+    const waiting = channel.busy || panels.painting;
+    if (!waiting) status.expectNothing();
+    const { state, badge } = status.show(channel.lost);
     root.dataset.state = state;
-    panels.node.dataset.badge = BADGES[state] ?? "";
-    statusText.textContent = text;
-    statusText.classList.toggle("dp-verbatim", text.includes("\n"));
-    stop.hidden = state !== "running";
-    start.hidden = !(state === "stopped" || (spec.manual && state !== "running"));
-    bar.hidden = state !== "running";
-    if (progress == null) bar.removeAttribute("value");
-    else bar.value = progress;
-    root.setAttribute("aria-busy", state === "running" || inFlight || outdated);
+    panels.node.dataset.badge = root.dataset.frames ? badge : "";
+    pin.setAttribute("aria-pressed", place.pinned);
+    root.setAttribute("aria-busy", !channel.lost && (waiting || state === "running"));
   }
 
-  function change(message) {
+  function move(command) {
+    place.anticipate(command);
+    restored.hidden = true;
+    status.expectNews();
+    channel.send(command);
+  }
+
+  function change(command) {
     transport.play(false);
     notices.replaceChildren();
-    if (message.type !== "preset" || !message.name) presets.value = "";
-    ask(message);
+    if (command.type !== "preset" || !command.name) presets.value = "";
+    move(command);
   }
 
   function run() {
-    setStatus({ state: "running", text: "Starting…" });
-    ask({ type: "start", again: true });
+    status.set({ state: "running", text: "Starting…" });
+    channel.send({ type: "start", again: true });
   }
 
   function present(on) {
@@ -75,30 +42,24 @@ function render({ model, el }) {
     presentButton.focus({ preventScroll: true });
   }
 
-  const panels = new Panels(model, spec);
-  const transport = new Transport(spec.step, (index) => ask({ type: "step", index }));
+  const presenting = () => root.classList.contains("dp-present");
+  const panels = new Panels(() => loadPlotly(channel), spec, refresh);
+  const transport = new Transport(spec.step, (index) => move({ type: "step", index }));
+  const status = new StatusLine(spec, { run, stop: () => channel.send({ type: "stop" }), reload: () => place.reload(presenting()) }, refresh);
   const controls = new Controls({
     change: (name, value) => change({ type: "set", values: { [name]: value } }),
-    upload(name, file) {
-      refusal = null;
-      root.setAttribute("aria-busy", "true");
-      send({ type: "upload", name }, [file]);
-    },
-    refuse: (text) => setStatus({ state: "error", text }),
+    upload: (name, file) => change({ type: "upload", name, file }),
+    refuse: (text) => (status.set({ state: "error", text, old: true }), refresh()),
   });
   const presets = element(
     "select",
     { "aria-label": "Preset", hidden: !spec.presets.length, onchange: () => change({ type: "preset", name: presets.value }) },
     element("option", { value: "", hidden: true }, "Presets"),
-    ...spec.presets.map((name) => element("option", { value: name }, name)),
+    ...spec.presets.map(([name]) => element("option", { value: name }, name)),
   );
-  const presenting = () => root.classList.contains("dp-present");
-  const pin = button("Pin", () => ask({ type: "pin" }), { title: "Keep this run as a dotted baseline", hidden: !spec.settings });
+  const restored = element("small", { hidden: !place.remembered, title: "Reset gives the defaults." }, "As you left it");
+  const pin = button("Pin", () => move({ type: "pin", on: !place.pinned }), { title: "Keep this run as a dotted baseline", hidden: !spec.settings });
   const presentButton = button("Present", () => present(!presenting()), { title: "The lab alone, in large type. Esc leaves." });
-  const start = button("Run", run, { class: "dp-primary", hidden: true });
-  const stop = button("Stop", () => send({ type: "stop" }), { hidden: true });
-  const bar = element("progress", { max: 1, hidden: true, "aria-label": "Progress" });
-  const statusText = element("span", { role: "status" });
   const notices = element("div", { class: "dp-notices", role: "alert" });
   const root = element(
     "section",
@@ -107,75 +68,61 @@ function render({ model, el }) {
       "header",
       {},
       element("strong", {}, spec.title),
+      restored,
       presets,
       button("Reset", () => change({ type: "preset" }), { hidden: !spec.settings }),
       pin,
-      button("Link", () => send({ type: "link", present: presenting() }), { title: "A link that opens the lab as it is now" }),
-      exportMenu((format) => send({ type: "export", format })),
+      button("Link", () => offerLink(root, place.query(presenting())), { title: "A link that opens the lab as it is now" }),
+      exportMenu((format) => channel.send({ type: "export", format })),
       presentButton,
     ),
     notices,
     element("div", { class: "dp-main" }, controls.node, panels.node),
-    element("footer", {}, transport.node, element("div", { class: "dp-status" }, statusText, bar, start, stop)),
+    element("footer", {}, transport.node, status.node),
   );
   root.addEventListener("keydown", (event) => {
     if (event.key === "Escape" && presenting() && !root.querySelector("dialog")) present(false);
   });
 
+  let toGoTo = Boolean(place.link);
   const handlers = {
-    settings(message) {
-      controls.update(message, isCurrent(message));
-      pin.setAttribute("aria-pressed", message.pinned);
-      if (message.notices) notices.replaceChildren(...message.notices.map((text) => element("p", {}, text)));
-      if (!message.linked) return;
-      if (message.present) present(true);
-      else root.scrollIntoView({ block: "center" });
+    settings(news) {
+      if (!news.after[channel.view]) return; // from before this page said where it stands
+      controls.update(news, channel.isCurrent(news));
+      if (channel.isCurrent(news)) place.take(news.link);
+      if (toGoTo && place.present) present(true);
+      else if (toGoTo) root.scrollIntoView({ block: "center" });
+      toGoTo = false;
     },
-    status(message) {
-      if (message.status.state === "error") {
-        refusal = message;
-        transport.play(false);
-        answered();
-      }
-      setStatus(message.status);
+    status(news) {
+      if (news.status.state === "error") transport.play(false);
+      status.set(news.status, news.version);
+      if (!channel.isCurrent(news)) status.expectNews();
     },
-    frame(message) {
-      if (answers(message)) answered(); // the kernel can solve while this is painted
-      panels.show(message.panels, () => {
-        if (isCurrent(message)) transport.painted(message.index, message.last);
-        setStatus(refusal?.request >= message.request ? refusal.status : message.status, !isCurrent(message));
+    frame(news) {
+      if (channel.isCurrent(news)) place.take(news.link);
+      panels.show(news.panels, (error) => {
+        place.shown = new URLSearchParams(news.link);
+        status.set(error ? { state: "error", text: `The figures cannot be drawn: ${error.message}.`, old: true } : news.status, news.version);
+        if (channel.isCurrent(news)) transport.painted(news.index, news.last);
+        else status.expectNews();
         root.dataset.frames = Number(root.dataset.frames ?? 0) + 1;
       });
     },
-    link: (message) => offerText(root, "Link to this lab", linkTo(message.query)),
-    file: (message, buffers) => receiveFile(root, message.name, buffers[0]),
+    notices: (news) => notices.replaceChildren(...news.notices.map((text) => element("p", {}, text))),
+    file: (news) => receiveFile(root, news.name, news.file),
   };
-  function receive(message, buffers) {
-    clearTimeout(watchdog);
-    handlers[message.type]?.(message, buffers);
-  }
-  model.on("msg:custom", receive);
 
   el.append(root);
-  if (spec.manual) setStatus({ state: "waiting", text: "Press Run to compute this now." });
-  else setStatus({ state: "running", text: "Starting…" });
-  // JupyterLab rewrites the address as it starts, so the link is read from the original one.
-  const opened = performance.getEntriesByType("navigation")[0]?.name ?? location.href;
-  send({ type: "open", query: new URL(opened).search });
-  loadPlotly(model);
-
-  const visible = new IntersectionObserver((entries) => {
-    if (!entries.some((entry) => entry.isIntersecting)) return;
-    visible.disconnect();
-    if (!spec.manual) send({ type: "start" });
-  }, { rootMargin: "300px" });
-  visible.observe(root);
+  channel.send({ type: "open", link: place.link, remembered: place.remembered }, OTHERWISE);
+  loadPlotly(channel).catch(() => {}); // the first frame will say what went wrong
+  const stopWatching = whenInView(root, () => spec.manual || channel.send({ type: "start" }, OTHERWISE));
 
   return () => {
-    model.off("msg:custom", receive);
-    clearTimeout(watchdog);
+    channel.close();
+    status.expectNothing();
     transport.play(false);
-    visible.disconnect();
+    stopWatching();
     panels.close();
   };
 }

@@ -1,27 +1,5 @@
 // The figures and tables of a lab.
 
-// plotly.js comes with the page if the server can serve it. Otherwise it is fetched from the
-// kernel, once a page, by whichever lab asks first.
-function loadPlotly(model) {
-  const script = document.getElementById("dpteach-plotly");
-  if (script) return window.Plotly ?? new Promise((resolve) => script.addEventListener("load", () => resolve(window.Plotly)));
-  if (window.dpteachPlotly) return window.dpteachPlotly;
-  const shared = window.dpteachLoading;
-  if (shared && Date.now() - shared.since < 30000) return shared.promise;
-  const promise = new Promise((resolve) => {
-    model.on("msg:custom", async (message, buffers) => {
-      if (message.type !== "plotly") return;
-      const unpacked = new Blob([buffers[0]]).stream().pipeThrough(new DecompressionStream("gzip"));
-      const module = { exports: {} };
-      new Function("module", "exports", "define", await new Response(unpacked).text())(module, module.exports);
-      resolve((window.dpteachPlotly = module.exports));
-    });
-    model.send({ type: "plotly" });
-  });
-  window.dpteachLoading = { promise, since: Date.now() };
-  return promise;
-}
-
 const PLOT_CONFIG = { displayModeBar: false, showTips: false, doubleClick: "reset" };
 
 class Panel {
@@ -43,12 +21,13 @@ class Panel {
       Plotly.purge(this.body);
       this.body.replaceChildren();
     }
-    Object.assign(this, { Plotly, content, look });
+    Object.assign(this, { Plotly, content, look: null });
     this.saves.hidden = !content.figure;
     this.body.classList.toggle("dp-sheet", !content.figure);
     if (!content.figure) {
       this.body.tabIndex = 0;
       this.body.innerHTML = content.html;
+      this.look = look;
       return;
     }
     const { data, layout } = JSON.parse(isDark() ? content.figure.replaceAll("#222223", "#e8e8e8") : content.figure);
@@ -70,6 +49,7 @@ class Panel {
       plot_bgcolor: "rgba(0,0,0,0)",
       uirevision: layout.scene ? "keep the camera" : undefined,
     }, PLOT_CONFIG);
+    this.look = look;
   }
 
   async save(name, format) {
@@ -81,8 +61,8 @@ class Panel {
 }
 
 class Panels {
-  constructor(model, spec) {
-    this.model = model;
+  constructor(plotly, spec, onChange) {
+    Object.assign(this, { plotly, onChange, painting: false });
     this.panels = Array.from({ length: spec.panels }, (_, i) => new Panel(`${spec.name}-${i + 1}`));
     this.node = element("div", { class: "dp-panels", "data-count": spec.panels }, ...this.panels.map((panel) => panel.node));
     this.resized = new ResizeObserver(() => this.show());
@@ -92,21 +72,20 @@ class Panels {
     this.themed.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
   }
 
-  // Frames that arrive during a paint are dropped, all but the newest.
+  // Frames that arrive during a paint are dropped, all but the newest. `painted` gets any error.
   async show(contents = this.contents, painted = this.painted) {
     Object.assign(this, { contents, painted, waiting: true });
     if (this.painting || !contents) return;
     this.painting = true;
-    try {
-      const Plotly = await loadPlotly(this.model);
-      while (this.waiting) {
-        const { contents: newest, painted: done } = this;
-        Object.assign(this, { waiting: false, painted: undefined });
-        await Promise.allSettled(this.panels.map((panel, i) => panel.draw(Plotly, newest[i])));
-        done?.();
-      }
-    } finally {
-      this.painting = false;
+    const loading = this.plotly();
+    await loading.catch(() => {});
+    while (this.waiting) {
+      const { contents: newest, painted: done } = this;
+      Object.assign(this, { waiting: false, painted: undefined });
+      const outcomes = await Promise.allSettled(this.panels.map(async (panel, i) => panel.draw(await loading, newest[i])));
+      done?.(outcomes.find((outcome) => outcome.status === "rejected")?.reason);
+      this.painting = this.waiting;
+      this.onChange();
     }
   }
 

@@ -18,10 +18,12 @@ function exportMenu(ask) {
   return menu;
 }
 
-// The page's own address, so it holds under any base URL; but never its token.
-function linkTo(query) {
+// The page's own address, so it holds under any base URL; but never its token. In Colab and in
+// VS Code an output has an address of its own, which leads nowhere.
+function offerLink(root, query) {
+  if (!onDashboard() && !inJupyter()) return offerText(root, "Link to this lab: add this to the lesson's address on any dpteach server", `?${query}`);
   const theme = new URLSearchParams(location.search).get("theme");
-  return `${location.origin}${location.pathname}?${query}${theme ? `&theme=${encodeURIComponent(theme)}` : ""}`;
+  offerText(root, "Link to this lab", `${location.origin}${location.pathname}?${query}${theme ? `&theme=${encodeURIComponent(theme)}` : ""}`);
 }
 
 // Browsers may refuse the clipboard, so the text is shown as well.

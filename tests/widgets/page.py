@@ -1,0 +1,54 @@
+import itertools
+import json
+
+from dpteach_widgets.frame.controller import Controller
+
+VIEWS = itertools.count()
+
+
+class Page:
+    """Stands in for a browser. `loses()` says whether the next message goes astray."""
+
+    def __init__(self, lab, link="", remembered="", start=True, loses=lambda: False):
+        self.controller = lab if isinstance(lab, Controller) else Controller(lab, lab.check({}))
+        self.view, self.loses, self.lost = str(next(VIEWS)), loses, 0
+        self.heard, self.commands, self.files, self.numbers = [], [], [], itertools.count(1)
+        self.send("open", link=link, remembered=remembered)
+        if start:
+            self.send("start")
+
+    def post(self, type, wait=True, **content):
+        if "file" in content:
+            self.files.append(content["file"])
+            content["file"] = len(self.files) - 1
+        self.commands.append({"type": type, "number": next(self.numbers), **content})
+        if wait:
+            self.ask()
+
+    def ask(self):
+        """One request. True if there is more to come."""
+        seen = {news["type"]: news["version"] for news in self.heard}
+        commands = [dict(command) for command in self.commands]
+        request = {"view": self.view, "serial": 0, "commands": commands, "seen": seen}
+        reply = None if self.loses() else self.controller.exchange.answer(request, self.files)
+        if reply is None or self.loses():
+            self.lost += 1
+            return True
+        self.heard += reply["news"]
+        self.commands = [c for c in self.commands if c["number"] > reply["received"]]
+        return reply["busy"]
+
+    def send(self, type, **content):
+        self.post(type, wait=False, **content)
+        while self.ask():
+            pass
+
+    def last(self, type):
+        return [news for news in self.heard if news["type"] == type][-1]
+
+    @property
+    def status(self):
+        return [news["status"] for news in self.heard if "status" in news][-1]
+
+    def curves(self):
+        return [json.loads(panel["figure"])["data"] for panel in self.last("frame")["panels"]]

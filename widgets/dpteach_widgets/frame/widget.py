@@ -1,0 +1,48 @@
+"""The widget under every lab and exercise: it carries a page's requests, and their replies."""
+
+import gzip
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import anywidget
+import traitlets
+
+from dpteach_widgets.frame.exchange import Exchange
+from dpteach_widgets.frame.worker import Message
+
+SHARED_SCRIPTS = ("dom.js", "memory.js", "channel.js", "recovery.js")
+
+
+def asset(*names: str) -> str:
+    """Files of the front end, joined: a widget's script must be a single module."""
+    folder = files("dpteach_widgets") / "static"
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+
+
+@cache
+def _packed_plotly() -> bytes:
+    script = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+    return gzip.compress(script, compresslevel=2)
+
+
+class Widget(anywidget.AnyWidget):
+    """`_spec` is what the page needs before its first request."""
+
+    _spec = traitlets.Dict().tag(sync=True)
+
+    def __init__(self, spec: dict[str, Any], exchange: Exchange) -> None:
+        super().__init__(_spec=spec)
+        self._exchange = exchange
+        self.on_msg(self._receive)
+
+    def _receive(self, _: object, request: Message, buffers: list[Any]) -> None:
+        reply = self._exchange.answer(request, buffers)
+        if request.get("plotly"):
+            reply["plotly"] = 0
+        attached = [_packed_plotly()] if "plotly" in reply else []
+        for position, news in enumerate(reply["news"]):
+            if "file" in news:
+                reply["news"][position] = news | {"file": len(attached)}
+                attached.append(news["file"])
+        self.send(reply, buffers=attached)

@@ -1,0 +1,62 @@
+"""The configuration that `dpteach`, Binder and JupyterHub share."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+IDLE_MINUTES = 90
+
+# On JUPYTER_CONFIG_PATH, this folder makes any Jupyter server's Voilà run `configure`.
+FOLDER = Path(__file__).with_name("jupyter")
+
+
+def configure(config: Any) -> None:
+    """Set Voilà up for the course, in a traitlets `Config`."""
+    config.VoilaConfiguration.update(
+        template="dpteach",
+        extension_denylist=["jupyterlab-plotly"],  # labs bring their own; this adds 5 MB a page
+        prelaunch_hook=_end_kernel_with_page,
+    )
+
+
+def limit_threads(solvers: int | None = None) -> None:
+    """For this process and the kernels that it starts, unless the environment says otherwise."""
+    # The matrices here are small, and BLAS threads would only compete with the solvers' own.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if solvers is not None:
+        os.environ.setdefault("NUMBA_NUM_THREADS", str(solvers))
+
+
+def culling(minutes: float = IDLE_MINUTES) -> dict[str, Any]:
+    """Options of `MappingKernelManager` that end an unused kernel, even if its tab is open."""
+    seconds = max(1, round(60 * minutes))
+    interval = min(60, 1 + seconds // 10)
+    return {"cull_idle_timeout": seconds, "cull_interval": interval, "cull_connected": True}
+
+
+def _end_kernel_with_page(handler: Any, notebook: Any, cwd: str) -> None:
+    """Each view of a page starts a kernel. A page that has arrived whole ends its own when it is
+    left (voila_template/leaving.js). For a visitor who leaves sooner, the server must."""
+    from jupyter_core.utils import ensure_async
+    from tornado.ioloop import IOLoop
+
+    _ = handler.xsrf_token  # sets the cookie without which the page's request is refused
+    write, on_finish, stream = handler.write, handler.on_finish, handler.request.connection.stream
+    started: list[str] = []
+
+    def note_kernel(chunk: Any) -> None:  # Voilà tells a hook nothing of the kernel
+        if not started and isinstance(chunk, str):
+            started.extend(re.findall(r'"kernelId": "([\w-]+)"', chunk)[:1])
+        write(chunk)
+
+    async def shut_down(kernel: str) -> None:
+        if kernel in handler.kernel_manager:
+            await ensure_async(handler.kernel_manager.shutdown_kernel(kernel))
+
+    def finished() -> None:
+        on_finish()
+        if started and stream.closed():
+            IOLoop.current().add_callback(shut_down, started[0])
+
+    handler.write, handler.on_finish = note_kernel, finished
