@@ -25,6 +25,8 @@ lint: $(VENV)/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
+	$(BIN)/python -m tests.docstrings
 
 benchmark: $(VENV)/.peers chromium
 	$(BIN)/dpteach compile

@@ -3,7 +3,16 @@
 import sys
 from importlib import import_module
 
-NAMES = ("decomposition", "gridsearch", "dpnlp", "simulation", "sizes", "pages", "classroom")
+NAMES = (
+    "decomposition",
+    "gridsearch",
+    "dpnlp",
+    "simulation",
+    "sizes",
+    "release",
+    "pages",
+    "classroom",
+)
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

@@ -20,7 +20,7 @@ MODELS = {
 def measure() -> Iterator[tuple[str, str, str]]:
     """Our whole call is timed, checks included. IPOPT's set-up is left out of the ratio."""
     for name, model in MODELS.items():
-        paper, reference = PAPER_SETTINGS[model._stocks], dp.solve_reference(model)
+        paper, reference = PAPER_SETTINGS[model.stocks], dp.solve_reference(model)
         sizes = paper["degree"], paper["nodes"], paper["shape_nodes"]
         peer, set_up = timed(partial(Algorithm1, model, *sizes))
         theirs, their_time = timed(peer.run, repeats=2)

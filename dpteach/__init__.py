@@ -9,98 +9,10 @@ Every `solve_*` function also has `.steps(...)`, which takes the same arguments 
 after each iteration. The names in `__all__` are the whole public interface.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from dpteach.comparison.compare import compare
-    from dpteach.comparison.endogenous_grid import solve_endogenous_grid
-    from dpteach.decomposition.path import solve_path
-    from dpteach.decomposition.scenarios import solve_scenarios
-    from dpteach.dpnlp.solve import solve_dpnlp
-    from dpteach.errors import ConvergenceWarning, InputError
-    from dpteach.gridsearch.epstein_zin import solve_epstein_zin
-    from dpteach.gridsearch.growth import bellman_operator, solve_grid
-    from dpteach.gridsearch.life_cycle import solve_life_cycle
-    from dpteach.gridsearch.trace import trace_search
-    from dpteach.models.custom import CustomGrowth
-    from dpteach.models.epstein_zin import EpsteinZin
-    from dpteach.models.growth import Growth
-    from dpteach.models.international import International
-    from dpteach.models.labor import LaborGrowth, TwoCountry
-    from dpteach.models.life_cycle import LifeCycle
-    from dpteach.models.two_sector import TwoSector
-    from dpteach.numerics.shocks import AR1, MarkovChain
-    from dpteach.readers.life_table import read_life_table
-    from dpteach.readers.markov import read_markov_chain
-    from dpteach.reference import solve_reference
-    from dpteach.simulation.solve import solve_simulation
+import lazy_loader
 
 __version__ = "0.1.0"
 
-__all__ = [
-    "AR1",
-    "ConvergenceWarning",
-    "CustomGrowth",
-    "EpsteinZin",
-    "Growth",
-    "InputError",
-    "International",
-    "LaborGrowth",
-    "LifeCycle",
-    "MarkovChain",
-    "TwoCountry",
-    "TwoSector",
-    "bellman_operator",
-    "compare",
-    "read_life_table",
-    "read_markov_chain",
-    "solve_dpnlp",
-    "solve_endogenous_grid",
-    "solve_epstein_zin",
-    "solve_grid",
-    "solve_life_cycle",
-    "solve_path",
-    "solve_reference",
-    "solve_scenarios",
-    "solve_simulation",
-    "trace_search",
-]
-
-# A name is imported on first use, so that a lesson loads only the method that it teaches.
-_HOMES = {
-    "comparison.compare": ["compare"],
-    "comparison.endogenous_grid": ["solve_endogenous_grid"],
-    "decomposition.path": ["solve_path"],
-    "decomposition.scenarios": ["solve_scenarios"],
-    "dpnlp.solve": ["solve_dpnlp"],
-    "errors": ["ConvergenceWarning", "InputError"],
-    "gridsearch.epstein_zin": ["solve_epstein_zin"],
-    "gridsearch.growth": ["bellman_operator", "solve_grid"],
-    "gridsearch.life_cycle": ["solve_life_cycle"],
-    "gridsearch.trace": ["trace_search"],
-    "models.custom": ["CustomGrowth"],
-    "models.epstein_zin": ["EpsteinZin"],
-    "models.growth": ["Growth"],
-    "models.international": ["International"],
-    "models.labor": ["LaborGrowth", "TwoCountry"],
-    "models.life_cycle": ["LifeCycle"],
-    "models.two_sector": ["TwoSector"],
-    "numerics.shocks": ["AR1", "MarkovChain"],
-    "readers.life_table": ["read_life_table"],
-    "readers.markov": ["read_markov_chain"],
-    "reference": ["solve_reference"],
-    "simulation.solve": ["solve_simulation"],
-}
-
-
-def __getattr__(name: str) -> Any:
-    for home, names in _HOMES.items():
-        if name in names:
-            globals()[name] = getattr(import_module(f"dpteach.{home}"), name)
-            return globals()[name]
-    raise AttributeError(f"module 'dpteach' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+# The names are listed in __init__.pyi. Each is imported on first use, so that a lesson loads only
+# the method that it teaches.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -97,13 +97,19 @@ def positive(name: str, value: Any, dimensions: int | None = None) -> np.ndarray
     return numbers
 
 
+def positions(name: str, value: Any, count: int) -> np.ndarray:
+    """Whole numbers from 0 to `count` − 1, of any shape. None is 0."""
+    numbers = array(name, 0 if value is None else value)
+    for position in np.unique(numbers).tolist():
+        integer(name, int(position) if position.is_integer() else position, 0, count - 1)
+    return numbers.astype(int)
+
+
 def within(name: str, values: np.ndarray, low: float, high: float) -> None:
     """Points at which a solution is known."""
-    outside = values[(values < low * (1 - 1e-12)) | (values > high * (1 + 1e-12))]
-    if outside.size:
-        raise InputError(
-            f"{name} holds {outside[0]:g}, but the solution covers only [{low:g}, {high:g}]."
-        )
+    if (outside := values[(values < low * (1 - 1e-9)) | (values > high * (1 + 1e-9))]).size:
+        covered = f"the solution covers only states in the domain [{low:.6g}, {high:.6g}]"
+        raise InputError(f"{name} holds {outside[0]:.6g}, but {covered}. Widen it.")
 
 
 def interval(name: str, value: Any) -> tuple[float, float]:

@@ -1,18 +1,26 @@
 """What all results share, and the decorator that turns a generator of them into a solver."""
 
+import copy
 import functools
 import html
 import inspect
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
+from typing import Any, Concatenate, ParamSpec, Protocol, Self, TypeVar, cast, dataclass_transform
 
 import numpy as np
 
 from dpteach.errors import ConvergenceWarning
 
+Kind = TypeVar("Kind")
+
 RUNNING = "Still iterating."
+VARIANTS = {
+    "": "{1}",
+    ".steps": "Watch `{0}` work: a result after each iteration, and last the answer.\n\n{1}",
+    ".quietly": "`{0}` without its warning, for callers that read `message` themselves.\n\n{1}",
+}
 
 
 class History(Mapping[str, np.ndarray]):
@@ -38,12 +46,28 @@ class History(Mapping[str, np.ndarray]):
         return f"History({len(self._rows)} rows of {', '.join(self._names)})"
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@dataclass_transform(kw_only_default=True, eq_default=False, frozen_default=True)
+def immutable(cls: type[Kind]) -> type[Kind]:
+    """Make a result's class: a frozen dataclass that prints its summary."""
+    return dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
+
+
+@immutable
 class Result:
     """The state of a solver: immutable, and honest about how far it can be trusted.
 
-    `converged` is true only if the result passed a check of its optimality conditions. `caveat`
-    is true if it did, but `message` holds something that the user must know.
+    Attributes
+    ----------
+    converged : bool
+        True only if the result passed a check of its optimality conditions.
+    caveat : bool
+        True if it did, but `message` holds something that the user must know.
+    message : str
+        What happened, and what to change.
+    iterations : int
+        How many the solver took.
+    history : History
+        Named, read-only columns with a row for each iteration.
     """
 
     converged: bool
@@ -57,8 +81,24 @@ class Result:
             if type(value) is np.ndarray:
                 value.flags.writeable = False
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()  # pickle forgets that arrays are read-only
+
+    def judged(self, message: str, **verdict: bool) -> Self:
+        """A copy with a verdict, which keeps whatever has been computed and cached."""
+        judged = copy.copy(self)
+        vars(judged).update(verdict, message=message)
+        return judged
+
     def summary(self) -> dict[str, str]:
-        """The few figures worth printing, by name."""
+        """The few figures worth printing.
+
+        Returns
+        -------
+        dict
+            Each as text, by its name.
+        """
         return {}
 
     def _facts(self) -> dict[str, str]:
@@ -67,18 +107,25 @@ class Result:
         )
 
     def __repr__(self) -> str:
-        facts = "".join(f"\n  {name}: {value}" for name, value in self._facts().items())
-        return f"{type(self).__name__}: {self.message}{facts}"
+        return as_text(f"{type(self).__name__}: {self.message}", self._facts())
 
     def _repr_html_(self) -> str:
-        rows = "".join(
-            f"<tr><th>{html.escape(name)}</th><td>{html.escape(value)}</td></tr>"
-            for name, value in self._facts().items()
-        )
-        heading = f"<b>{type(self).__name__}</b>: {html.escape(self.message)}"
-        return f"<p>{heading}</p><table>{rows}</table>"
+        return as_html(f"<b>{type(self).__name__}</b>: {html.escape(self.message)}", self._facts())
 
 
+def as_text(heading: str, facts: Mapping[str, str]) -> str:
+    """A line for each fact."""
+    return heading + "".join(f"\n  {name}: {fact}" for name, fact in facts.items())
+
+
+def as_html(heading: str, facts: Mapping[str, str], **markup: str) -> str:
+    """A table of facts, some of which may be given as `markup` instead."""
+    cells = {html.escape(name): html.escape(fact) for name, fact in facts.items()} | markup
+    rows = "".join(f"<tr><th>{name}</th><td>{cell}</td></tr>" for name, cell in cells.items())
+    return f"<p>{heading}</p><table>{rows}</table>"
+
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 Arguments = ParamSpec("Arguments")
 Outcome = TypeVar("Outcome", bound=Result, covariant=True)
 
@@ -103,27 +150,44 @@ def solver(
     its warning, for callers that show `message` themselves.
     """
 
+    def steps(*args: Any, **kwargs: Any) -> Iterator[Outcome]:
+        return generator(True, *args, **kwargs)
+
     def quietly(*args: Any, **kwargs: Any) -> Outcome:
         *_, answer = generator(False, *args, **kwargs)
         return answer
 
-    @functools.wraps(generator)
     def solve(*args: Any, **kwargs: Any) -> Outcome:
         answer = quietly(*args, **kwargs)
         if answer.caveat or not answer.converged:
             warnings.warn(answer.message, ConvergenceWarning, stacklevel=2)
         return answer
 
-    signature = inspect.signature(generator)
-    vars(solve).update(
-        steps=functools.partial(generator, True),
-        quietly=quietly,
-        __signature__=signature.replace(
+    signature, doc = inspect.signature(generator), inspect.getdoc(generator) or ""
+    yielded, name = signature.return_annotation, generator.__name__
+    for function, suffix in ((steps, ".steps"), (quietly, ".quietly"), (solve, "")):
+        functools.update_wrapper(function, generator)
+        function.__qualname__, function.__doc__ = name + suffix, VARIANTS[suffix].format(name, doc)
+        vars(function)["__signature__"] = signature.replace(
             parameters=list(signature.parameters.values())[1:],
-            return_annotation=signature.return_annotation.__args__[0],
-        ),
-    )
+            return_annotation=yielded if function is steps else yielded.__args__[0],
+        )
+    steps.__doc__ = str(steps.__doc__).replace("Returns\n-------", "Yields\n------")
+    vars(solve).update(steps=steps, quietly=quietly)
     return cast("Solver[Arguments, Outcome]", solve)
+
+
+def shares_docs(**parts: str) -> Callable[[Function], Function]:
+    """Fill `{name}` in a docstring, so that arguments which several functions take are described
+    once."""
+
+    def fill(function: Function) -> Function:
+        function.__doc__ = inspect.cleandoc(function.__doc__ or "")
+        for name, text in parts.items():
+            function.__doc__ = function.__doc__.replace(f"{{{name}}}", text)
+        return function
+
+    return fill
 
 
 def count(number: int, noun: str) -> str:

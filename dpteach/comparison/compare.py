@@ -2,21 +2,24 @@
 
 import html
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
 from dpteach import checks
 from dpteach.comparison.endogenous_grid import solve_endogenous_grid
 from dpteach.comparison.methods import LEVELS, METHODS
-from dpteach.comparison.yardstick import Policy, Yardstick
+from dpteach.comparison.yardstick import Scores, Yardstick
+from dpteach.core.growth import GrowthModel
+from dpteach.core.solution import STATE, Solution
 from dpteach.errors import InputError
-from dpteach.models.growth import GrowthModel
 from dpteach.numerics.clock import timed
 from dpteach.numerics.shocks import AR1, MarkovChain
-from dpteach.results import RUNNING, History, Result, count, solver
+from dpteach.results import RUNNING, History, Result, count, immutable, shares_docs, solver
 
 HEADER = ("method", "resolution", "seconds", "policy error", "Euler error", "welfare loss")
 CHAIN, FINE_CHAIN = 5, 37  # the finer chain has a state at each of the coarser one's
@@ -24,8 +27,15 @@ CHAIN, FINE_CHAIN = 5, 37  # the finer chain has a state at each of the coarser 
 
 @dataclass(frozen=True)
 class Trial:
-    """One method at one resolution. Errors are means, as shares of consumption. `warning` is the
-    solver's own message if it does not vouch for the result."""
+    """One method at one resolution.
+
+    Attributes
+    ----------
+    policy_error, euler_error, welfare_loss : float
+        Means over the test states, as shares of consumption.
+    solution : Solution
+        What the method returned.
+    """
 
     method: str
     resolution: str
@@ -33,42 +43,72 @@ class Trial:
     policy_error: float
     euler_error: float
     welfare_loss: float
-    warning: str
-    consumption: Policy = field(repr=False)
+    solution: Solution = field(repr=False)
+
+    @property
+    def warning(self) -> str:
+        """The solver's own message, if it does not vouch for the result."""
+        return self.solution.message if self.solution.caveat or not self.solution.converged else ""
+
+    def consumption(self, k: Any, shock: Any = None, *, theta: Any = None) -> np.ndarray:
+        return Solution.consumption(self.solution, k, shock, theta=theta)
+
+    consumption.__doc__ = Solution.consumption.__doc__
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@immutable
 class Comparison(Result):
-    """`trials` in the order run, and `table`, the last of each method. `refusals` gives the reason
-    for each method that has none. `model` has the chain that all of them faced; if that stands in
-    for an AR(1), `discretisation_error` is the policy error that it adds to all alike.
+    """The methods' errors and times on one model.
+
+    Attributes
+    ----------
+    trials : tuple of Trial
+        In the order run.
+    model : Growth or CustomGrowth
+        With the chain that all methods faced.
+    discretisation_error : float or None
+        If that chain stands in for an AR(1), the policy error that it adds to all alike.
     """
 
     model: GrowthModel
     trials: tuple[Trial, ...]
-    refusals: Mapping[str, str]
     discretisation_error: float | None
-    _yardstick: Yardstick
+    _refusals: dict[str, str]
+    _reference: Solution
 
     @property
     def table(self) -> dict[str, Trial]:
+        """The last trial of each method."""
         return {trial.method: trial for trial in self.trials}
 
-    def reference(self, k: np.ndarray, shock: int = 0) -> np.ndarray:
-        """Consumption by the accurate solution."""
-        return self._yardstick.solution.consumption(k, shock)
+    @property
+    def refusals(self) -> Mapping[str, str]:
+        """The reason for each method that has no trial."""
+        return MappingProxyType(self._refusals)
 
-    def _rows(self) -> list[list[str]]:
-        return [
-            [t.method, t.resolution, f"{t.seconds:.2g}"]
-            + [
-                f"{error:.1e}".replace("nan", "–")
-                for error in (t.policy_error, t.euler_error, t.welfare_loss)
-            ]
-            for t in self.table.values()
-        ]
+    @shares_docs(state=STATE)
+    def reference(self, k: Any, shock: Any = None, *, theta: Any = None) -> np.ndarray:
+        """Consumption by the accurate solution.
 
-    def _notes(self) -> list[str]:
+        Parameters
+        ----------
+        {state}
+
+        Returns
+        -------
+        float or ndarray
+            For each state.
+        """
+        return self._reference.consumption(k, shock, theta=theta)
+
+    def _rows(self) -> Iterator[Sequence[str]]:
+        yield HEADER
+        for t in self.table.values():
+            errors = (f"{getattr(t, name):.1e}" for name in Scores._fields)
+            yield t.method, t.resolution, f"{t.seconds:.2g}", *errors
+
+    def notes(self) -> list[str]:
+        """What must be read with the table."""
         notes = [f"{name}: {reason}" for name, reason in self.refusals.items()]
         notes += [f"{t.method}: {t.warning}" for t in self.table.values() if t.warning]
         if self.discretisation_error is not None:
@@ -79,17 +119,12 @@ class Comparison(Result):
         return notes
 
     def __repr__(self) -> str:
-        lines = [
-            f"{a:<17}{b:<30}" + "".join(f"{c:>14}" for c in rest)
-            for a, b, *rest in [HEADER, *self._rows()]
-        ]
-        return "\n".join([self.message, *lines, *self._notes()])
+        lines = [("{:<17}{:<30}" + "{:>14}" * 4).format(*row) for row in self._rows()]
+        return "\n".join([self.message, *lines, *self.notes()])
 
     def _repr_html_(self) -> str:
-        rows = [
-            "".join(f"<td>{html.escape(c)}</td>" for c in row) for row in [HEADER, *self._rows()]
-        ]
-        notes = "".join(f"<p>{html.escape(note)}</p>" for note in [self.message, *self._notes()])
+        rows = ["".join(f"<td>{html.escape(c)}</td>" for c in row) for row in self._rows()]
+        notes = "".join(f"<p>{html.escape(note)}</p>" for note in [self.message, *self.notes()])
         return f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>{notes}"
 
 
@@ -100,35 +135,42 @@ def _with_chain(model: GrowthModel, process: AR1, states: int) -> GrowthModel:
 
 def _discretisation_error(yardstick: Yardstick, process: AR1) -> float | None:
     """One method on one grid for both chains, so that its own error cancels."""
-    coarse = yardstick.model
-    try:
+    coarse, k, z = yardstick.model, yardstick.k, yardstick.z
+    with suppress(InputError):  # the method does not suit the model, or some shock leaves no food
         fine = _with_chain(coarse, process, FINE_CHAIN)
-        domain = fine.domain()
-        rough, finer = (
-            solve_endogenous_grid.quietly(m, points=150, domain=domain, tol=1e-8)
-            for m in (coarse, fine)
-        )
-    except InputError:  # the method does not suit the model, or the rarest shocks leave no food
-        return None
-    if not (rough.converged and finer.converged):
-        return None
-    same = fine._chain._state_nearest(coarse._chain.values)
-    c = yardstick._consume(rough.consumption, yardstick.k, yardstick.shock)
-    finer_c = yardstick._consume(finer.consumption, yardstick.k, same[yardstick.shock])
-    return float(abs(c / finer_c - 1).mean())
+        solve = partial(solve_endogenous_grid.quietly, points=150, domain=fine.domain(), tol=1e-8)
+        rough, finer, same = solve(coarse), solve(fine), fine.chain.nearest(coarse.chain.values)
+        if rough.converged and finer.converged:
+            return float(
+                abs(rough.rule.period(k, z).c / finer.rule.period(k, same[z]).c - 1).mean()
+            )
+    return None
 
 
 @solver
 def compare(
     watched: bool, model: GrowthModel, *, methods: Sequence[str] | None = None, effort: int = 4
 ) -> Iterator[Comparison]:
-    """Solve `model` by each of `methods`, at `effort` rising resolutions (1 to 6), and measure all
-    against one accurate solution at the same states.
+    """Solve one model by several methods, and measure them all against one accurate solution.
 
-    The methods are "grid", "dpnlp", "simulation", "decomposition" and "endogenous grid".
+    Parameters
+    ----------
+    model : Growth or CustomGrowth
+        An AR(1) is replaced by a 5-state chain for all methods alike.
+    methods : list of str, optional
+        Some of "grid", "dpnlp", "simulation", "decomposition" and "endogenous grid". Default: all.
+    effort : int
+        How many rising resolutions each method tries, from 1 to 6.
 
-    >>> from dpteach import Growth
-    >>> compare(Growth(beta=0.9), methods=["dpnlp"]).table["dpnlp"].policy_error < 1e-6
+    Returns
+    -------
+    Comparison
+        It prints as a table of times, policy errors, Euler errors and welfare losses.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> dp.compare(dp.Growth(beta=0.9), methods=["dpnlp"]).table["dpnlp"].policy_error < 1e-6
     True
     """
     checks.instance("model", model, GrowthModel)
@@ -141,11 +183,8 @@ def compare(
     if isinstance(process, AR1):
         model = _with_chain(model, process, CHAIN)
     yardstick = Yardstick(model)
-    refusals = {
-        name: f"cannot be trusted: {why}."
-        for name, why in model.objections().items()
-        if name in names
-    }
+    objections = model.objections()
+    refusals = {n: f"cannot be trusted: {why}." for n, why in objections.items() if n in names}
     trials: list[Trial] = []
 
     def doubted() -> list[str]:
@@ -159,16 +198,16 @@ def compare(
             caveat=message != RUNNING and bool(doubted()),
             iterations=len(trials),
             message=message,
-            history=History(("seconds", "policy_error", "euler_error", "welfare_loss"), rows),
+            history=History(("seconds", *Scores._fields), rows),
             model=model,
             trials=tuple(trials),
-            refusals=MappingProxyType(dict(refusals)),
+            _refusals=dict(refusals),
             discretisation_error=discretisation,
-            _yardstick=yardstick,
+            _reference=yardstick.solution,
         )
 
     for level in range(effort):
-        for name in (name for name in dict.fromkeys(names) if name not in model.objections()):
+        for name in (name for name in dict.fromkeys(names) if name not in objections):
             try:
                 trials.append(_trial(name, level, yardstick))
                 refusals.pop(name, None)
@@ -182,9 +221,8 @@ def compare(
         message += f" At the last resolution there is a warning from: {', '.join(doubted())}."
     if not trials:
         message = " ".join(["No method ran.", *(f"{n}: {why}" for n, why in refusals.items())])
-    yield so_far(
-        message, _discretisation_error(yardstick, process) if isinstance(process, AR1) else None
-    )
+    chained = _discretisation_error(yardstick, process) if isinstance(process, AR1) else None
+    yield so_far(message, chained)
 
 
 _loaded: set[str] = set()
@@ -195,11 +233,12 @@ def _trial(name: str, level: int, yardstick: Yardstick) -> Trial:
         METHODS[name](yardstick.model, level)
         _loaded.add(name)
     solve = partial(METHODS[name], yardstick.model, level)
-    attempt, seconds = timed(solve)
+    (resolution, solution), seconds = timed(solve)
     if seconds < 0.01:  # too brief to trust one measurement
         seconds = min(seconds, timed(solve)[1])
     with np.errstate(all="ignore"):
-        errors = yardstick.errors(attempt.policy)
-    if not np.isfinite(errors.policy + errors.welfare) or np.isinf(errors.euler):
-        raise InputError(f"its policy leaves nothing to eat at some states. {attempt.warning}")
-    return Trial(name, attempt.resolution, seconds, *errors, attempt.warning, attempt.policy)
+        scores = yardstick.scores(solution.rule)
+    trial = Trial(name, resolution, seconds, *scores, solution)
+    if not np.isfinite(scores.policy_error + scores.welfare_loss):
+        raise InputError(f"its policy leaves nothing to eat at some states. {trial.warning}")
+    return trial

@@ -1,65 +1,43 @@
-"""Each method behind one interface: a model and a level of effort in, a policy out."""
-
-from typing import NamedTuple
+"""Each method at a level of effort: a description of its resolution, and its solution."""
 
 from dpteach.comparison.endogenous_grid import solve_endogenous_grid
 from dpteach.comparison.foresight import first_decisions
-from dpteach.comparison.yardstick import Policy
+from dpteach.core.growth import GrowthModel
+from dpteach.core.solution import Solution
 from dpteach.dpnlp.solve import solve_dpnlp
 from dpteach.gridsearch.growth import solve_grid
-from dpteach.models.growth import GrowthModel
-from dpteach.results import Result
 from dpteach.simulation.solve import solve_simulation
 
 LEVELS = 6
 
 
-class Attempt(NamedTuple):
-    resolution: str
-    policy: Policy
-    warning: str = ""  # the solver's message, if it does not vouch for its result
+def grid(model: GrowthModel, level: int) -> tuple[str, Solution]:
+    points = 50 * 4**level if model.concave_utility else 50 * 2**level
+    search = "monotone" if model.concave_utility else "brute"
+    solution = solve_grid.quietly(model, points=points, search=search, howard=30, start="coarse")
+    return f"{points:,} points", solution
 
 
-def _attempt(resolution: str, policy: Policy, result: Result) -> Attempt:
-    return Attempt(
-        resolution, policy, result.message if result.caveat or not result.converged else ""
-    )
-
-
-def grid(model: GrowthModel, level: int) -> Attempt:
-    points = 50 * 4**level if model._concave_utility else 50 * 2**level
-    search = "monotone" if model._concave_utility else "brute"
-    result = solve_grid.quietly(model, points=points, search=search, howard=30, start="coarse")
-    return _attempt(f"{points:,} points", result.consumption, result)
-
-
-def dpnlp(model: GrowthModel, level: int) -> Attempt:
+def dpnlp(model: GrowthModel, level: int) -> tuple[str, Solution]:
     degree = (4, 7, 11, 16, 21, 26)[level]
     tol = (0.5, 0.05, 1e-3)[level] if level < 3 else 1e-4  # a low degree is meant to be rough
-    result = solve_dpnlp.quietly(model, degree=degree, tol=tol)
-    return _attempt(f"degree {degree}", result.consumption, result)
+    return f"degree {degree}", solve_dpnlp.quietly(model, degree=degree, tol=tol)
 
 
-def simulation(model: GrowthModel, level: int) -> Attempt:
+def simulation(model: GrowthModel, level: int) -> tuple[str, Solution]:
     degree, T = ((2, 500), (3, 1000), (4, 1000), (5, 1000), (5, 4000), (5, 16_000))[level]
-    result, theta = solve_simulation.quietly(model, T=T, degree=degree), model._chain.values
-    return _attempt(
-        f"degree {degree}, T = {T:,}", lambda k, s: result.consumption(k, theta[s]), result
-    )
+    return f"degree {degree}, T = {T:,}", solve_simulation.quietly(model, T=T, degree=degree)
 
 
-def decomposition(model: GrowthModel, level: int) -> Attempt:
-    T = 10 * 2**level
-    if len(model._chain.values) == 1:
-        return Attempt(f"T = {T}", first_decisions(model, T, 1))
-    scenarios = 4 * 2**level
-    return Attempt(f"T = {T}, {scenarios} scenarios", first_decisions(model, T, scenarios))
+def decomposition(model: GrowthModel, level: int) -> tuple[str, Solution]:
+    T, scenarios = 10 * 2**level, 4 * 2**level if len(model.chain.values) > 1 else 1
+    resolution = f"T = {T}" + f", {scenarios} scenarios" * (scenarios > 1)
+    return resolution, first_decisions(model, T, scenarios)
 
 
-def endogenous_grid(model: GrowthModel, level: int) -> Attempt:
+def endogenous_grid(model: GrowthModel, level: int) -> tuple[str, Solution]:
     points = 20 * 3**level
-    result = solve_endogenous_grid.quietly(model, points=points)
-    return _attempt(f"{points:,} points", result.consumption, result)
+    return f"{points:,} points", solve_endogenous_grid.quietly(model, points=points)
 
 
 METHODS = {

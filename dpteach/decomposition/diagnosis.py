@@ -14,10 +14,9 @@ from dpteach.results import count
 
 def spectral_radius(problem: Problem, theta: np.ndarray) -> float | None:
     """Of one sweep, at the solution; None if even Newton's method cannot find that."""
-    if isinstance(problem.model, International):
-        return _radius_at(problem, None)
-    solution = _by_newton(problem, theta)
-    return None if solution is None else _radius_at(problem, solution)
+    linearised = isinstance(problem.model, International)
+    solution = None if linearised else _by_newton(problem, theta)
+    return _radius_at(problem, solution) if linearised or solution else None
 
 
 def _radius_at(problem: Problem, solution: Any) -> float:
@@ -38,13 +37,13 @@ def _by_newton(problem: Problem, theta: np.ndarray) -> Batch | None:
     exact.max_iter = 500
     batch = Batch(exact, theta[None].copy())
     batch.advance(exact.new_history(), -1, exact.max_iter)
-    return batch if batch.outcomes[0, 0] == loop.SOLVED else None
+    return batch if batch.outcomes[0, loop.STATUS] == loop.SOLVED else None
 
 
 def explain(problem: Problem, theta: np.ndarray, outcome: np.ndarray) -> str:
     """The message for one scenario's `outcome`."""
-    status, _, _, residual = outcome
-    steps = count(int(outcome[1]), problem.iteration)
+    status, iterations, _, residual = outcome
+    steps = count(int(iterations), problem.iteration)
     if status == loop.SOLVED:
         return f"Converged in {steps}."
     if status == loop.RULE_MET:
@@ -67,13 +66,13 @@ def _unreachable(problem: Problem, theta: np.ndarray) -> str:
     model: Any = problem.model
     k, end = problem.k0, problem.plan.k_steady
     for t, productivity in enumerate(theta):
-        before, k = k, float(model._F(k, productivity)[0] - model._primitives.p.least_consumption)
+        before, k = k, float(model.F(k, productivity).value - model.primitives.p.least_consumption)
         if not k > 0:
             return f"From k0 = {problem.k0:g} nothing leaves enough to eat at t = {t}. Raise k0."
     if problem.plan.barrier:
         return f"From k0 = {problem.k0:g} there is barely enough to eat. Raise k0."
     remedy = "Raise T or k0, or use the barrier."
-    if theta[-1] < model._typical_theta and k <= 1.05 * before:
+    if theta[-1] < model.typical_theta and k <= 1.05 * before:
         remedy = f"Productivity ends too low, at {theta[-1]:.3g}. Use the barrier."
     return (
         f"No feasible path leads from k0 = {problem.k0:g} to the steady state {end:.4g} by "

@@ -14,6 +14,7 @@ SEQUENTIAL, PARALLEL, NEWTON, KRYLOV = range(4)
 COLUMNS = ("objective", "rule", "normalised_euler", "euler", "resource", "sweeps")
 OBJECTIVE, RULE, NORMALISED_EULER, EULER, RESOURCE, SWEEPS = range(6)
 
+STATUS, ITERATIONS, VALUE, RESIDUAL = range(4)  # the columns of a scenario's outcome
 UNFINISHED, SOLVED, RULE_MET, DIVERGED, STALLED, UNREACHABLE = range(6)
 
 
@@ -100,7 +101,8 @@ def worst(largest: float, error: float) -> float:
 
 @routine
 def record(outcome: np.ndarray, history: np.ndarray, n: int, status: int) -> None:
-    """A scenario's outcome: its status, its iterations, its objective and its largest residual."""
-    outcome[0], outcome[1] = status, n
+    """Write a scenario's outcome."""
+    outcome[STATUS], outcome[ITERATIONS] = status, n
     if status != UNREACHABLE:
-        outcome[2], outcome[3] = history[n, OBJECTIVE], max(history[n, EULER], history[n, RESOURCE])
+        outcome[VALUE] = history[n, OBJECTIVE]
+        outcome[RESIDUAL] = max(history[n, EULER], history[n, RESOURCE])

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from dpteach.core.primitives import Resources, Utility
 from dpteach.decomposition import loop
 from dpteach.decomposition.loop import Plan, iterate, record, worst
-from dpteach.models.primitives import Resources, Utility
 from dpteach.numerics.jit import inner, kernel, routine
 from dpteach.numerics.linear import solve_tridiagonal
 from dpteach.numerics.roots import falling_root

@@ -1,7 +1,6 @@
 """One perfect-foresight path."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -9,21 +8,29 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.decomposition import diagnosis, loop
-from dpteach.decomposition.problem import Batch, Model, Problem, tame
+from dpteach.decomposition.problem import ARGUMENTS, Batch, Model, Problem, tame
 from dpteach.errors import InputError
-from dpteach.models.international import International
-from dpteach.results import RUNNING, History, Result, solver
+from dpteach.results import RUNNING, History, Result, immutable, shares_docs, solver
 
 PERIODS_PER_CALL = 1_000_000  # so that a kernel returns often enough to be interrupted
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@immutable
 class PathResult(Result):
-    """`c[T + 1]` and `k[T + 2]`, with a last axis for countries in the international model.
+    """One perfect-foresight path.
 
-    `euler_errors[T]` are the normalised errors (6). `residual` is the largest unit-free residual of
-    the Euler equations, resource constraints and terminal condition. `history` has a row for the
-    start and for each iteration: objective, rule (5), normalised_euler, euler, resource and sweeps.
+    Attributes
+    ----------
+    c, k, theta : ndarray
+        For t up to T, and for `k` up to T + 1. `International` adds a last axis for countries.
+    euler_errors : ndarray
+        The paper's normalised errors: |1 − β u′(c′) F′(k′) / u′(c)| / c.
+    residual : float
+        The largest unit-free residual of the Euler equations, the resource constraints and the
+        terminal condition.
+    history : History
+        A row for the start and for each iteration: objective, rule, normalised_euler, euler,
+        resource and sweeps.
     """
 
     model: Model
@@ -45,6 +52,7 @@ class PathResult(Result):
 
 
 @solver
+@shares_docs(shared=ARGUMENTS)
 def solve_path(
     watched: bool,
     model: Model,
@@ -61,35 +69,35 @@ def solve_path(
     tol: float | None = None,
     max_iter: int | None = None,
 ) -> Iterator[PathResult]:
-    """Maximise Σ β^t u(c_t) over t = 0, ..., T, given k0 and knowing the future.
+    """The best path when the future is known (Esteban-Bravo and Nogales, 2008).
 
-    method      "sequential" (the default) or "parallel" sweeps of the decomposition, or "newton".
-                `International` defaults to "newton" and also has "krylov".
-    terminal    "fixed" ends at the steady state. "barrier" adds epsilon × ln k_{T+1} to the
-                objective, as in the paper's problem (4); epsilon defaults to the paper's.
-    theta       productivity in each period; by default constant, even if the model has shocks.
-    subproblem  "full" solves each to the end; "step" takes one Newton step in each.
-    start       the first guess approaches the steady state ("gradual") or jumps to it ("flat").
-    stop        "residuals" (tol = 1e-11), or "objective" for the paper's rule (5) (tol = 1e-8).
+    Maximise Σ β^t u(c_t) over t = 0, ..., T, subject to c_t + k_{t+1} = F(k_t, θ_t).
 
-    >>> from dpteach import Growth
-    >>> round(float(solve_path(Growth(beta=0.8), T=1350).c[0]), 9)
+    Parameters
+    ----------
+    {shared}
+    theta : array_like, optional
+        Productivity in each period; by default constant, even if the model has shocks.
+
+    Returns
+    -------
+    PathResult
+        With `c`, `k` and `euler_errors`.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> round(float(dp.solve_path(dp.Growth(beta=0.8), T=1350).c[0]), 9)
     0.778170796
     """
     problem = Problem(
         model, T, k0, method, terminal, epsilon, subproblem, start, stop, tol, max_iter
     )
-    note = ""
-    if theta is not None:
-        theta = checks.positive("theta", theta)
-        if theta.shape != problem.shape:
-            raise InputError(f"theta has shape {theta.shape}, but it must be {problem.shape}.")
-    elif isinstance(model, International):
-        theta = np.ones(problem.shape)
-    else:
-        theta = np.full(problem.shape, model._typical_theta)
-        if model.shocks is not None:
-            note = f" θ was held at {theta[0]:g}; solve_scenarios draws shocks."
+    note = problem.note if theta is None else ""
+    usual = np.full(problem.shape, problem.usual_theta)
+    theta = usual if theta is None else checks.positive("theta", theta)
+    if theta.shape != problem.shape:
+        raise InputError(f"theta has shape {theta.shape}, but it must be {problem.shape}.")
 
     batch, history = Batch(problem, theta[None]), problem.new_history()
     stride = 1 if watched else max(1, PERIODS_PER_CALL // theta.size)

@@ -6,15 +6,40 @@ from typing import Any
 import numpy as np
 
 from dpteach import checks
+from dpteach.core.growth import GrowthModel
 from dpteach.decomposition import loop, one_country, world_newton
 from dpteach.decomposition.loop import Plan
 from dpteach.decomposition.world import World
 from dpteach.errors import InputError
-from dpteach.models.growth import GrowthModel
 from dpteach.models.international import International
 from dpteach.numerics.roots import EXACT
 
 Model = GrowthModel | International
+
+ARGUMENTS = """\
+model : Growth, CustomGrowth or International
+    It must be concave, with no constraint on investment.
+T : int
+    The last period.
+k0 : float or array_like
+    The first capital; in `International`, one number or one for each country.
+method : {"sequential", "parallel", "newton", "krylov"}, optional
+    Sweeps of the decomposition, by default sequential, or Newton's method on the whole path.
+    `International` defaults to "newton", and alone has "krylov".
+terminal : {"fixed", "barrier"}
+    End at the steady state; or add epsilon × ln k_{T+1} to the objective, as the paper does.
+epsilon : float, optional
+    The barrier's weight; by default the paper's.
+subproblem : {"full", "step"}
+    Solve each period's problem to the end, or take one Newton step in each.
+start : {"gradual", "flat"}
+    The first guess approaches the steady state, or jumps to it.
+stop : {"residuals", "objective"}
+    Stop on the optimality conditions, or as the paper does when the objective stands still.
+tol : float, optional
+    By default 1e-11 for the residuals, and 1e-8 for the objective.
+max_iter : int, optional
+    By default 50,000 sweeps, or 500 Newton steps."""
 
 
 def tame(numbers: np.ndarray) -> None:
@@ -31,13 +56,13 @@ class Problem:
         T: int,
         k0: Any,
         method: str | None,
-        terminal: str,
-        epsilon: float | None,
-        subproblem: str,
-        start: str,
-        stop: str,
-        tol: float | None,
-        max_iter: int | None,
+        terminal: str = "fixed",
+        epsilon: float | None = None,
+        subproblem: str = "full",
+        start: str = "gradual",
+        stop: str = "residuals",
+        tol: float | None = None,
+        max_iter: int | None = None,
     ) -> None:
         checks.instance("model", model, GrowthModel, International)
         self.model = model
@@ -51,12 +76,16 @@ class Problem:
                     f"of the {model.countries} countries."
                 )
             self.shape: tuple[int, ...] = (self.T + 1, model.countries)
+            self.draw, self.usual_theta, self.note = model.draw, 1.0, ""
             methods, usual_method, usual_epsilon = list(loop.METHODS), "newton", 1e-8
         else:
-            model._require("decomposition")
+            model.require("decomposition")
             self.T = checks.integer("T", T, 1, 1_000_000)
             self.k0 = checks.number("k0", k0, 0)
             self.shape = (self.T + 1,)
+            self.draw, self.usual_theta = model.process.draw, model.typical_theta
+            held = f" θ was held at {self.usual_theta:g}; solve_scenarios draws shocks."
+            self.note = held if model.shocks else ""
             methods, usual_method, usual_epsilon = list(loop.METHODS[:3]), "sequential", 1e-4
 
         code = checks.choice("method", usual_method if method is None else method, methods)
@@ -104,7 +133,7 @@ class Batch:
             paths = np.zeros((S, one_country.ROWS, T + 2))
             self.c, self.k = paths[:, one_country.C, :-1], paths[:, one_country.K]
             self._kernel = one_country.advance
-            self._arguments = (*model._primitives, problem.plan, theta, paths)
+            self._arguments = (*model.primitives, problem.plan, theta, paths)
         self.k[:, 0] = problem.k0
 
     def advance(self, history: np.ndarray, done: int, until: int) -> None:

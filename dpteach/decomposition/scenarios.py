@@ -2,33 +2,40 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from dpteach import checks
 from dpteach.decomposition import diagnosis, loop
-from dpteach.decomposition.problem import Batch, Model, Problem, tame
+from dpteach.decomposition.problem import ARGUMENTS, Batch, Model, Problem, tame
 from dpteach.errors import InputError
-from dpteach.models.international import International
 from dpteach.numerics import bands, threads
 from dpteach.numerics.bands import Band
-from dpteach.results import RUNNING, History, Result, count, solver
+from dpteach.results import RUNNING, History, Result, count, immutable, shares_docs, solver
 
 SERIES = ("c", "k", "theta", "euler_errors", "values")
 FIRST_SAMPLE = 25  # where rule (11) starts doubling, as in the paper's Table 2
 NUMBERS_PER_TASK = 20_000  # few enough that a task's working arrays stay in the cache
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@immutable
 class ScenarioResult(Result):
-    """`c[S, T + 1]`, `k[S, T + 2]` and `theta[S, T + 1]`, with a last axis for any countries;
-    `euler_errors[S, T]`, the normalised errors (6); and `values[S]`, each Σ β^t u(c_t).
+    """A sample of paths. Its statistics use the scenarios that were solved.
 
-    Statistics take the name of one of those, and use the scenarios marked in `solved`. If any is
-    not, `converged` is false and `message` counts them. `iterations` is the most that any scenario
-    needed. `history` follows the estimate of E[V] as scenarios are added.
+    Attributes
+    ----------
+    c, k, theta, euler_errors : ndarray
+        As in `PathResult`, with a first axis for the scenarios.
+    values, residuals : ndarray
+        Each scenario's Σ β^t u(c_t), and its largest residual.
+    solved : ndarray
+        Which were. If any is not, `converged` is false and `message` counts them.
+    iterations : int
+        The most that any scenario needed.
+    history : History
+        The estimate of E[V] as scenarios are added.
     """
 
     model: Model
@@ -52,18 +59,67 @@ class ScenarioResult(Result):
         return paths[self.solved] if self.failures else paths
 
     def mean(self, series: str = "c") -> np.ndarray:
+        """The mean over scenarios.
+
+        Parameters
+        ----------
+        series : {"c", "k", "theta", "euler_errors", "values"}
+            Of which quantity.
+
+        Returns
+        -------
+        ndarray
+            For each period.
+        """
         return self._sample(series).mean(axis=0)
 
     def variance(self, series: str = "c") -> np.ndarray:
-        """With the divisor |S|, as in the paper."""
+        """The variance over scenarios, with their number as the divisor, as in the paper.
+
+        Parameters
+        ----------
+        series : {"c", "k", "theta", "euler_errors", "values"}
+            Of which quantity.
+
+        Returns
+        -------
+        ndarray
+            For each period.
+        """
         return self._sample(series).var(axis=0)
 
     def confidence_band(self, series: str = "c", level: float = 0.95) -> Band:
-        """(low, centre, high) for the mean, by equation (12)."""
+        """Where the mean lies: mean ± z √(variance / n). It shrinks as scenarios are added.
+
+        Parameters
+        ----------
+        series : {"c", "k", "theta", "euler_errors", "values"}
+            Of which quantity.
+        level : float
+            The confidence level.
+
+        Returns
+        -------
+        Band
+            `low`, `centre` and `high`.
+        """
         return bands.confidence_band(self._sample(series), level)
 
     def quantile_band(self, series: str = "c", level: float = 0.95) -> Band:
-        """(low, centre, high) around the median, holding the share `level` of the scenarios."""
+        """Where the scenarios themselves lie. It does not shrink.
+
+        Parameters
+        ----------
+        series : {"c", "k", "theta", "euler_errors", "values"}
+            Of which quantity.
+        level : float
+            The share of them that it holds.
+
+        Returns
+        -------
+        Band
+            `low`, `centre` and `high`, around the median.
+        """
         return bands.quantile_band(self._sample(series), level)
 
     @property
@@ -76,8 +132,18 @@ class ScenarioResult(Result):
         return math.sqrt(self.variance("values") / self.solved.sum())
 
     def enough_scenarios(self, stability: float = 0.01) -> int | None:
-        """Rule (11): the first of 50, 100, 200, ... at which E[V] is within the share `stability`
-        of its estimate from half as many scenarios. None if this sample has no such size."""
+        """The paper's rule for the size of the sample.
+
+        Parameters
+        ----------
+        stability : float
+            The share by which E[V] may differ from its estimate from half as many scenarios.
+
+        Returns
+        -------
+        int or None
+            The first of 50, 100, 200, ... that meets it, if this sample has one.
+        """
         stability = checks.number("stability", stability, 0, 1)
         values, size = self.values[self.solved], 2 * FIRST_SAMPLE
         while size <= len(values):
@@ -97,6 +163,7 @@ class ScenarioResult(Result):
 
 
 @solver
+@shares_docs(shared=ARGUMENTS)
 def solve_scenarios(
     watched: bool,
     model: Model,
@@ -117,12 +184,29 @@ def solve_scenarios(
 ) -> Iterator[ScenarioResult]:
     """Draw futures for productivity, and solve each as `solve_path` does, on all cores.
 
-    Every future starts at θ = 1, or at a chain's nearest state. With `scenarios="auto"` the sample
-    doubles from 25 until E[V] moves by less than the share `stability`: the paper's rule (11). A
-    seed gives the same scenarios on any number of threads, and a larger sample keeps a smaller.
+    Every future starts at θ = 1, or at a chain's nearest state.
 
-    >>> from dpteach import AR1, Growth
-    >>> solve_scenarios(Growth(shocks=AR1()), T=50, scenarios=20).confidence_band("k").low.shape
+    Parameters
+    ----------
+    {shared}
+    scenarios : int or "auto"
+        How many. With "auto" the sample doubles from 25 until E[V] settles.
+    seed : int
+        It gives the same scenarios on any number of threads, and a larger sample keeps a
+        smaller.
+    stability : float
+        The share by which E[V] may move on doubling, and count as settled.
+
+    Returns
+    -------
+    ScenarioResult
+        The paths, with their means and bands.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> sample = dp.solve_scenarios(dp.Growth(shocks=dp.AR1()), T=50, scenarios=20)
+    >>> sample.confidence_band("k").low.shape
     (52,)
     """
     problem = Problem(
@@ -143,7 +227,7 @@ def solve_scenarios(
         if automatic:
             more = max(sample.size, FIRST_SAMPLE)
         elif watched:  # the sample grows by a quarter, or by what about a second can solve
-            affordable = 5e6 / (numbers * max(1.0, sample.outcomes[:, 1].max()))
+            affordable = 5e6 / (numbers * max(1.0, sample.outcomes[:, loop.ITERATIONS].max()))
             more = max(threads.cores(), int(min(sample.size / 4, affordable)))
         else:
             more = S
@@ -172,9 +256,8 @@ class _Sample:
         self.outcomes = np.zeros((capacity, 4))
 
     def extend(self, rng: np.random.Generator, more: int) -> None:
-        model, first, last = self.problem.model, self.size, self.size + more
-        source = model if isinstance(model, International) else model.shocks or model._chain
-        self.theta[first:last] = source._draw(rng, more, self.problem.T)
+        first, last = self.size, self.size + more
+        self.theta[first:last] = self.problem.draw(rng, more, self.problem.T)
         tasks = max(4 * threads.cores(), self.theta[first:last].size // NUMBERS_PER_TASK)
         threads.in_parallel(self._solve, threads.slices(first, last, tasks))
         self.size = last
@@ -184,7 +267,7 @@ class _Sample:
         batch.advance(self.problem.new_history(), -1, self.problem.max_iter)
         for name in ("c", "k", "euler_errors", "outcomes"):
             getattr(self, name)[rows] = getattr(batch, name)
-            if (batch.outcomes[:, 0] != loop.SOLVED).any():
+            if (batch.outcomes[:, loop.STATUS] != loop.SOLVED).any():
                 tame(getattr(self, name)[rows])
 
     def result(self, final: bool) -> ScenarioResult:
@@ -213,11 +296,13 @@ class _Sample:
 
     def _message(self, status: np.ndarray, solved: np.ndarray) -> str:
         if (status == loop.SOLVED).all():
-            most = count(int(self.outcomes[:, 1].max()), self.problem.iteration)
+            most = count(int(self.outcomes[:, loop.ITERATIONS].max()), self.problem.iteration)
             if self.size == 1:
                 return f"Solved one scenario in {most}. One is too few for bands or errors."
             return f"Solved {self.size:,} scenarios, in at most {most} each."
-        s = int((~solved).argmax() if not solved.all() else self.outcomes[:, 3].argmax())
+        s = int(
+            (~solved).argmax() if not solved.all() else self.outcomes[:, loop.RESIDUAL].argmax()
+        )
         cause = diagnosis.explain(self.problem, self.theta[s], self.outcomes[s])
         if solved.all():
             return f"The scenarios are only roughly solved. The worst: {cause}"

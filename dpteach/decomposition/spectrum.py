@@ -10,7 +10,7 @@ The system is block tridiagonal, so a sequential sweep has the eigenvalues μ² 
 
 import numpy as np
 
-from dpteach.models.growth import GrowthModel
+from dpteach.core.growth import GrowthModel
 from dpteach.models.international import International
 
 WINDOW = 64
@@ -24,8 +24,8 @@ def along_path(
     Exact up to T = 64. A longer path is judged by the 64 periods around its weakest link, where
     the slowest error lives.
     """
-    _, lam, risk = model._u(c)
-    _, R, bend = model._F(k[:-1], theta)
+    _, lam, risk = model.u(c)
+    _, R, bend = model.F(k[:-1], theta)
     # How much more sharply λ reacts to c in period t than in t − 1, for t = 1, ..., T.
     sharper = model.beta * (lam[1:] / lam[:-1]) * (risk[1:] / risk[:-1]) * (c[:-1] / c[1:])
     reaction = np.ones(len(sharper))

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dpteach.core.primitives import crra_of_log
 from dpteach.decomposition import loop
 from dpteach.decomposition.loop import Plan, worst
 from dpteach.numerics.jit import inner, routine
@@ -122,9 +123,7 @@ def measure(
     T, N = len(c) - 1, k.shape[1]
     objective = normalised = euler = resource = 0.0
     for t in range(T, -1, -1):
-        log_c, power = np.log(c[t]), 1 - world.gamma
-        u = log_c if power == 0 else np.expm1(power * log_c) / power
-        objective = u + plan.beta * objective
+        objective = crra_of_log(np.log(c[t]), world.gamma) + plan.beta * objective
         resource = worst(resource, resource_residual(path, t, c, k))
         if t < T or plan.barrier:
             residual = euler_residuals(world, plan, path, t)[0]

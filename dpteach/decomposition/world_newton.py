@@ -7,7 +7,7 @@ import numpy as np
 from dpteach.decomposition import loop
 from dpteach.decomposition import world as model
 from dpteach.decomposition.loop import Plan, iterate, record
-from dpteach.decomposition.world import World
+from dpteach.decomposition.world import World, measure, sweep
 from dpteach.decomposition.world_system import add_goods, linearise, solve_by_krylov, solve_directly
 from dpteach.numerics.jit import inner, kernel, routine
 
@@ -87,16 +87,7 @@ def advance(
             for t in range(periods):
                 model.evaluate_period(world, theta[s], path, t)
         n, status = iterate(
-            model.sweep,
-            newton_step,
-            model.measure,
-            world,
-            plan,
-            theta[s],
-            path,
-            history,
-            done,
-            until,
+            sweep, newton_step, measure, world, plan, theta[s], path, history, done, until
         )
         record(outcomes[s], history, n, status)
         for t in range(periods - 1):

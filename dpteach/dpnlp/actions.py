@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from dpteach.models import primitives
-from dpteach.models.growth import GrowthModel
-from dpteach.models.labor import Labor, LaborModel, work_and_eat
-from dpteach.models.primitives import Utility
+from dpteach.core.growth import GrowthModel
+from dpteach.core.labor import Labor, LaborModel, work_and_eat
+from dpteach.core.primitives import Utility
 from dpteach.numerics.chebyshev import Basis, fill_polynomials
 from dpteach.numerics.jit import inner, kernel, routine
 
@@ -20,7 +19,6 @@ Model = GrowthModel | LaborModel
 Pair = tuple[float, float]
 Hessian = tuple[float, float, float]  # the entries 11, 12 and 22
 
-NO_LABOR = Labor(0, 0.0, 0.0, 0.0, 0.0, 0.0)
 MOST_TRIALS = 200
 
 
@@ -143,26 +141,12 @@ class States:
         self, model: Model, domain: tuple[float, float], k: np.ndarray, shock: np.ndarray
     ) -> None:
         self.model, self.k, self.shock = model, np.array(k, order="C"), np.array(shock)
-        self.theta = model._chain.values[shock]
-        self.bounds = np.full((len(k), 2), domain)
-        self.start = model._feasible_choice(k, self.theta, domain[0]).clip(*domain)
-        if isinstance(model, GrowthModel):
-            utility, _, p = model._primitives
-            self._economy = (utility, p, NO_LABOR)
-            self._means = model._F(k[:, 0], self.theta)[0]
-            self.bounds[:, 0] = np.maximum(domain[0], model._undepreciated * k[:, 0])
-            most = self._means - p.least_consumption
-            self.bounds[:, 1] = np.minimum(domain[1], most - 1e-9 * (most - self.start[:, 0]))
-        else:
-            unused = primitives.standard()[::2]
-            self._economy = (*unused, model._labor)
-            self._means = model._capacity(k, self.theta)
-
-    @classmethod
-    def at_every_shock(cls, model: Model, domain: tuple[float, float], k: np.ndarray) -> "States":
-        """All of k at the first shock, then all of k at the second, and so on."""
-        shocks = len(model._chain.values)
-        return cls(model, domain, np.tile(k, (shocks, 1)), np.repeat(np.arange(shocks), len(k)))
+        self.theta = model.chain.values[shock]
+        self.start = model.feasible_choice(k, self.theta, domain[0]).clip(*domain)
+        self._means = model.means(k, self.theta)
+        most = model.most_choice(self._means)
+        most = np.minimum(domain[1], (1 - 1e-9) * most + 1e-9 * self.start[:, 0])
+        self.bounds = np.column_stack([np.maximum(domain[0], model.undepreciated * k[:, 0]), most])
 
     def best_actions(
         self, basis: Basis, b: np.ndarray, start: np.ndarray | None = None
@@ -170,10 +154,9 @@ class States:
         """k′[n, stocks] and today's utility[n], if the value function is b[shock, term]."""
         k_next = np.array(self.start if start is None else start, order="C")
         flow = np.full(len(k_next), np.nan)
-        expected = self.model.beta * self.model._chain.transition @ b
+        expected = self.model.beta * self.model.chain.transition @ b
         expected[:, 0] = 0  # a constant changes no choice, and would only cost digits
         polynomial = (basis.low, basis.high, basis.degree), basis.orders, expected
-        _maximise(
-            *self._economy, *polynomial, self.shock, self.k, self._means, self.bounds, k_next, flow
-        )
+        (utility, _, p), states = self.model.primitives, (self.k, self._means, self.bounds)
+        _maximise(utility, p, self.model.labor, *polynomial, self.shock, *states, k_next, flow)
         return k_next, flow

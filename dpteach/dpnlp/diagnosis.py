@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from dpteach.dpnlp import residuals, search
+from dpteach.dpnlp import search
 from dpteach.dpnlp.programme import Programme
-from dpteach.dpnlp.residuals import Residuals
+from dpteach.dpnlp.rule import Residuals
 from dpteach.dpnlp.search import Iterate
 from dpteach.dpnlp.settings import SHAPE_NODES, Settings, ample_nodes
 from dpteach.results import count
@@ -18,7 +18,7 @@ def _rival(settings: Settings, residual: float) -> Settings | None:
 
     Such an answer shows that the polynomials were rich enough and the optimum was the wrong one.
     """
-    stocks = settings.model._stocks
+    stocks = settings.model.stocks
     for degree in (settings.degree, max(settings.degree // 2, 1)):
         rival = settings.but(
             degree=degree,
@@ -31,8 +31,7 @@ def _rival(settings: Settings, residual: float) -> Settings | None:
         )
         if rival and rival != settings:
             *_, last = search.iterates(Programme(rival))
-            theirs = residuals.measure(rival, last.basis, last.optimum.b).largest
-            if theirs < min(residual / FAR_BETTER, ROUGHLY_RIGHT):
+            if last.rule.residuals().largest < min(residual / FAR_BETTER, ROUGHLY_RIGHT):
                 return rival
     return None
 
@@ -45,7 +44,7 @@ def _differences(settings: Settings, rival: Settings) -> str:
 
 def explain(settings: Settings, last: Iterate, off_nodes: Residuals, turns: int) -> tuple[str, str]:
     """The outcome in a word or two, and the message."""
-    degree, residual = last.basis.degree, off_nodes.largest
+    degree, residual = last.rule.basis.degree, off_nodes.largest
     if last.status == search.UNBOUNDED:
         shaped = settings.monotone and settings.concave
         return "unbounded", (

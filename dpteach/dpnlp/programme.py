@@ -26,12 +26,13 @@ class Programme:
 
     def __init__(self, settings: Settings) -> None:
         model, (low, high) = settings.model, settings.domain
-        self.settings, self.shocks = settings, len(model._chain.values)
+        self.settings, self.shocks = settings, len(model.chain.values)
         self.nodes = settings.points(settings.nodes)
         self.shape_nodes = settings.points(settings.shape_nodes)
-        self.states = States.at_every_shock(model, settings.domain, self.nodes)
+        shock = np.repeat(np.arange(self.shocks), len(self.nodes))
+        self.states = States(model, settings.domain, np.tile(self.nodes, (self.shocks, 1)), shock)
         with np.errstate(all="ignore"):
-            start = model._allocate(self.states.k, self.states.theta, self.states.start)
+            start = model.allocate(self.states.k, self.states.theta, self.states.start)
             self.flow, self.unit = start.utility, float(abs(start.cost).mean()) * (high - low)
             self.level = float(self.flow.mean()) / (1 - model.beta)
             box = 10 * (1 + np.ptp(self.flow) / (1 - model.beta) / self.unit)
@@ -74,7 +75,7 @@ class Programme:
     def set_actions(self, k_next: np.ndarray, flow: np.ndarray) -> None:
         """Write the rows V(k_i) − β E V(k′_i) ≤ u_i."""
         model, nodes = self.settings.model, len(flow)
-        weights = model.beta * model._chain.transition[self.states.shock]
+        weights = model.beta * model.chain.transition[self.states.shock]
         tomorrow = self.basis.matrix(k_next)[:, :, None] * weights[:, None, :]
         self.G[:nodes] = self._today - tomorrow.reshape(nodes, -1)
         self.h[:nodes] = (flow - (1 - weights.sum(axis=1)) * self.level) / self.unit
@@ -86,10 +87,7 @@ class Programme:
             return None
         b = self.unit * vertex.x.reshape(-1, self.shocks).T.copy()
         b[:, 0] += self.level
-        bellman, imposed = (
-            vertex.multipliers[: len(self.flow)],
-            vertex.multipliers[len(self.flow) :],
-        )
+        bellman, imposed = np.split(vertex.multipliers, [len(self.flow)])
         shape = np.zeros((self.shocks, 2, self.basis.dimensions, len(self.shape_nodes)))
         imposed = imposed.reshape(self.shocks, -1) / self._norms
         shape[:, self._imposed] = imposed.reshape(shape[:, self._imposed].shape)

@@ -1,28 +1,33 @@
 """A value function from DPNLP, with the constraints that hold it in place."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from dpteach.dpnlp.actions import Model, States
-from dpteach.dpnlp.policy import PolicyResult
-from dpteach.dpnlp.residuals import Residuals
+from dpteach.core.solution import SmoothSolution
+from dpteach.dpnlp.rule import Residuals
 from dpteach.numerics.chebyshev import Basis
+from dpteach.results import immutable
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class DPNLPResult(PolicyResult):
+@immutable
+class DPNLPResult(SmoothSolution):
     """V(k, shock) = Σ coefficients[shock, term] × the terms of `basis`.
 
-    `outcome` is "solved", "degree too low", "spurious optimum", "unbounded", "stopped" or
-    "running". `bellman_multipliers[shock, node]` belong to `nodes`; `monotone_multipliers` and
-    `concave_multipliers[shock, shape node]` belong to `shape_nodes`. For two countries the nodes
-    and the shape multipliers have a last axis of length 2. A constraint is binding if its
-    multiplier is positive. `history` has a row for each linear programme: degree, objective,
-    policy_change and pivots.
+    Attributes
+    ----------
+    outcome : str
+        "solved", "degree too low", "spurious optimum", "unbounded", "stopped" or "running".
+    objective : float
+        The sum of V over all nodes and shocks.
+    nodes, shape_nodes : ndarray
+        Where the Bellman and the shape constraints are imposed. Two countries add a last axis.
+    bellman_multipliers, monotone_multipliers, concave_multipliers : ndarray
+        [shock, node]. A constraint is binding if its multiplier is positive.
+    residuals : Residuals
+        Of the Bellman and the Euler equation, between the nodes.
+    history : History
+        A row for each linear programme: degree, objective, policy_change and pivots.
     """
 
-    model: Model
     outcome: str
     basis: Basis
     coefficients: np.ndarray
@@ -36,18 +41,22 @@ class DPNLPResult(PolicyResult):
 
     @property
     def degree(self) -> int:
+        """Of the polynomial."""
         return self.basis.degree
 
     @property
     def bellman_binding(self) -> np.ndarray:
+        """[shock, node]."""
         return self.bellman_multipliers > 0
 
     @property
     def monotone_binding(self) -> np.ndarray:
+        """[shock, shape node]."""
         return self.monotone_multipliers > 0
 
     @property
     def concave_binding(self) -> np.ndarray:
+        """[shock, shape node]."""
         return self.concave_multipliers > 0
 
     def summary(self) -> dict[str, str]:
@@ -59,11 +68,3 @@ class DPNLPResult(PolicyResult):
             f"{self.concave_binding.sum()} on V″",
             "largest residual off the nodes": f"{self.residuals.largest:.1e}",
         }
-
-    def _choose(self, k: np.ndarray, shock: np.ndarray) -> np.ndarray:
-        states = States(self.model, self.domain, k, shock)
-        return states.best_actions(self.basis, self.coefficients)[0]
-
-    def _value(self, k: np.ndarray, shock: np.ndarray, derivative: int, axis: int) -> np.ndarray:
-        terms = self.basis.matrix(k, derivative, axis)
-        return np.einsum("nt,nt->n", terms, self.coefficients[shock])

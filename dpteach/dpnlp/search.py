@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dpteach.dpnlp.programme import Optimum, Programme
-from dpteach.numerics.chebyshev import Basis
+from dpteach.dpnlp.rule import Greedy
 
 MOVING, SETTLED, UNBOUNDED, STUCK, OUT_OF_TURNS = range(5)
 COLUMNS = ("degree", "objective", "policy_change", "pivots")
@@ -18,9 +18,8 @@ STILL = 1e-7  # a relative change in k′ this small changes V by about its squa
 
 
 class Iterate(NamedTuple):
-    basis: Basis
+    rule: Greedy
     optimum: Optimum
-    k_next: np.ndarray
     status: int
     record: tuple[float, ...]  # a row of the history
 
@@ -50,7 +49,8 @@ def iterates(programme: Programme) -> Iterator[Iterate]:
                 status = MOVING if turn < settings.max_iter else OUT_OF_TURNS
                 status = SETTLED if change < STILL else status
             record = (degree, programme.objective(optimum.b), change, programme.series.pivots)
-            yield Iterate(basis, optimum, k_next, status, record)
+            rule = Greedy(settings.model, settings.domain, basis, optimum.b)
+            yield Iterate(rule, optimum, status, record)
             if status == SETTLED:
                 break
             if status != MOVING:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from dpteach import checks
+from dpteach.core.growth import GrowthModel
+from dpteach.core.labor import LaborModel
 from dpteach.dpnlp.actions import Model
 from dpteach.errors import InputError
-from dpteach.models.growth import GrowthModel
-from dpteach.models.labor import LaborModel
 from dpteach.numerics import chebyshev
 
 # By the number of capital stocks. Nodes are counted along one axis.
@@ -23,9 +23,7 @@ LARGEST_MATRIX = 4_000_000
 
 def default_degrees(model: Model) -> tuple[int, ...]:
     """The degree to try first, and those to go on to if it is not enough."""
-    if isinstance(model, GrowthModel):
-        return 14, 22, 32
-    return (20, 32) if model._stocks == 1 else (10, 14)
+    return ((14, 22, 32), (20, 32), (10, 14))[model.labor.countries]
 
 
 def ample_nodes(model: Model, degree: int) -> int:
@@ -34,9 +32,9 @@ def ample_nodes(model: Model, degree: int) -> int:
     A bump in V between two nodes pays off if the economy goes there and stays. So more nodes are
     needed where it is patient and settles quickly, as models without labour may.
     """
-    if model._stocks == 2:
+    if model.stocks == 2:
         return degree + 3 - degree % 2
-    per_degree = 2 if isinstance(model, LaborModel) else max(4, 1.5 / math.sqrt(1 - model.beta))
+    per_degree = 2 if model.labor.countries else max(4, 1.5 / math.sqrt(1 - model.beta))
     return min(2 * math.ceil(per_degree * degree / 2), MOST_NODES[1] - 2) + 1
 
 
@@ -55,7 +53,7 @@ class Settings:
     max_iter: int
 
     def __post_init__(self) -> None:
-        stocks, shocks = self.model._stocks, len(self.model._chain.values)
+        stocks, shocks = self.model.stocks, len(self.model.chain.values)
         coefficients = shocks * math.comb(self.degree + stocks, stocks)
         checks.size("shocks × terms of this degree", coefficients, MOST_COEFFICIENTS)
         constraints = shocks * (self.nodes**stocks + 2 * stocks * self.shape_nodes**stocks)
@@ -82,18 +80,18 @@ class Settings:
     def points(self, per_axis: int) -> np.ndarray:
         """Chebyshev nodes[n, stocks] of the chosen kind."""
         axis = chebyshev.nodes(*self.domain, per_axis, self.expanded)
-        return chebyshev.tensor(axis, self.model._stocks)
+        return chebyshev.tensor(axis, self.model.stocks)
 
     def basis(self, degree: int) -> chebyshev.Basis:
         low, high = chebyshev.widened(*self.domain, self.nodes) if self.expanded else self.domain
-        return chebyshev.Basis(low, high, degree, self.model._stocks)
+        return chebyshev.Basis(low, high, degree, self.model.stocks)
 
 
 def checked(model: Model, **given: Any) -> Settings:
     """Settings from the arguments of `solve_dpnlp`."""
     checks.instance("model", model, GrowthModel, LaborModel)
-    model._require("dpnlp")
-    stocks = model._stocks
+    model.require("dpnlp")
+    stocks = model.stocks
 
     def get(name: str, default: Any) -> Any:
         return default if given[name] is None else given[name]

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dpteach.dpnlp import diagnosis, residuals, search
+from dpteach.dpnlp import diagnosis, search
 from dpteach.dpnlp.actions import Model
 from dpteach.dpnlp.programme import Programme
-from dpteach.dpnlp.residuals import Residuals
 from dpteach.dpnlp.result import DPNLPResult
+from dpteach.dpnlp.rule import Residuals
 from dpteach.dpnlp.settings import checked
 from dpteach.results import RUNNING, History, solver
 
@@ -30,39 +30,49 @@ def solve_dpnlp(
     tol: float = 1e-4,
     max_iter: int = 50,
 ) -> Iterator[DPNLPResult]:
-    """Find the highest Chebyshev polynomial V with V ≤ u + β E V at the nodes.
+    """Dynamic programming as one nonlinear programme (Cai and others, 2013).
 
-    degree        at most nodes − 1. By default 20 for `LaborGrowth`, 10 for `TwoCountry` and 14 for
-                  `Growth`; if `nodes` is left open too, it is raised when that is not enough.
-    nodes         along each axis; by default enough to keep spurious optima away.
-    shape         imposes V′ ≥ 0 and V″ ≤ 0. `monotone` and `concave` overrule it for one each.
-    shape_nodes   along each axis; 100 by default, or 10 for two countries.
-    continuation  solves at degree 2, 3, ... in turn, as the paper's Algorithm 1 does.
-    expanded      stretches the nodes to reach the ends of the domain.
-    domain        (low, high) for capital; by default the model's.
-    tol           the largest Bellman or Euler residual between the nodes that counts as converged.
-    max_iter      the most linear programmes at any one degree.
+    Find the highest Chebyshev polynomial V, increasing and concave, with V ≤ u + β E V at the
+    nodes. `.steps` yields a result for each linear programme, or with continuation for each degree.
 
-    `.steps` yields a result for each linear programme, or with continuation for each degree.
+    Parameters
+    ----------
+    model : Growth, CustomGrowth, LaborGrowth or TwoCountry
+        It must be concave.
+    degree : int, optional
+        At most nodes − 1. By default 20 for `LaborGrowth`, 10 for `TwoCountry` and 14 for
+        `Growth`; if `nodes` is left open too, it is raised when that is not enough.
+    nodes : int, optional
+        Along each axis; by default enough to keep spurious optima away.
+    shape : bool
+        Whether to impose V′ ≥ 0 and V″ ≤ 0.
+    monotone, concave : bool, optional
+        Each overrules `shape` for one of the two.
+    shape_nodes : int, optional
+        Along each axis; 100 by default, or 10 for two countries.
+    continuation : bool
+        Solve at degree 2, 3, ... in turn, as the paper's Algorithm 1 does.
+    expanded : bool
+        Stretch the nodes to reach the ends of the domain.
+    domain : (float, float), optional
+        The range of capital; by default the model's.
+    tol : float
+        The largest Bellman or Euler residual between the nodes that counts as converged.
+    max_iter : int
+        The most linear programmes at any one degree.
 
-    >>> from dpteach import LaborGrowth
-    >>> round(float(solve_dpnlp(LaborGrowth(beta=0.9)).consumption(1.0)), 6)
+    Returns
+    -------
+    DPNLPResult
+        A solution, with `value`, `labor` and the constraints' multipliers.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> round(float(dp.solve_dpnlp(dp.LaborGrowth(beta=0.9)).consumption(1.0)), 6)
     0.444444
     """
-    settings = checked(
-        model,
-        degree=degree,
-        nodes=nodes,
-        shape=shape,
-        monotone=monotone,
-        concave=concave,
-        shape_nodes=shape_nodes,
-        continuation=continuation,
-        expanded=expanded,
-        domain=domain,
-        tol=tol,
-        max_iter=max_iter,
-    )
+    settings = checked(**locals())
     may_rise = degree is None and nodes is None and not continuation
     history: list[tuple[float, ...]] = []
     while True:
@@ -70,13 +80,12 @@ def solve_dpnlp(
         for iterate in search.iterates(programme):
             history.append(iterate.record)
             moving, settled = iterate.status == search.MOVING, iterate.status == search.SETTLED
-            goes_on = moving or (settled and iterate.basis.degree < settings.degree)
+            goes_on = moving or (settled and iterate.rule.basis.degree < settings.degree)
             if watched and goes_on and (settled or not continuation):
                 yield _result(programme, iterate, history)
-        off_nodes = residuals.measure(settings, iterate.basis, iterate.optimum.b)
+        off_nodes = iterate.rule.residuals()
         too_rough = settled and off_nodes.largest > settings.tol
-        richer = settings.richer() if may_rise and too_rough else None
-        if richer is None:
+        if not (richer := may_rise and too_rough and settings.richer()):
             yield _result(programme, iterate, history, off_nodes)
             return
         if watched:
@@ -97,11 +106,11 @@ def _result(
         outcome, message = diagnosis.explain(settings, iterate, final, len(history))
         if outcome in ("solved", "degree too low"):
             edge = diagnosis.edge_note(settings, final)
-        message += edge + settings.model._chain_note
+        message += edge + settings.model.chain_note
 
     def by_stock(array: np.ndarray) -> np.ndarray:
         """Drop the last axis if there is only one capital stock."""
-        return array[..., 0] if settings.model._stocks == 1 else array
+        return array[..., 0] if settings.model.stocks == 1 else array
 
     return DPNLPResult(
         converged=outcome == "solved",
@@ -109,10 +118,9 @@ def _result(
         iterations=len(history),
         message=message,
         history=History(search.COLUMNS, history),
-        model=settings.model,
-        domain=settings.domain,
+        rule=iterate.rule,
         outcome=outcome,
-        basis=iterate.basis,
+        basis=iterate.rule.basis,
         coefficients=optimum.b,
         objective=programme.objective(optimum.b),
         nodes=by_stock(programme.nodes),
@@ -120,5 +128,5 @@ def _result(
         bellman_multipliers=optimum.bellman,
         monotone_multipliers=by_stock(optimum.shape[:, 0].swapaxes(1, 2)),
         concave_multipliers=by_stock(optimum.shape[:, 1].swapaxes(1, 2)),
-        residuals=final or residuals.measure(settings, iterate.basis, optimum.b),
+        residuals=final or iterate.rule.residuals(),
     )

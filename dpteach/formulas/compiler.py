@@ -8,8 +8,8 @@ from typing import Any
 import numba
 import numpy as np
 
+from dpteach.core import primitives
 from dpteach.formulas.tree import Node
-from dpteach.models import primitives
 from dpteach.numerics.jit import inner
 
 STEP = 1e-3  # of finite differences, relative to x

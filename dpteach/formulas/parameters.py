@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from dpteach import checks
+from dpteach.core.primitives import MOST_PARAMETERS
 from dpteach.errors import InputError
 from dpteach.formulas.tokens import canonical
-from dpteach.models.primitives import MOST_PARAMETERS
 
 _TAKEN = {
     "c": "it is consumption",

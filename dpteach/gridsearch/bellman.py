@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from dpteach import checks
+from dpteach.core.primitives import Primitives, Utility
 from dpteach.gridsearch import line
 from dpteach.gridsearch.line import look, unannounced
-from dpteach.models.primitives import Primitives, Utility
 from dpteach.numerics import threads
 from dpteach.numerics.jit import at, inner, kernel, routine
 

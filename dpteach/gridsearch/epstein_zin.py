@@ -8,7 +8,6 @@ what is interpolated is w = (V/a)^p, held flat beyond the last state. The Bellma
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ from dpteach.gridsearch.plane import look
 from dpteach.models.epstein_zin import EpsteinZin
 from dpteach.numerics import threads
 from dpteach.numerics.jit import inner, kernel
-from dpteach.results import RUNNING, History, Result, count, solver
+from dpteach.results import RUNNING, History, Result, count, immutable, solver
 
 LOWEST, HIGHEST = 1.0, 10.0  # the range of wealth
 
@@ -69,7 +68,7 @@ def _value_of_policy(
     return spsolve(eye_array(n, format="csc") - moves, flow)
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@immutable
 class EpsteinZinResult(Result):
     """`value`, `consumption` and `omega` at each level of `wealth`. `error` is the largest gap to
     the closed form in c/a and ω. `evaluations` counts feasible points."""
@@ -84,7 +83,18 @@ class EpsteinZinResult(Result):
     _problem: Any
 
     def objective(self, state: int) -> np.ndarray:
-        """The objective at one state for every (growth, ω): what `trace_search` takes."""
+        """The objective at one state: what `trace_search` takes.
+
+        Parameters
+        ----------
+        state : int
+            A position in `wealth`.
+
+        Returns
+        -------
+        ndarray
+            [growth, ω], and −∞ where that is not feasible.
+        """
         p, growth, discount, R, w = self._problem
         a = self.wealth[checks.integer("state", state, 0, len(self.wealth) - 1)]
         checks.size("points × points", len(R) ** 2, 2_000_000)
@@ -115,32 +125,52 @@ def solve_epstein_zin(
     tol: float = 1e-8,
     max_iter: int = 2000,
 ) -> Iterator[EpsteinZinResult]:
-    """Iterate on V with `points` values of each control, until its relative change is `tol`.
+    """Value iteration with a search over two controls (He and Zhang, 2013).
 
-    `search` is "brute", "bracketing", "rapid" (Algorithm 2) or "radial". With `evaluate_policy`
-    each policy's exact value is found before the next search, which saves most iterations.
+    V(a) ← max over a′ and ω of [c^p + β V(a′)^p]^(1/p), checked against the closed form.
 
-    >>> from dpteach import EpsteinZin
-    >>> solve_epstein_zin(EpsteinZin(), states=20).error < 2e-4
+    Parameters
+    ----------
+    model : EpsteinZin
+        The economy.
+    points : int
+        The values that each control can take.
+    states : int
+        The levels of wealth.
+    search : {"rapid", "radial", "bracketing", "brute"}
+        "rapid" is the paper's Algorithm 2.
+    memory : bool, optional
+        Whether a search remembers points between rounds; by default "rapid" and "radial" do.
+    evaluate_policy : bool
+        Find each policy's exact value before the next search, which saves most iterations.
+    tol : float
+        Stop when V moves by less than this share.
+    max_iter : int
+        The most iterations.
+
+    Returns
+    -------
+    EpsteinZinResult
+        With `value`, `consumption` and `omega` at each level of `wealth`.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> dp.solve_epstein_zin(dp.EpsteinZin(), states=20).error < 2e-4
     True
     """
     checks.instance("model", model, EpsteinZin)
-    points, states = (
-        checks.integer("points", points, 5, 65_537),
-        checks.integer("states", states, 2, 20_000),
-    )
+    points = checks.integer("points", points, 5, 65_537)
+    states = checks.integer("states", states, 2, 20_000)
     kind, remember = checks.choice("search", search, plane.SEARCHES), remembers(search, memory)
     if search == "brute":
         checks.size("states × points × points, for brute force,", states * points**2, 400_000_000)
-    tol, max_iter = (
-        checks.number("tol", tol, 0, 1),
-        checks.integer("max_iter", max_iter, 1, 100_000),
-    )
+    tol, max_iter = checks.number("tol", tol, 0, 1), checks.integer("max_iter", max_iter, 1, 10**5)
     checks.switch("evaluate_policy", evaluate_policy)
 
-    p, exact = 1 - 1 / model.psi, model.closed_form()
+    p, (eaten, best_omega, value_slope) = 1 - 1 / model.psi, model.closed_form()
     wealth, omega = np.linspace(LOWEST, HIGHEST, states), np.linspace(0, 1, points)
-    R = model._gross_return(omega)
+    R = model.gross_return(omega)
     growth = np.linspace(0, R.max(), points)
     discount = np.r_[0.0, model.beta * growth[1:] ** p]
     w, evaluations, rows = np.ones(states), 0, []  # at first V = a: eat everything
@@ -154,7 +184,7 @@ def solve_epstein_zin(
         evaluations += sum(threads.in_parallel(work, threads.slices(0, states, threads.cores())))
         i, j = policy.T
         share, change = 1 - growth[i] / R[j], float(abs((new / w) ** (1 / p) - 1).max())
-        error = float(max(abs(share - exact[0]).max(), abs(omega[j] - exact.omega).max()))
+        error = float(max(abs(share - eaten).max(), abs(omega[j] - best_omega).max()))
         rows.append((change, error, evaluations))
         finished = change <= tol or n == max_iter
         if watched or finished:
@@ -164,10 +194,10 @@ def solve_epstein_zin(
                 message = f"Reached max_iter: V still moves by {change:.1e}. Raise it, or points."
             elif not right:
                 message = f"V has settled, but the policy misses the closed form by {error:.1e}."
-            elif (off := abs(new ** (1 / p) / exact.value_slope - 1).max()) > 0.01:
+            elif (off := abs(new ** (1 / p) / value_slope - 1).max()) > 0.01:
                 right = False
                 message = (
-                    f"V has settled {off:.0%} from the closed form: c/a = {exact[0]:.2g} is too "
+                    f"V has settled {off:.0%} from the closed form: c/a = {eaten:.2g} is too "
                     f"small a share for steps of {1 / (points - 1):.2g}. Use more points."
                 )
             yield EpsteinZinResult(

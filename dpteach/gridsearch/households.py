@@ -65,8 +65,8 @@ def solve_households(
     verify: bool,
 ) -> Households:
     """Backward induction from the last age, then a cohort's life forwards."""
-    R, discounts = 1 + prices.interest, (model.beta * model._survival[1:]).tolist()
-    income = prices.income + (R * bequest * model._trend)[:, None]
+    R, discounts = 1 + prices.interest, (model.beta * model.survival_rates[1:]).tolist()
+    income = prices.income + (R * bequest * model.trend)[:, None]
     value, policy = np.zeros((1, len(grid))), np.empty((len(AGES), 2, len(grid)), np.int32)
     for age in reversed(range(len(AGES))):
         states = income[age] if age < WORKING_YEARS else income[age, :1]
@@ -81,4 +81,4 @@ def solve_households(
             "With zero income and no bequests, someone born with nothing may have nothing to eat "
             "whatever they do. Raise benefit, replacement or the first efficiency above zero."
         )
-    return Households(newborn, *follow_cohort(policy, grid, model._cohorts))
+    return Households(newborn, *follow_cohort(policy, grid, model.cohorts))

@@ -2,24 +2,38 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from dpteach import checks
+from dpteach.core.primitives import consumption_worth, standard
 from dpteach.gridsearch import bellman
-from dpteach.gridsearch.households import Households, solve_households
-from dpteach.models.life_cycle import AGES, EMPLOYED, LifeCycle, Prices
-from dpteach.models.primitives import consumption_worth, standard
-from dpteach.results import RUNNING, History, Result, count, solver
+from dpteach.gridsearch.households import solve_households
+from dpteach.models.life_cycle import AGES, EMPLOYED, LifeCycle
+from dpteach.results import RUNNING, History, Result, count, immutable, solver
 
-COLUMNS = ("capital", "implied_capital", "bequest", "gap", "evaluations")
 PATIENCE = 9  # iterations
 CAPITAL_WEIGHT, BEQUEST_WEIGHT = 0.2, 0.6  # on the new values, as in the authors' program
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Guess(NamedTuple):
+    """One iteration: a row of the history."""
+
+    capital: float
+    implied_capital: float
+    bequest: float
+    gap: float
+    evaluations: int
+
+    @property
+    def excess(self) -> float:
+        """Of saving over the capital that firms use."""
+        return self.implied_capital - self.capital
+
+
+@immutable
 class LifeCycleResult(Result):
     """Aggregates are per head, net of growth. `assets` (at the start of the year), `income` (after
     tax) and `consumption` are a cohort's means at each of `ages`. `distribution` is the share of
@@ -65,71 +79,119 @@ def solve_life_cycle(
     tol: float = 1e-3,
     max_iter: int = 100,
 ) -> Iterator[LifeCycleResult]:
-    """Find the capital K and bequests at which households save what firms use.
+    """The stationary equilibrium of the life-cycle economy (He and Zhang, 2013).
 
-    `search` and `memory` are as in `solve_grid`. It stops when the K and bequests that households
-    imply are each within the share `tol` of those that set the prices; from the ninth iteration
-    on, bequests need only be within that share of K/5.
+    Guess capital K and bequests, which give prices. Solve for households backwards from the
+    last age, add up what they save and leave, and move the guess towards that.
 
-    >>> from dpteach import LifeCycle
-    >>> round(solve_life_cycle(LifeCycle(), search="monotone").capital, 3)
+    Parameters
+    ----------
+    model : LifeCycle
+        The economy.
+    points : int
+        The size of the grid of assets.
+    search : {"rapid", "bracketing", "monotone", "brute"}
+        As in `solve_grid`.
+    memory : bool, optional
+        As in `solve_grid`.
+    tol : float
+        Stop when the implied K and bequests are each within this share of the guess. From the
+        ninth iteration on, bequests need only be within this share of K/5.
+    max_iter : int
+        The most iterations.
+
+    Returns
+    -------
+    LifeCycleResult
+        Prices, aggregates, and a cohort's life.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> round(dp.solve_life_cycle(dp.LifeCycle(), search="monotone").capital, 3)
     1.875
     """
     checks.instance("model", model, LifeCycle)
     grid = np.linspace(0, model.max_assets, checks.integer("points", points, 3, 100_001))
     tol, max_iter = checks.number("tol", tol, 0, 1), checks.integer("max_iter", max_iter, 1, 10_000)
     maximise = bellman.Maximiser(standard(gamma=model.gamma), grid, search, memory)
-    weights, dying = model._cohorts / model._trend, 1 - model._survival[1:]
-    K, bequest = model._economy.first_guess
-    K, bequest = min(K, 0.9 * model._most_capital), bequest * float(dying[:-1].any())
+    weights, dying = model.cohorts / model.trend, 1 - model.survival_rates[1:]
+    K, bequest = model.technology.first_guess
+    K, bequest = min(K, 0.9 * model.most_capital), bequest * float(dying[:-1].any())
 
-    rows: list[tuple[float, ...]] = []
+    rows: list[Guess] = []
     for n in range(1, max_iter + 1):
-        prices = model._prices(K)
+        prices = model.prices(K)
         # The maxima are verified once the end is in sight, and always before it is declared.
-        verify = n == max_iter or n >= PATIENCE or (n > 1 and rows[-1][3] < 2.5 * tol)
+        verify = n == max_iter or n >= PATIENCE or (n > 1 and rows[-1].gap < 2.5 * tol)
         households = solve_households(model, grid, maximise, prices, bequest, verify)
-        implied = (weights @ households.saving - prices.land) / model._G
-        left = (weights * dying) @ households.saving / model._G
+        implied = (weights @ households.saving - prices.land) / model.gross_growth
+        left = (weights * dying) @ households.saving / model.gross_growth
         # Bequests are small and jump with the grid. If that holds the loop up, judge them by K.
         scale = max(bequest, 1e-3 * K if n < PATIENCE else 0.2 * K)
         gap = max(abs(implied - K) / K, abs(left - bequest) / scale)
-        rows.append((K, implied, bequest, gap, maximise.evaluations))
+        rows.append(Guess(K, implied, bequest, gap, maximise.evaluations))
 
         # A whole cohort can jump a grid point at once, so that no K clears the market exactly.
         # Then it is enough that excess saving changes sign within the tolerance.
         straddled = abs(_other_side(rows) / K - 1) <= tol and abs(left - bequest) <= 5 * tol * scale
         converged = bool(verify and (gap <= tol or (straddled and gap <= 20 * tol)))
-        cycling = n > 12 and min(row[3] for row in rows[-10:]) > 0.9 * min(r[3] for r in rows[:-10])
+        cycling = n > 12 and min(r.gap for r in rows[-10:]) > 0.9 * min(r.gap for r in rows[:-10])
         finished = converged or cycling or n == max_iter
         if watched or finished:
             doubt = _doubt_about_grid(grid, households.distribution, K)
             message = _message(n, converged, cycling, gap, tol) + doubt if finished else RUNNING
-            yield _result(
-                model, grid, maximise, prices, households, rows, converged, bool(doubt), message
+            assets, income = (
+                np.r_[0.0, households.saving[:-1]],
+                prices.income @ [EMPLOYED, 1 - EMPLOYED],
+            )
+            wealth = (1 + prices.interest) * (assets + bequest * model.trend)
+            years = model.beta ** (AGES - 21) @ model.survival_rates[:-1].cumprod()
+            yield LifeCycleResult(
+                converged=converged,
+                caveat=converged and bool(doubt),
+                iterations=n,
+                message=message,
+                history=History(Guess._fields, rows),
+                model=model,
+                capital=float(K),
+                output=float(prices.output),
+                wage=float(prices.wage),
+                interest_rate=float(prices.interest),
+                payroll_tax=float(prices.tax),
+                bequest=float(bequest),
+                welfare=consumption_worth(households.newborn / years, model.gamma),
+                ages=AGES.copy(),
+                assets=assets,
+                income=income,
+                consumption=wealth + income - households.saving,
+                grid=grid.view(),
+                distribution=households.distribution,
+                evaluations=maximise.evaluations,
+                infeasible=maximise.infeasible,
             )
         if finished:
             return
-        K = _next_capital(rows, model._most_capital)
+        K = _next_capital(rows, model.most_capital)
         bequest += BEQUEST_WEIGHT * (left - bequest)
 
 
-def _other_side(rows: list[tuple[float, ...]]) -> float:
+def _other_side(rows: list[Guess]) -> float:
     """Late in a run, the nearest recent K at which excess saving had the other sign."""
-    K, implied = rows[-1][:2]
-    others = [row[0] for row in rows[-6:] if (row[1] - row[0]) * (implied - K) < 0]
+    K, excess = rows[-1].capital, rows[-1].excess
+    others = [row.capital for row in rows[-6:] if row.excess * excess < 0]
     return min(others, key=lambda k: abs(k - K)) if others and len(rows) >= PATIENCE else math.inf
 
 
-def _next_capital(rows: list[tuple[float, ...]], ceiling: float) -> float:
+def _next_capital(rows: list[Guess], ceiling: float) -> float:
     """The authors' damped step while that works well, and otherwise secants or bisection."""
-    K, implied = rows[-1][:2]
+    K, implied = rows[-1].capital, rows[-1].implied_capital
     if 0 < (_other_side(rows) - K) / (implied - K or 1) < 1:
         return (K + _other_side(rows)) / 2
     weight = CAPITAL_WEIGHT
-    slow = [now[3] > 0.6 * before[3] for before, now in pairwise(rows)]
-    if any(slow) and (moved := K - rows[-2][0]):
-        slope = 1 - (implied - rows[-2][1]) / moved
+    slow = [now.gap > 0.6 * before.gap for before, now in pairwise(rows)]
+    if any(slow) and (moved := K - rows[-2].capital):
+        slope = 1 - (implied - rows[-2].implied_capital) / moved
         weight = min(1 / slope, 1.0) if slope > 0 else weight / len(rows)
     return min(max(K + weight * (implied - K), K / 1.5), 1.5 * K, (K + ceiling) / 2)
 
@@ -160,43 +222,3 @@ def _doubt_about_grid(grid: np.ndarray, distribution: np.ndarray, K: float) -> s
             "lumps and K may be far off. Use more points."
         )
     return ""
-
-
-def _result(
-    model: LifeCycle,
-    grid: np.ndarray,
-    maximise: bellman.Maximiser,
-    prices: Prices,
-    households: Households,
-    rows: list[tuple[float, ...]],
-    converged: bool,
-    doubtful: bool,
-    message: str,
-) -> LifeCycleResult:
-    K, _, bequest, *_ = rows[-1]
-    assets, income = np.r_[0.0, households.saving[:-1]], prices.income @ [EMPLOYED, 1 - EMPLOYED]
-    wealth = (1 + prices.interest) * (assets + bequest * model._trend)
-    years = model.beta ** (AGES - 21) @ model._survival[:-1].cumprod()
-    return LifeCycleResult(
-        converged=converged,
-        caveat=converged and doubtful,
-        iterations=len(rows),
-        message=message,
-        history=History(COLUMNS, rows),
-        model=model,
-        capital=float(K),
-        output=float(prices.output),
-        wage=float(prices.wage),
-        interest_rate=float(prices.interest),
-        payroll_tax=float(prices.tax),
-        bequest=float(bequest),
-        welfare=consumption_worth(households.newborn / years, model.gamma),
-        ages=AGES.copy(),
-        assets=assets,
-        income=income,
-        consumption=wealth + income - households.saving,
-        grid=grid.view(),
-        distribution=households.distribution,
-        evaluations=maximise.evaluations,
-        infeasible=maximise.infeasible,
-    )

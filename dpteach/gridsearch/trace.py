@@ -11,7 +11,7 @@ from dpteach import checks
 from dpteach.errors import InputError
 from dpteach.gridsearch import line, plane
 from dpteach.gridsearch.bellman import remembers
-from dpteach.results import RUNNING, History, Result, count, solver
+from dpteach.results import RUNNING, History, Result, count, immutable, solver
 
 Point = Any  # an index on a line, a pair of them in a plane
 
@@ -27,7 +27,7 @@ class Round:
     skipped: tuple[Point, ...]
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@immutable
 class Trace(Result):
     """`best` is the best point so far and `optimum` is brute force's. `evaluations` counts the
     feasible points evaluated. `converged` is false if the search missed the optimum."""
@@ -47,19 +47,19 @@ class _Recorder:
     objective: np.ndarray
     rounds: list[tuple[tuple[int, ...], list[Point], list[Point]]] = field(default_factory=list)
 
-    def _point(self, i: int, j: int) -> Point:
+    def point_at(self, i: int, j: int) -> Point:
         return int(j) if self.objective.ndim == 1 else (int(i), int(j))
 
     def announce(self, _: Any, *bracket: int) -> None:
         self.rounds.append((tuple(map(int, bracket)), [], []))
 
     def look(self, probe: Any, i: int, j: int) -> float:
-        self.rounds[-1][1].append(self._point(i, j))
+        self.rounds[-1][1].append(self.point_at(i, j))
         return (line if self.objective.ndim == 1 else plane).look(probe, i, j)
 
     def evaluate(self, i: int, j: int) -> float:
-        self.rounds[-1][2].append(self._point(i, j))
-        return float(self.objective[self._point(i, j)])
+        self.rounds[-1][2].append(self.point_at(i, j))
+        return float(self.objective[self.point_at(i, j)])
 
 
 def _lattice(bracket: tuple[int, ...]) -> list[Point]:
@@ -77,12 +77,28 @@ def trace_search(
     memory: bool | None = None,
     start: int = 0,
 ) -> Iterator[Trace]:
-    """Search a table of objective values, with −∞ where infeasible, and keep every round.
+    """Search a table for its largest value, and keep every round.
 
-    A row can be searched by "brute", "bracketing", "rapid" or "monotone", from index `start`; a
-    matrix has "radial" in place of the last. `solve_grid(...).objective(point)` gives such a row.
+    Parameters
+    ----------
+    objective : array_like
+        A row or a matrix, with −∞ where infeasible, such as `solve_grid(...).objective(point)`.
+    search : str
+        "brute", "bracketing" or "rapid"; for a row also "monotone", and for a matrix "radial".
+    memory : bool, optional
+        Whether a search remembers points between rounds; by default "rapid" and "radial" do.
+    start : int
+        The first index of a row that is searched.
 
-    >>> trace_search([-((j - 3) ** 2) for j in range(17)]).rounds[0]
+    Returns
+    -------
+    Trace
+        With its `rounds`, its `best` point and the true `optimum`.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> dp.trace_search([-((j - 3) ** 2) for j in range(17)]).rounds[0]
     Round(bracket=(0, 16), evaluated=(0, 4, 8), remembered=(), skipped=(12, 16))
     """
     try:
@@ -107,7 +123,7 @@ def trace_search(
         box = (0, table.shape[0] - 1, 0, table.shape[1] - 1)
         recall = np.empty((plane.MEMORY * remember, 3))
         found = plane.search(*watching, (*probe, recall), box, np.empty((5, 5)))[:2]
-    optimum = recorder._point(*divmod(int(table.argmax()), table.shape[-1]))
+    optimum = recorder.point_at(*divmod(int(table.argmax()), table.shape[-1]))
 
     rounds: list[Round] = []
     totals: list[int] = []

@@ -1,6 +1,5 @@
 """A growth model with the user's own utility and resources."""
 
-import html
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -10,16 +9,17 @@ from typing import Any
 import numpy as np
 
 from dpteach import checks
+from dpteach.core import primitives
+from dpteach.core.growth import GrowthModel
+from dpteach.core.model import METHODS, SteadyState
+from dpteach.core.primitives import Primitives
 from dpteach.errors import InputError
 from dpteach.formulas import curves, mathml, shape, survey
 from dpteach.formulas.parameters import Parameters, slots
 from dpteach.formulas.parser import VARIABLES
-from dpteach.models import primitives
-from dpteach.models.growth import METHODS, GrowthModel
-from dpteach.models.overshoot import overshoot
-from dpteach.models.primitives import Primitives
-from dpteach.models.recursive import SteadyState
+from dpteach.models.domain import around
 from dpteach.numerics.shocks import AR1, MarkovChain
+from dpteach.results import as_html, as_text
 
 SHOCKS_CHECKED = 5
 USUAL_RANGE = (0.01, 100.0)  # of capital, for checking a model that has no domain
@@ -27,13 +27,28 @@ USUAL_RANGE = (0.01, 100.0)  # of capital, for checking a model that has no doma
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class CustomGrowth(GrowthModel):
-    """max E Σ β^t utility(c) subject to c + k′ = resources(k, θ).
+    """A growth model with your own utility and resources.
 
-    Each of the two is a formula, or a Python function such as `utility(c, gamma)` or
-    `resources(k, theta, alpha)`. Every other name takes its value from `parameters`, except that
-    `beta` is the model's. Printing the model tells which methods are valid for it.
+    max E Σ β^t utility(c) subject to c + k′ = resources(k, θ). Printing the model tells which
+    methods are valid for it.
 
-    >>> model = CustomGrowth(utility="ln c", resources="θk^α", parameters={"α": 0.5}, beta=0.8)
+    Parameters
+    ----------
+    utility : str or callable
+        A formula in c, or a function such as `utility(c, gamma)`.
+    resources : str or callable
+        A formula in k and θ, or a function such as `resources(k, theta, alpha)`.
+    parameters : dict
+        A value for every other name, except that `beta` is the model's.
+    beta : float
+        The discount factor, in (0, 1).
+    shocks : MarkovChain or AR1, optional
+        The process for productivity θ. Without one, θ = 1.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> model = dp.CustomGrowth(utility="ln c", resources="θk^α", parameters={"α": 0.5}, beta=0.8)
     >>> round(model.steady_state().k, 6), model.objections()
     (0.16, {})
     """
@@ -55,22 +70,23 @@ class CustomGrowth(GrowthModel):
         _ = self._slots  # refuses too many parameters, even if all have defaults
 
     def steady_states(self) -> tuple[SteadyState, ...]:
-        """Every k, from the lowest, at which β F′(k) = 1 and there is enough to eat.
+        """Every k at which β F′(k) = 1 and there is enough to eat.
 
-        Those at which F is convex are unstable. θ is 1, or the nearest value in a chain's range.
+        Returns
+        -------
+        tuple of SteadyState
+            From the lowest. Those at which F is convex are unstable, and `steady_state` gives the
+            largest stable one. θ is 1, or the nearest value in a chain's range.
         """
-        return tuple(SteadyState(rest.k, rest.c) for rest in self._viable(self._typical_theta))
+        return tuple(SteadyState(rest.k, rest.c) for rest in self._viable(self.typical_theta))
 
     def steady_state(self) -> SteadyState:
-        """The largest stable steady state."""
         if reason := self._no_steady_state:
             raise InputError(f"This model has no steady state: {reason}.")
-        rest = [rest for rest in self._viable(self._typical_theta) if rest.stable][-1]
+        rest = [rest for rest in self._viable(self.typical_theta) if rest.stable][-1]
         return SteadyState(rest.k, rest.c)
 
     def domain(self) -> tuple[float, float]:
-        """From half the lowest steady state of any shock to 1.5 times the highest, with the lower
-        end moved if need be, so that every state can keep that much capital and still eat."""
         if self._domain is None:
             raise InputError(
                 f"No range of capital can be chosen for this model, because {self._no_domain}. "
@@ -79,7 +95,6 @@ class CustomGrowth(GrowthModel):
         return self._domain
 
     def objections(self) -> dict[str, str]:
-        """Grid search needs no first-order conditions, so it is never among them."""
         reasons = "; ".join(filter(None, self._flaws))
         objections = {method: reasons for method in METHODS if method != "grid" and reasons}
         if not reasons and self._no_domain:  # a path needs a steady state, but no domain
@@ -96,14 +111,14 @@ class CustomGrowth(GrowthModel):
 
     def _read(self, role: str) -> curves.Curve:
         values = {**self.parameters, "beta": self.beta}
-        return curves.read(role, getattr(self, role), values, self._typical_theta)
+        return curves.read(role, getattr(self, role), values, self.typical_theta)
 
     @cached_property
     def _slots(self) -> dict[str, int]:
         return slots(self._utility.parameters, self._resources.parameters)
 
     @cached_property
-    def _primitives(self) -> Primitives:
+    def primitives(self) -> Primitives:
         own, functions = np.zeros(primitives.MOST_PARAMETERS), []
         for curve in (self._utility, self._resources):
             places = tuple((name, self._slots[name]) for name in curve.parameters)
@@ -116,8 +131,8 @@ class CustomGrowth(GrowthModel):
     def _thetas(self) -> np.ndarray:
         """The shocks at which the model is checked: the extremes, and a few between."""
         spread = np.linspace(0, 1, SHOCKS_CHECKED)
-        values = np.quantile(self._chain.values, spread, method="nearest")
-        return np.unique([*values, self._typical_theta])
+        values = np.quantile(self.chain.values, spread, method="nearest")
+        return np.unique([*values, self.typical_theta])
 
     @cached_property
     @np.errstate(all="ignore")
@@ -134,7 +149,7 @@ class CustomGrowth(GrowthModel):
 
     @property
     def _no_steady_state(self) -> str:
-        stable = [r for r in self._rests if r.stable and r.theta == self._typical_theta]
+        stable = [r for r in self._rests if r.stable and r.theta == self.typical_theta]
         if not stable:
             return f"the return on capital, F′(k), never falls through 1/β = {1 / self.beta:.4g}"
         if not any(rest.c > self._least_consumption for rest in stable):
@@ -150,20 +165,13 @@ class CustomGrowth(GrowthModel):
         if self._no_steady_state:
             return None
         rests = self._viable(*self._thetas)
-        c = self.steady_state().c + np.array([0, 1e-4]) * (
-            self.steady_state().c - self._least_consumption
-        )
-        marginal = self._utility.slopes(c, least=self._least_consumption)
-        risk_aversion = float(-np.diff(np.log(marginal))[0] / np.diff(np.log(c))[0])
-        below, above = (
-            overshoot(self, self._resources.values, risk_aversion)
-            if risk_aversion > 1e-6
-            else (1, 1)
-        )
-        low, high = 0.5 * rests[0].k / below, 1.5 * max(r.k for r in rests if r.stable) * above
-        floor = survey.sustainable_floor(
-            self._resources, self._thetas, self._least_consumption, low, high
-        )
+        c, least = self.steady_state().c, self._least_consumption
+        near = c + np.array([0, 1e-4]) * (c - least)
+        fall = -np.diff(np.log(self._utility.slopes(near, least=least))) / np.diff(np.log(near))
+        highest = max(rest.k for rest in rests if rest.stable)
+        low, high = around(self, self._resources.values, float(fall[0]), rests[0].k, highest)
+        # Move the lower end if need be, so that every state can keep that much and still eat.
+        floor = survey.sustainable_floor(self._resources, self._thetas, least, low, high)
         return None if floor is None else (floor, high)
 
     @property
@@ -176,9 +184,8 @@ class CustomGrowth(GrowthModel):
     @np.errstate(all="ignore")
     def _flaws(self) -> tuple[str, ...]:
         """What is wrong with each assumption, or ""; the first is that utility is concave."""
-        if self._domain or self._no_steady_state:
-            low, high = self._domain or USUAL_RANGE
-        else:
+        low, high = self._domain or USUAL_RANGE
+        if not (self._domain or self._no_steady_state):
             low, high = 0.5 * self.steady_state().k, 1.5 * self.steady_state().k
         least = self._least_consumption
         spare = self._resources.values(np.geomspace(low, high, 20), self._thetas[:, None]) - low
@@ -193,7 +200,7 @@ class CustomGrowth(GrowthModel):
         )
 
     @property
-    def _concave_utility(self) -> bool:
+    def concave_utility(self) -> bool:
         return not self._flaws[0]
 
     def _facts(self) -> dict[str, str]:
@@ -207,7 +214,7 @@ class CustomGrowth(GrowthModel):
             "subsistence": f"{self._least_consumption:.6g}" if self._least_consumption else "",
             "steady states": ", ".join(
                 f"k = {rest.k:.6g}" + ("" if rest.stable else " (unstable)")
-                for rest in self._viable(self._typical_theta)
+                for rest in self._viable(self.typical_theta)
             ),
             "domain": "k from {:.4g} to {:.4g}".format(*self._domain) if self._domain else "none",
             "valid methods": ", ".join(method for method in METHODS if method not in objections),
@@ -217,15 +224,12 @@ class CustomGrowth(GrowthModel):
         return {name: fact for name, fact in facts.items() if fact}
 
     def __repr__(self) -> str:
-        return "CustomGrowth" + "".join(f"\n  {name}: {x}" for name, x in self._facts().items())
+        return as_text("CustomGrowth", self._facts())
 
     def _repr_html_(self) -> str:
-        cells = {name: html.escape(fact) for name, fact in self._facts().items()}
-        for role, variables in VARIABLES.items():
-            if isinstance(text := getattr(self, role), str):
-                cells[role] = mathml(text, variables)
-        rows = "".join(f"<tr><th>{name}</th><td>{cell}</td></tr>" for name, cell in cells.items())
-        return f"<p><b>CustomGrowth</b></p><table>{rows}</table>"
+        typed = [role for role in VARIABLES if isinstance(getattr(self, role), str)]
+        markup = {role: mathml(getattr(self, role), VARIABLES[role]) for role in typed}
+        return as_html("<b>CustomGrowth</b>", self._facts(), **markup)
 
 
 def _describe(given: Any, curve: curves.Curve) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dpteach import checks
-from dpteach.models.recursive import SteadyState
+from dpteach.core.model import SteadyState
 from dpteach.numerics.shocks import accumulate
 
 
@@ -16,6 +16,31 @@ class International:
     A planner maximises the mean over countries of E Σ β^t (c^(1−γ) − 1)/(1−γ). Output is A θ k^α,
     with A set so that steady-state capital is 1, and ln θ′ = ρ ln θ + σ (ε − εⁿ) mixes a world
     shock with a national one. The paper prints α = 0.025 and σ = 0.95; see docs/differences.md.
+
+    Parameters
+    ----------
+    countries : int
+        N, up to 2,000.
+    alpha : float
+        Capital's share of output.
+    beta : float
+        The discount factor, in (0.5, 1).
+    gamma : float
+        Relative risk aversion, up to 50. At 1, utility is logarithmic.
+    delta : float
+        The share of capital that wears out in a period.
+    phi, xi : float
+        The size of adjustment costs, and their power, from 2 to 8.
+    rho : float
+        The persistence of ln θ, in (−1, 1).
+    sigma : float
+        The standard deviation of each of the two innovations.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> dp.solve_path(dp.International(countries=3), T=20).k.shape
+    (22, 3)
     """
 
     countries: int = 2
@@ -47,10 +72,16 @@ class International:
         return (1 - self.beta + self.beta * self.delta) / (self.alpha * self.beta)
 
     def steady_state(self) -> SteadyState:
-        """Capital and consumption of each country at rest."""
+        """Where the world comes to rest without shocks.
+
+        Returns
+        -------
+        SteadyState
+            Capital `k` and consumption `c` of each country.
+        """
         return SteadyState(1.0, self.A - self.delta)
 
-    def _draw(self, rng: np.random.Generator, paths: int, T: int) -> np.ndarray:
+    def draw(self, rng: np.random.Generator, paths: int, T: int) -> np.ndarray:
         """θ[paths, T + 1, countries], from θ = 1."""
         epsilon = rng.standard_normal((paths, T, 1 + self.countries))
         return np.exp(accumulate(self.rho, self.sigma * (epsilon[..., :1] - epsilon[..., 1:])))

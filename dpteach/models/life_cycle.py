@@ -15,7 +15,7 @@ WORKING_YEARS = 44
 EMPLOYED = 0.94
 
 
-class Economy(NamedTuple):
+class Technology(NamedTuple):
     labor_share: float
     capital_share: float
     land_share: float
@@ -26,11 +26,11 @@ class Economy(NamedTuple):
     first_guess: tuple[float, float]  # capital and bequests
 
 
-ECONOMIES = {
-    "1999": Economy(
+TECHNOLOGIES = {
+    "1999": Technology(
         0.69, 0.277, 0.033, 1.005, 0.069, 1.0, (7.35e-4, 1.68e-4, 0.102), (1.83, 0.042)
     ),
-    "1995": Economy(0.64, 0.36, 0.0, 1.3193, 0.08, 0.45, (1.1e-3, 2.2e-4, 0.0994), (4.5, 0.1)),
+    "1995": Technology(0.64, 0.36, 0.0, 1.3193, 0.08, 0.45, (1.1e-3, 2.2e-4, 0.0994), (4.5, 0.1)),
 }
 DEFAULTS = {
     "1999": {"beta": 0.978, "replacement": 0.4, "benefit": 0.3, "growth": 0.0165, "max_assets": 40},
@@ -55,16 +55,40 @@ class Prices(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class LifeCycle:
-    """People live from 21 to at most 85, work through 64, and save against unemployment and age.
+    """Overlapping generations with a pension (İmrohoroğlu, İmrohoroğlu and Joines, 1995 and 1999).
 
-    calibration  "1999", with land and productivity growth, or "1995". It fills in what is None.
-    replacement  the pension, as a share of mean lifetime wages.
-    benefit      unemployment pay, as a share of that age's wage (1999) or of w·h (1995).
-    longevity    divides every age's hazard of death.
-    survival     65 probabilities of living into each age from the one before; the first is 1.
-    efficiency   44 relative wages, for ages 21 to 64.
+    People live from 21 to at most 85, work through 64, and save against unemployment and age:
+    V_j(a) = max c^(1−γ)/(1−γ) + β ψ_{j+1} E V_{j+1}(a′), with a′ ≥ 0. Firms pay marginal products.
 
-    The built-in survival and 1999 efficiency curves are fits to the authors' series.
+    Parameters
+    ----------
+    calibration : {"1999", "1995"}
+        The first has land and productivity growth. It fills in whatever is left as None.
+    beta : float, optional
+        The discount factor. Life is finite, so it may be up to 1.2.
+    gamma : float
+        Relative risk aversion.
+    replacement : float, optional
+        The pension, as a share of mean lifetime wages.
+    benefit : float, optional
+        Unemployment pay, as a share of that age's wage (1999) or of w·h (1995).
+    longevity : float
+        Divides every age's hazard of death.
+    population_growth, growth : float
+        Yearly, of the population and of productivity.
+    max_assets : float, optional
+        The top of the grid.
+    survival : sequence of float, optional
+        65 probabilities ψ of living into each age from the one before; the first is 1.
+    efficiency : sequence of float, optional
+        44 relative wages, for ages 21 to 64. The built-in survival and 1999 efficiency curves
+        are fits to the authors' series.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> dp.LifeCycle(calibration="1995").beta
+    1.011
     """
 
     calibration: str = "1999"
@@ -82,7 +106,7 @@ class LifeCycle:
     def __post_init__(self) -> None:
         if type(self.calibration) is int:
             object.__setattr__(self, "calibration", str(self.calibration))
-        checks.choice("calibration", self.calibration, ECONOMIES)
+        checks.choice("calibration", self.calibration, TECHNOLOGIES)
         defaults = {
             name: value
             for name, value in DEFAULTS[self.calibration].items()
@@ -105,33 +129,30 @@ class LifeCycle:
             survival = checks.positive("survival", self.survival, 1)
             if (survival > 1).any():
                 raise InputError(f"survival holds {survival.max():g}, which is no probability.")
-            if len(survival) != len(AGES):
-                raise InputError(
-                    f"survival has {len(survival)} entries, but it must have {len(AGES)}, for ages "
-                    "21 to 85."
-                )
-            object.__setattr__(self, "survival", tuple(survival.tolist()))
+            self._keep("survival", survival, len(AGES))
         if self.efficiency is not None:
             e = checks.array("efficiency", self.efficiency, 1)
             if len(e) == len(AGES) and not e[WORKING_YEARS:].any():
                 e = e[:WORKING_YEARS]
             if (e < 0).any() or not e.any():
                 raise InputError("efficiency must hold no negative value, and some positive one.")
-            if len(e) != WORKING_YEARS:
-                raise InputError(
-                    f"efficiency has {len(e)} entries, but it must have {WORKING_YEARS}, for ages "
-                    "21 to 64."
-                )
-            object.__setattr__(self, "efficiency", tuple(e.tolist()))
+            self._keep("efficiency", e, WORKING_YEARS)
+
+    def _keep(self, name: str, by_age: np.ndarray, years: int) -> None:
+        if len(by_age) != years:
+            ages = f"for ages 21 to {AGES[years - 1]}"
+            raise InputError(f"{name} has {len(by_age)} entries, but it must have {years}, {ages}.")
+        object.__setattr__(self, name, tuple(by_age.tolist()))
 
     @property
-    def _economy(self) -> Economy:
-        return ECONOMIES[self.calibration]
+    def technology(self) -> Technology:
+        """What the calibration fixes."""
+        return TECHNOLOGIES[self.calibration]
 
     @cached_property
-    def _survival(self) -> np.ndarray:
+    def survival_rates(self) -> np.ndarray:
         """ψ for each age, and a final 0."""
-        a, b, c = self._economy.hazard
+        a, b, c = self.technology.hazard
         given = np.exp(-a - b * np.exp(c * (AGES - 21))) if self.survival is None else self.survival
         return np.r_[1.0, np.asarray(given)[1:] ** (1 / self.longevity), 0.0]
 
@@ -146,47 +167,51 @@ class LifeCycle:
         return weights / weights.mean()
 
     @cached_property
-    def _cohorts(self) -> np.ndarray:
+    def cohorts(self) -> np.ndarray:
         """Each age's share of the population."""
-        size = self._survival[:-1].cumprod() / (1 + self.population_growth) ** (AGES - 21)
+        size = self.survival_rates[:-1].cumprod() / (1 + self.population_growth) ** (AGES - 21)
         return size / size.sum()
 
     @cached_property
-    def _trend(self) -> np.ndarray:
+    def trend(self) -> np.ndarray:
         """Productivity at each age of a cohort, relative to its first."""
         return (1 + self.growth) ** (AGES - 21)
 
     @property
-    def _G(self) -> float:
+    def gross_growth(self) -> float:
+        """Of productivity and population together."""
         return float((1 + self.growth) * (1 + self.population_growth))
 
     @cached_property
     def _labor(self) -> float:
         return (
-            EMPLOYED * self._economy.hours * float(self._cohorts[:WORKING_YEARS] @ self._efficiency)
+            EMPLOYED
+            * self.technology.hours
+            * float(self.cohorts[:WORKING_YEARS] @ self._efficiency)
         )
 
     @property
-    def _most_capital(self) -> float:
+    def most_capital(self) -> float:
         """Where the interest rate falls to the growth rate, and land's price has no bound."""
-        e, rental = self._economy, self._G - 1 + self._economy.delta
+        e, rental = self.technology, self.gross_growth - 1 + self.technology.delta
         if e.land_share == 0 or rental <= 0:
             return np.inf
         scale = e.capital_share * e.productivity * self._labor**e.labor_share
         return float((scale / rental) ** (1 / (1 - e.capital_share)))
 
-    def _prices(self, K: float) -> Prices:
-        e, G, work = self._economy, self._G, slice(WORKING_YEARS)
+    def prices(self, K: float) -> Prices:
+        """What firms pay and the government takes, at this capital."""
+        e, G, work = self.technology, self.gross_growth, slice(WORKING_YEARS)
         Y = e.productivity * self._labor**e.labor_share * K**e.capital_share
         w, r = e.labor_share * Y / self._labor, e.capital_share * Y / K - e.delta
         income = np.empty((len(AGES), 2))
-        gross = w * e.hours * self._efficiency * self._trend[work]
+        gross = w * e.hours * self._efficiency * self.trend[work]
         income[work, 1] = self.benefit * (
-            gross if self.calibration == "1999" else w * e.hours * self._trend[work]
+            gross if self.calibration == "1999" else w * e.hours * self.trend[work]
         )
         income[WORKING_YEARS:] = self.replacement * gross.mean()
         paid = income[:, 1] * np.where(AGES < 21 + WORKING_YEARS, 1 - EMPLOYED, 1.0)
-        tax = float(self._cohorts @ (paid / self._trend)) / (w * self._labor)
+        tax = float(self.cohorts @ (paid / self.trend)) / (w * self._labor)
         if tax >= 1:
             raise InputError(
                 f"replacement = {self.replacement:g} needs a payroll tax of {tax:.0%}, which "

@@ -60,6 +60,20 @@ def polynomials(x: np.ndarray, low: float, high: float, degree: int) -> np.ndarr
     return T
 
 
+def peaks(low: float, high: float, count: int, dimensions: int) -> np.ndarray:
+    """Points[n, dimensions] that crowd towards the ends, as a polynomial's errors do."""
+    axis = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, count)) ** 2
+    return tensor(axis.clip(low, high), dimensions)
+
+
+def factors(x: np.ndarray, basis: "Basis", derivative: int, axis: int) -> list[np.ndarray]:
+    """T_j[point, j] of each coordinate of x, differentiated along one axis."""
+    return [
+        polynomials(column.copy(), basis.low, basis.high, basis.degree)[:, derivative * (d == axis)]
+        for d, column in enumerate(x.T)
+    ]
+
+
 @dataclass(frozen=True)
 class Basis:
     """The complete polynomials T_i(x₁) T_j(x₂) with i + j ≤ degree on [low, high]².
@@ -83,12 +97,20 @@ class Basis:
 
     def matrix(self, x: np.ndarray, derivative: int = 0, axis: int = 0) -> np.ndarray:
         """[point, term] at x[n, dimensions], differentiated `derivative` times along `axis`."""
-        factors = [
-            polynomials(x[:, d].copy(), self.low, self.high, self.degree)[
-                :, derivative if d == axis else 0
-            ]
-            for d in range(self.dimensions)
-        ]
-        if self.dimensions == 1:
-            return factors[0]
-        return factors[0][:, self.orders[:, 0]] * factors[1][:, self.orders[:, 1]]
+        first, *second = factors(x, self, derivative, axis)
+        return first[:, self.orders[:, 0]] * second[0][:, self.orders[:, 1]] if second else first
+
+
+class Mesh:
+    """m Chebyshev nodes along each axis, and the polynomial that passes through values there."""
+
+    def __init__(self, low: float, high: float, m: int, dimensions: int = 1) -> None:
+        self.m, self.basis = m, Basis(low, high, m - 1)
+        self.nodes = tensor(nodes(low, high, m), dimensions)
+        self.peaks = peaks(low, high, m + 1, dimensions)  # of T_m, where the error is largest
+        self._fit = np.linalg.inv(self.basis.matrix(nodes(low, high, m)[:, None]))
+
+    def weights(self, x: np.ndarray, derivative: int = 0, axis: int = 0) -> np.ndarray:
+        """[point, node]: these turn values at the nodes into values, or derivatives, at x."""
+        first, *second = (T @ self._fit for T in factors(x, self.basis, derivative, axis))
+        return (first[:, :, None] * second[0][:, None]).reshape(-1, self.m**2) if second else first

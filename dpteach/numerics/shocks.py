@@ -2,9 +2,10 @@
 
 import math
 import warnings
+from abc import ABC, abstractmethod
 from dataclasses import InitVar, dataclass
 from statistics import NormalDist
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,16 +15,66 @@ from dpteach.numerics.jit import kernel
 
 MOST_STATES = 200
 ROUNDING = 1e-3  # how far from one a row of probabilities may sum
+NODES = 7  # of the Gauss–Hermite rule for an AR(1)'s next shock
+
+
+class Blend(NamedTuple):
+    """Shocks of the value `theta`, each the `share` of the way from the state `low` to `high`."""
+
+    theta: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    share: np.ndarray
+
+
+class Process(ABC):
+    """A Markov process for θ. Its state z is θ itself, except in a chain."""
+
+    shape: tuple[int, ...] = ()  # of one θ
+
+    @abstractmethod
+    def states(self, rng: np.random.Generator, paths: int, T: int, start: Any = None) -> np.ndarray:
+        """Random z[paths, T + 1], by default from the state nearest to θ = 1."""
+
+    @abstractmethod
+    def tomorrow(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Tomorrow's possible states and their probabilities, a row for each of today's."""
+
+    def level(self, z: np.ndarray) -> np.ndarray:
+        """θ in each state."""
+        return z
+
+    def nearest(self, theta: Any) -> np.ndarray:
+        """The state nearest to each θ."""
+        return np.asarray(theta)
+
+    def draw(self, rng: np.random.Generator, paths: int, T: int) -> np.ndarray:
+        """Random θ[paths, T + 1]."""
+        return self.level(self.states(rng, paths, T))
+
+    def blend(self, theta: np.ndarray) -> Blend:
+        """The states around each θ."""
+        return Blend(theta, theta, theta, np.zeros(len(theta)))
 
 
 @dataclass(frozen=True, eq=False)
-class MarkovChain:
-    """θ takes one of `values`, and moves from state i to j with probability `transition[i][j]`.
+class MarkovChain(Process):
+    """θ takes one of finitely many values.
 
-    Published matrices are rounded, so a row that sums to within 0.001 of one is rescaled, with a
-    warning. `rescale=False` keeps it as it is.
+    Parameters
+    ----------
+    values : array_like
+        Up to 200 positive values of θ.
+    transition : array_like
+        `transition[i][j]` is the probability of moving from state i to state j.
+    rescale : bool
+        Published matrices are rounded, so a row that sums to within 0.001 of one is rescaled,
+        with a warning. False keeps it as it is.
 
-    >>> MarkovChain(values=[0.9, 1.1], transition=[[0.9, 0.1], [0.3, 0.7]]).stationary().round(2)
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> dp.MarkovChain([0.9, 1.1], [[0.9, 0.1], [0.3, 0.7]]).stationary().round(2)
     array([0.75, 0.25])
     """
 
@@ -62,7 +113,20 @@ class MarkovChain:
 
     @classmethod
     def rouwenhorst(cls, n: int = 5, rho: float = 0.95, sigma: float = 0.01) -> "MarkovChain":
-        """Rouwenhorst's (1995) chain, with exactly the AR(1)'s variance and autocorrelation."""
+        """Rouwenhorst's (1995) chain, with exactly an AR(1)'s variance and autocorrelation.
+
+        Parameters
+        ----------
+        n : int
+            The number of states.
+        rho, sigma : float
+            Of the AR(1) in ln θ.
+
+        Returns
+        -------
+        MarkovChain
+            With evenly spaced ln θ.
+        """
         n, process = checks.integer("n", n, 1, MOST_STATES), AR1(rho, sigma)
         stay = (1 + process.rho) / 2
         transition = np.ones((1, 1))
@@ -73,13 +137,28 @@ class MarkovChain:
             transition[1:, :-1] += (1 - stay) * smaller
             transition[1:, 1:] += stay * smaller
             transition[1:-1] /= 2
-        return cls(np.exp(np.linspace(-1, 1, n) * math.sqrt(n - 1) * process._spread), transition)
+        return cls(np.exp(np.linspace(-1, 1, n) * math.sqrt(n - 1) * process.spread), transition)
 
     @classmethod
     def tauchen(
         cls, n: int = 5, rho: float = 0.95, sigma: float = 0.01, width: float = 3.0
     ) -> "MarkovChain":
-        """Tauchen's (1986) chain, spanning `width` standard deviations of ln θ on each side."""
+        """Tauchen's (1986) chain: each state gets the normal probability of the bin around it.
+
+        Parameters
+        ----------
+        n : int
+            The number of states.
+        rho, sigma : float
+            Of the AR(1) in ln θ.
+        width : float
+            How many standard deviations of ln θ it spans on each side.
+
+        Returns
+        -------
+        MarkovChain
+            With evenly spaced ln θ.
+        """
         n, process = checks.integer("n", n, 2, MOST_STATES), AR1(rho, sigma)
         # In units of sigma, so that sigma = 0 is no special case.
         z = np.linspace(-1, 1, n) * checks.number("width", width, 0, 10, "(]")
@@ -88,28 +167,44 @@ class MarkovChain:
         return cls(np.exp(process.sigma * z), np.diff(below, prepend=0, append=1))
 
     def stationary(self) -> np.ndarray:
-        """The long-run probability of each state (one such distribution, if there are several)."""
+        """The long-run probability of each state.
+
+        Returns
+        -------
+        ndarray
+            The π with π P = π; one of them, if there are several.
+        """
         n = self.values.size
         equations = np.vstack([self.transition.T - np.eye(n), np.ones(n)])
         shares = np.linalg.lstsq(equations, np.eye(n + 1)[-1])[0].clip(0)
         return shares / shares.sum()
 
-    def _state_nearest(self, theta: Any) -> np.ndarray:
+    def level(self, z: np.ndarray) -> np.ndarray:
+        return self.values[z]
+
+    def nearest(self, theta: Any) -> np.ndarray:
         return abs(np.asarray(theta)[..., None] - self.values).argmin(axis=-1)
 
-    def _draw(self, rng: np.random.Generator, paths: int, T: int) -> np.ndarray:
-        """θ[paths, T + 1], from the state nearest to 1."""
-        start = int(self._state_nearest(1.0))
-        return self.values[walk(self._cumulative(), start, rng.random((paths, T)))]
+    def states(self, rng: np.random.Generator, paths: int, T: int, start: Any = None) -> np.ndarray:
+        return self.walk(self.nearest(1.0) if start is None else start, rng.random((paths, T)))
 
-    def _cumulative(self) -> np.ndarray:
+    def walk(self, start: Any, uniform: np.ndarray) -> np.ndarray:
+        """The states that follow `start`, given a uniform draw in [0, 1) for each move."""
         sums = self.transition.cumsum(axis=1)
-        return sums / sums[:, -1:]
+        return _walk(sums / sums[:, -1:], int(start), uniform)
 
-    def _next(self, theta: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
-        """Tomorrow's possible θ and their probabilities, a row for each of today's."""
-        weights = self.transition[self._state_nearest(theta)]
-        return np.broadcast_to(self.values, weights.shape), weights
+    def tomorrow(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        chances = self.transition[z]
+        return np.broadcast_to(np.arange(self.values.size), chances.shape), chances
+
+    def blend(self, theta: np.ndarray) -> Blend:
+        levels, order = np.unique(self.values, return_index=True)
+        checks.within("theta", theta, levels[0], levels[-1])
+        place = np.interp(theta, levels, np.arange(len(levels)))
+        low, high = np.floor(place).astype(int), np.ceil(place).astype(int)
+        if len(np.unique(np.c_[self.values, self.transition], axis=0)) > len(levels) > 1:
+            raise InputError("Two of the chain's states have the same θ. Give shock= instead.")
+        return Blend(theta, order[low], order[high], place - low)
 
 
 def row_problem(probabilities: np.ndarray) -> str:
@@ -122,8 +217,22 @@ def row_problem(probabilities: np.ndarray) -> str:
 
 
 @dataclass(frozen=True)
-class AR1:
-    """ln θ′ = rho ln θ + sigma ε, with ε standard normal."""
+class AR1(Process):
+    """ln θ′ = ρ ln θ + σ ε, with ε standard normal.
+
+    Parameters
+    ----------
+    rho : float
+        The persistence of ln θ, in (−1, 1).
+    sigma : float
+        The standard deviation of the innovation to ln θ.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> len(dp.solve_endogenous_grid(dp.Growth(shocks=dp.AR1(0.9, 0.02))).policy)
+    7
+    """
 
     rho: float = 0.95
     sigma: float = 0.01
@@ -132,25 +241,23 @@ class AR1:
         checks.fields(self, rho=(-1, 1), sigma=(0, 2, "[]"))
 
     @property
-    def _spread(self) -> float:
+    def spread(self) -> float:
         """The long-run standard deviation of ln θ."""
         return self.sigma / math.sqrt(1 - self.rho**2)
 
-    def _draw(self, rng: np.random.Generator, paths: int, T: int) -> np.ndarray:
-        """θ[paths, T + 1], from θ = 1."""
-        innovations = self.sigma * rng.standard_normal((paths, T, 1))
-        return np.exp(accumulate(self.rho, innovations))[:, :, 0]
+    def states(self, rng: np.random.Generator, paths: int, T: int, start: Any = None) -> np.ndarray:
+        y = accumulate(self.rho, self.sigma * rng.standard_normal((paths, T, *(self.shape or [1]))))
+        y += np.log(1.0 if start is None else start) * self.rho ** np.arange(T + 1)[:, None]
+        return np.exp(y).reshape(paths, T + 1, *self.shape)
 
-    def _next(self, theta: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
-        """Gauss–Hermite nodes for tomorrow's θ and their weights, a row for each of today's."""
-        epsilon, weights = np.polynomial.hermite_e.hermegauss(nodes)
-        tomorrow = theta[..., None] ** self.rho * np.exp(self.sigma * epsilon)
+    def tomorrow(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        epsilon, weights = np.polynomial.hermite_e.hermegauss(NODES)
+        tomorrow = z[..., None] ** self.rho * np.exp(self.sigma * epsilon)
         return tomorrow, np.broadcast_to(weights / weights.sum(), tomorrow.shape)
 
 
 @kernel
-def walk(cumulative: np.ndarray, start: int, uniform: np.ndarray) -> np.ndarray:
-    """The states of a chain, given a uniform draw in [0, 1) for each move."""
+def _walk(cumulative: np.ndarray, start: int, uniform: np.ndarray) -> np.ndarray:
     paths, T = uniform.shape
     states = np.empty((paths, T + 1), np.int64)
     for s in range(paths):

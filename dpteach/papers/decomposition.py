@@ -57,14 +57,14 @@ def solve_with_scipy(model: Growth, T: int, k0: float = 1.0) -> np.ndarray:
     discount, end = model.beta ** np.arange(T + 1), model.steady_state()
 
     def loss(x: np.ndarray) -> tuple[float, np.ndarray]:
-        u, marginal, _ = model._u(x[: T + 1])
+        u, marginal, _ = model.u(x[: T + 1])
         return -discount @ u, np.r_[-discount * marginal, np.zeros(T)]
 
     def unspent(x: np.ndarray) -> np.ndarray:
-        return model._F(np.r_[k0, x[T + 1 :]], 1.0)[0] - x[: T + 1] - np.r_[x[T + 1 :], end.k]
+        return model.F(np.r_[k0, x[T + 1 :]], 1.0).value - x[: T + 1] - np.r_[x[T + 1 :], end.k]
 
     def slopes(x: np.ndarray) -> np.ndarray:
-        capital = np.eye(T + 1, T, -1) * model._F(x[T + 1 :], 1.0)[1] - np.eye(T + 1, T)
+        capital = np.eye(T + 1, T, -1) * model.F(x[T + 1 :], 1.0).slope - np.eye(T + 1, T)
         return np.hstack([-np.eye(T + 1), capital])
 
     answer = minimize(

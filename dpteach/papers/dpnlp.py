@@ -1,15 +1,15 @@
 """Tables 1 to 3 of Cai, Judd, Lontzek, Michelangeli and Su (2013), NBER Working Paper 19034."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+from dpteach.comparison.reference import solve_reference
 from dpteach.dpnlp.solve import solve_dpnlp
 from dpteach.models.labor import LaborGrowth, TwoCountry
 from dpteach.numerics.shocks import MarkovChain
 from dpteach.papers.table import Entry, Row, Table, smaller
-from dpteach.reference import solve_reference
 
 SOURCE = "Cai, Judd, Lontzek, Michelangeli and Su (2013)"
 SHOCKS = MarkovChain(
@@ -81,12 +81,12 @@ CASES = {
 def _row(case: Case) -> Row:
     model = case.model
     reference = solve_reference(model)
-    result = solve_dpnlp.quietly(model, **PAPER_SETTINGS[model._stocks])
+    result = solve_dpnlp.quietly(model, **PAPER_SETTINGS[model.stocks])
     entries: list[Entry] = []
     for column, ours in enumerate(result.errors(reference)):
         published, reason = case.published[column], ""
         if ours > (1 + SHARE) * published:
-            finer = solve_dpnlp.quietly(model, **FINER_SETTINGS[model._stocks])
+            finer = solve_dpnlp.quietly(model, **FINER_SETTINGS[model.stocks])
             reason = (
                 f"Ours is {ours / published - 1:.0%} larger. At degree {finer.degree} it falls "
                 f"to {finer.errors(reference)[column]:.1e}."
@@ -98,20 +98,18 @@ def _row(case: Case) -> Row:
 
 
 def _table(number: int, subject: str) -> Table:
-    def compute() -> Iterator[Row]:
-        return map(_row, CASES[number])
-
     return Table(
         source=SOURCE,
         title=f"Table {number}: largest relative errors, {subject}",
         rule=f"Algorithm 1 on the paper's nodes, judged by solve_reference. An error is matched "
         f"within {SHARE:.0%} of the published one, and better below that.",
         size=len(CASES[number]),
-        compute=compute,
+        compute=partial(map, _row, CASES[number]),
     )
 
 
-TABLE_1 = _table(1, "deterministic growth")
-TABLE_2 = _table(2, "stochastic growth")
-TABLE_3 = _table(3, "two countries")
-TABLES = [TABLE_1, TABLE_2, TABLE_3]
+TABLES = [
+    _table(1, "deterministic growth"),
+    _table(2, "stochastic growth"),
+    _table(3, "two countries"),
+]

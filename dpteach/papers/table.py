@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from dpteach.results import RUNNING, History, Result
+from dpteach.results import RUNNING, History, Result, immutable
 
 Verdict = Literal["matched", "better", "different", ""]
 
@@ -72,7 +72,7 @@ class Table:
         )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@immutable
 class Reproduction(Result):
     table: Table
     rows: tuple[Row, ...]

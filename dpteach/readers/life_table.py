@@ -10,7 +10,7 @@ from typing import NamedTuple
 from dpteach.errors import InputError
 from dpteach.readers import numbers
 from dpteach.readers.source import Source
-from dpteach.readers.table import Row, Table, quoted
+from dpteach.readers.table import Cells, Line, quoted
 
 AGES = range(21, 86)
 WORKING_AGES = range(21, 65)
@@ -32,17 +32,32 @@ class LifeTable(NamedTuple):
 
 
 def read_life_table(source: Source) -> LifeTable:
-    """Read a life table from a CSV, TSV or xlsx file, given as a path, as bytes or as an open file.
+    """Read a life table. A header names its columns, in any order.
 
-    A header names the columns, in any order:
+    - age: every age from 21 to 85; others are ignored.
+    - survival: the probability of surviving into this age from the one before. Or instead
+    - death (also mortality or qx): the probability of dying before the next birthday, as actuaries
+      give it. Survival into age 22 is then 1 − death at age 21.
+    - efficiency, which is optional: labour efficiency, for ages 21 to 64.
 
-    age         every age from 21 to 85; others are ignored.
-    survival    the probability of surviving into this age from the one before. Or instead:
-    death       (also mortality or qx) the probability of dying before the next birthday, as
-                actuaries give it. Survival into age 22 is then 1 − death at age 21.
-    efficiency  optional: labour efficiency, which is needed for ages 21 to 64 only.
+    Parameters
+    ----------
+    source : path, bytes or file
+        A CSV, TSV or xlsx file.
+
+    Returns
+    -------
+    LifeTable
+        `survival` and `efficiency`, for `LifeCycle`.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> rows = "".join(f"{age},0.02\\n" for age in range(21, 86))
+    >>> dp.read_life_table(f"age,qx\\n{rows}".encode()).survival[:3]
+    (1.0, 0.98, 0.98)
     """
-    table = Table(source)
+    table = Cells(source)
     header, columns = _find_header(table)
     sheet = _Ages(table, header, columns)
     survival = sheet.survival()
@@ -60,24 +75,13 @@ def read_life_table(source: Source) -> LifeTable:
     return LifeTable(survival, None)
 
 
-def to_csv(table: LifeTable) -> str:
-    """Text that `read_life_table` reads back as the same numbers."""
-    lines = ["age,survival" + ("" if table.efficiency is None else ",efficiency")]
-    for i, age in enumerate(AGES):
-        cells = [str(age), numbers.shortest(table.survival[i])]
-        if table.efficiency is not None:
-            cells.append(numbers.shortest(table.efficiency[i]) if age in WORKING_AGES else "")
-        lines.append(",".join(cells))
-    return "\n".join(lines) + "\n"
-
-
 def _meaning(heading: str) -> str | None:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", heading))
     words = " ".join(re.findall(r"[a-z]+", spaced.lower()))
     return next((name for name, pattern in _HEADINGS.items() if re.search(pattern, words)), None)
 
 
-def _find_header(table: Table) -> tuple[Row, dict[str, int]]:
+def _find_header(table: Cells) -> tuple[Line, dict[str, int]]:
     """The last row above the data that names age and a probability; and each meaning's column."""
     header = None
     for row in table.rows:
@@ -115,10 +119,10 @@ def _spans(ages: Sequence[int]) -> str:
 class _Ages:
     """The rows below the header, by age."""
 
-    def __init__(self, table: Table, header: Row, columns: dict[str, int]) -> None:
+    def __init__(self, table: Cells, header: Line, columns: dict[str, int]) -> None:
         self.table, self.header, self.columns = table, header, columns
-        self.rows: dict[int, Row] = {}
-        self.skipped: list[Row] = []  # notes, totals, and ages such as 100+
+        self.rows: dict[int, Line] = {}
+        self.skipped: list[Line] = []  # notes, totals, and ages such as 100+
         width = 1 + max(i for i, cell in enumerate(header.cells) if cell)
         for row in table.rows[table.rows.index(header) + 1 :]:
             age = numbers.value(row.cells[columns["age"]])

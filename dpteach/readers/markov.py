@@ -9,22 +9,35 @@ from dpteach.errors import InputError
 from dpteach.numerics.shocks import MOST_STATES, ROUNDING, MarkovChain, row_problem
 from dpteach.readers import numbers
 from dpteach.readers.source import Source
-from dpteach.readers.table import Row, Table
+from dpteach.readers.table import Cells, Line
 from dpteach.results import count
 
 LAYOUT = "Each state needs one row: its value, and then the probability of moving to each state"
 
 
 def read_markov_chain(source: Source) -> MarkovChain:
-    """Read a chain from a CSV, TSV or xlsx file, given as a path, as bytes or as an open file.
+    """Read a Markov chain from a table.
 
     Each row holds a state's value of θ, and then the probabilities of moving from it to each
     state. A title, a header, and a column of names for the states are optional.
 
-    >>> read_markov_chain(b"0,9; 75%; 25%\\n1,1; 1/2; 1/2").transition.tolist()
+    Parameters
+    ----------
+    source : path, bytes or file
+        A CSV, TSV or xlsx file.
+
+    Returns
+    -------
+    MarkovChain
+        For a model's `shocks`.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> dp.read_markov_chain(b"0,9; 75%; 25%\\n1,1; 1/2; 1/2").transition.tolist()
     [[0.75, 0.25], [0.5, 0.5]]
     """
-    table = Table(source)
+    table = Cells(source)
     header, rows, columns = _locate(table)
     if len(rows) > MOST_STATES:
         raise InputError(f"The table has {len(rows)} states, but the limit is {MOST_STATES}.")
@@ -40,13 +53,7 @@ def read_markov_chain(source: Source) -> MarkovChain:
     return MarkovChain(np.array(values), _rescaled(rows, transition))
 
 
-def to_csv(chain: MarkovChain) -> str:
-    """Text that `read_markov_chain` reads back as the same numbers."""
-    rows = np.column_stack([chain.values, chain.transition])
-    return "".join(",".join(map(numbers.shortest, row)) + "\n" for row in rows)
-
-
-def _locate(table: Table) -> tuple[Row | None, list[Row], list[int]]:
+def _locate(table: Cells) -> tuple[Line | None, list[Line], list[int]]:
     """The header, the states' rows, and the columns of the values and probabilities."""
     numeric = [i for i, row in enumerate(table.rows) if row.count_numbers() > 1]
     if not numeric:
@@ -74,7 +81,7 @@ def _locate(table: Table) -> tuple[Row | None, list[Row], list[int]]:
     return header, rows, columns
 
 
-def _columns(rows: list[Row]) -> list[int]:
+def _columns(rows: list[Line]) -> list[int]:
     """From the first to the last column that holds numbers in at least half of the rows."""
     tally = Counter(
         i for row in rows for i, cell in enumerate(row.cells) if numbers.value(cell) is not None
@@ -90,7 +97,7 @@ def _counts(cells: list[str]) -> bool:
     return found in (list(range(len(found))), list(range(1, len(found) + 1)))
 
 
-def _is_header(first: Row, rest: list[Row]) -> bool:
+def _is_header(first: Line, rest: list[Line]) -> bool:
     """A header may hold numbers: the states' values, or the columns' numbers. It is told from a
     state by there being one row too many for the table's width."""
     columns = _columns(rest)
@@ -103,7 +110,7 @@ def _is_header(first: Row, rest: list[Row]) -> bool:
     return len(columns) == len(rest) + 1 or not is_state
 
 
-def _blame_a_neighbour(table: Table, numeric: list[int], missing_rows: int) -> None:
+def _blame_a_neighbour(table: Cells, numeric: list[int], missing_rows: int) -> None:
     """A first or last state may be so mistyped that it was taken for a header or a note."""
     for i in (numeric[-1] + 1, numeric[0] - 1):
         if missing_rows > 0 and 0 <= i < len(table.rows):
@@ -114,7 +121,7 @@ def _blame_a_neighbour(table: Table, numeric: list[int], missing_rows: int) -> N
 
 
 def _probabilities(
-    table: Table, header: Row | None, rows: list[Row], columns: list[int]
+    table: Cells, header: Line | None, rows: list[Line], columns: list[int]
 ) -> np.ndarray:
     transition = np.empty((len(rows), len(columns)))
     for i, row in enumerate(rows):
@@ -134,7 +141,7 @@ def _hint(transition: np.ndarray) -> str:
     return ""
 
 
-def _check_header(header: Row, rows: list[Row], columns: list[int]) -> None:
+def _check_header(header: Line, rows: list[Line], columns: list[int]) -> None:
     """Columns are read by position, so the header must not say that they are in another order."""
     labels = [_label(header.cells[column]) for column in columns[1:]]
     if sum(label in ("value", "values", "theta", "θ") for label in labels) == 1:
@@ -151,7 +158,7 @@ def _label(cell: str) -> float | str:
     return name if number is None else number
 
 
-def _rescaled(rows: list[Row], transition: np.ndarray) -> np.ndarray:
+def _rescaled(rows: list[Line], transition: np.ndarray) -> np.ndarray:
     """As `MarkovChain` would rescale rounded rows, but naming them as the file does."""
     sums = transition.sum(axis=1)
     rounded = np.flatnonzero(abs(sums - 1) > 1e-12)

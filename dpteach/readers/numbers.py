@@ -58,8 +58,3 @@ def is_ambiguous(cell: str, marks: set[str]) -> bool:
     if not _EITHER_WAY.fullmatch(text := _clean(cell)):
         return False
     return marks != {","} if "," in text else marks == {","}
-
-
-def shortest(number: float) -> str:
-    """The briefest text that reads back as the same float."""
-    return repr(float(number)).removesuffix(".0")

@@ -16,7 +16,7 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[-./ ]+[^\W\d]{3,4}\.?|\d\d?[./]\d\d
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
 
-class Row(NamedTuple):
+class Line(NamedTuple):
     number: int  # as an editor or a spreadsheet shows it
     cells: list[str]
 
@@ -27,7 +27,7 @@ class Row(NamedTuple):
         return sum(numbers.value(cell) is not None for cell in self.cells)
 
 
-class Table:
+class Cells:
     """`rows` are of equal length, without the rows and columns that are wholly empty."""
 
     def __init__(self, source: Source) -> None:
@@ -47,7 +47,7 @@ class Table:
                 "columns."
             )
         self.rows = [
-            Row(number, [_tidy(cells[i]) if i < len(cells) else "" for i in columns])
+            Line(number, [_tidy(cells[i]) if i < len(cells) else "" for i in columns])
             for number, cells in rows
         ]
 
@@ -55,7 +55,7 @@ class Table:
     def _decimal_marks(self) -> set[str]:
         return numbers.decimal_marks(cell for row in self.rows for cell in row.cells)
 
-    def number(self, row: Row, column: int, what: str, percent: bool = False) -> float:
+    def number(self, row: Line, column: int, what: str, percent: bool = False) -> float:
         """The number in a cell, which `what` describes if there is none."""
         cell = row.cells[column]
         number = numbers.value(cell, percent)
@@ -70,7 +70,7 @@ class Table:
             problem += " but a formula with no result; open the file in a spreadsheet and save it"
         raise row.mistake(problem)
 
-    def amount(self, row: Row, column: int, what: str) -> float:
+    def amount(self, row: Line, column: int, what: str) -> float:
         """A number that, unlike a probability, might be in the thousands."""
         cell = row.cells[column]
         if numbers.is_ambiguous(cell, self._decimal_marks):

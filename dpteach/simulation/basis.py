@@ -16,7 +16,7 @@ SUPERSCRIPTS = ("", "", "²", "³", "⁴", "⁵")
 MOST_DEGREE = 5
 
 
-class Basis:
+class Terms:
     """A complete polynomial, or with `degree=None` the paper's (9): 1, x, y and each x·y.
 
     A shock that takes only n `values` gets powers below n, since higher ones would add nothing.

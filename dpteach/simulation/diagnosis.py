@@ -1,6 +1,5 @@
 """What to tell the user when the iteration ends."""
 
-from dpteach.models.two_sector import TwoSector
 from dpteach.results import count
 from dpteach.simulation.damping import LEAST_MU
 from dpteach.simulation.result import SimulationResult, listed
@@ -14,7 +13,7 @@ def at_fixed_point(result: SimulationResult) -> tuple[str, bool]:
     """The message, and whether it holds a caveat."""
     error = result.euler_errors.mean()
     faults = _faults_of_simulation(result)
-    if isinstance(result.model, TwoSector) and result.elasticities is not None:
+    if result.elasticities is not None:
         true = result.model.elasticities()
         if abs(result.elasticities - true).max() > POOR_ELASTICITY * max(1, abs(true[0])):
             faults.append(
@@ -98,7 +97,7 @@ def _explosive_basis(result: SimulationResult) -> bool:
     """If W is linear in ln k, then dk′/dk = 1 / (β (1 + c/(γ k))) at the steady state, whatever the
     coefficients are."""
     model = result.model
-    if isinstance(model, TwoSector) or result.method == "pea" or (result.degree or 1) > 1:
+    if model.stocks == 2 or result.method == "pea" or (result.degree or 1) > 1:
         return False
     k, c = model.steady_state()
-    return bool(model.beta * (1 + c / (model._u(c)[2] * k)) < 1)
+    return bool(model.beta * (1 + c / (model.u(c).risk_aversion * k)) < 1)

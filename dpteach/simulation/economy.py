@@ -2,15 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from dpteach.models.growth import GrowthModel
+from dpteach.core.growth import GrowthModel
 from dpteach.models.two_sector import TwoSector
-from dpteach.numerics.shocks import AR1
-from dpteach.simulation.basis import Basis
+from dpteach.simulation.basis import Terms
 
 Model = GrowthModel | TwoSector
 SMALL = 1e-5  # the paper's ε: its first guess of the coefficients that involve a shock
@@ -50,9 +48,9 @@ class Economy(ABC):
 
     stocks: int
     shocks: int
-    basis: Basis
+    basis: Terms
     unit: float  # k u′(c) at the steady state: the natural unit of value
-    usual_theta = 1.0
+    values = math.inf  # how many a shock can take
 
     def __init__(self, model: Model, bounds: tuple[float, float], degree: int | None) -> None:
         self.model, self.beta, self.degree = model, model.beta, degree
@@ -76,17 +74,13 @@ class Economy(ABC):
     def simulate(self, future: np.ndarray, draws: Draws) -> Path:
         """Step 2, where future[:, t] is E_t W′ as a polynomial in tomorrow's capital."""
 
-    @abstractmethod
     def expected_powers(self, theta: np.ndarray) -> np.ndarray:
-        """E y′ⁿ given today's shocks: [shock, n, t]."""
-
-    @abstractmethod
-    def tomorrow(self, theta: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray | float]]:
-        """The nodes of a quadrature for tomorrow's shocks, each with its weight."""
-
-    @abstractmethod
-    def consumption_at(self, marginal: np.ndarray, theta: np.ndarray) -> np.ndarray:
-        """The c at which marginal utility is `marginal`."""
+        """E y′ⁿ[shock, n, t] for y′ = ρ y + σ ε, by mₙ = ρ y mₙ₋₁ + (n − 1) σ² mₙ₋₂."""
+        process: Any = self.model.process
+        moments = [np.ones_like(theta), mean := process.rho * self.y(theta)]
+        for n in range(2, self.basis.degree + 1):
+            moments.append(mean * moments[-1] + (n - 1) * process.sigma**2 * moments[-2])
+        return np.stack(moments, axis=1)
 
     def x(self, k: np.ndarray) -> np.ndarray:
         """The coordinates of capital in which W is a polynomial; zero at the steady state."""
@@ -111,12 +105,3 @@ class Economy(ABC):
         if self.degree is not None:
             return b.copy()
         return b - direction * math.log(self.k) * (self.basis.derivatives.sum(axis=0) @ b)
-
-
-def normal_moments(process: AR1, y: np.ndarray, degree: int) -> np.ndarray:
-    """E y′ⁿ for y′ = ρ y + σ ε, by the recursion mₙ = ρ y mₙ₋₁ + (n − 1) σ² mₙ₋₂."""
-    mean = process.rho * y
-    moments = [np.ones_like(y), mean]
-    for n in range(2, degree + 1):
-        moments.append(mean * moments[-1] + (n - 1) * process.sigma**2 * moments[-2])
-    return np.stack(moments, axis=1)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dpteach.errors import InputError
 from dpteach.simulation.economy import Draws, Economy, Path
 from dpteach.simulation.regression import Estimate
 
@@ -29,8 +30,8 @@ class Method(ABC):
         self.today = economy.shock_parts(draws.theta)
         self.estimated = len(self.basis)  # how many coefficients the regression should identify
 
-    @abstractmethod
-    def first_guess(self, start: str) -> np.ndarray: ...
+    def first_guess(self, start: str) -> np.ndarray:
+        return self.economy.first_guess(start)
 
     @abstractmethod
     def simulate(self, b: np.ndarray, draws: Draws) -> Path: ...
@@ -38,6 +39,10 @@ class Method(ABC):
     @abstractmethod
     def regress(self, b: np.ndarray, path: Path) -> Regression:
         """For the `path` that b gives on the method's own draws."""
+
+    def value(self, b: np.ndarray, k: np.ndarray, shock_parts: np.ndarray) -> np.ndarray:
+        """W, if the method has one."""
+        raise InputError("method = 'pea' computes no value function. Use method = 'value'.")
 
     def finish(self, b: np.ndarray, path: Path) -> np.ndarray:
         """A last correction at the fixed point, which must leave the decisions alone."""

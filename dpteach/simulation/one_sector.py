@@ -1,30 +1,18 @@
 """The growth model with one capital stock, and its simulation."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from dpteach.core.growth import GrowthModel
+from dpteach.core.primitives import Resources, Utility, consumption_at
 from dpteach.errors import InputError
-from dpteach.models.growth import GrowthModel
-from dpteach.models.primitives import Resources, Utility, consumption_at
-from dpteach.models.recursive import NO_SHOCKS
 from dpteach.numerics.jit import inner, kernel
 from dpteach.numerics.roots import EXACT, falling_root
 from dpteach.numerics.shocks import AR1, MarkovChain
-from dpteach.simulation.basis import Basis
-from dpteach.simulation.economy import (
-    MOST_SAVED,
-    SMALL,
-    TRANSITION,
-    Draws,
-    Economy,
-    Path,
-    normal_moments,
-)
-
-NODES = 7  # of the Gauss–Hermite rule that checks the answer
+from dpteach.simulation.basis import Terms
+from dpteach.simulation.economy import MOST_SAVED, SMALL, TRANSITION, Draws, Economy, Path
 
 
 @inner
@@ -45,6 +33,17 @@ def first_order_condition(k_next: float, data: Any) -> tuple[float, float]:
     return math.log(beta * slope / (k_next * marginal)), bend / slope - 1 - risk * k_next / c
 
 
+@inner
+def expected_choice(data: Any, guess: float) -> float:
+    """PEA needs no root: its polynomial Ψ gives u′(c) = β exp Ψ, and the rest is saved."""
+    p, utility, beta, steady, output, polynomial, k = data
+    x, psi = math.log(k / steady), 0.0
+    for power in range(len(polynomial) - 1, -1, -1):
+        psi = psi * x + polynomial[power]
+    marginal = beta * math.exp(min(max(psi, -600), 600))
+    return output - consumption_at(utility, p, marginal, output - guess)
+
+
 @kernel
 def simulate_one_sector(
     utility: Utility,
@@ -56,6 +55,7 @@ def simulate_one_sector(
     future: np.ndarray,
     draws: Draws,
     path: Path,
+    pea: bool,
 ) -> None:
     """Step 2: in each period choose k′ within the box so that u′(c) = β E ∂W′/∂k′."""
     k = saving = 0.0
@@ -71,7 +71,10 @@ def simulate_one_sector(
         low, high = min(box[0], MOST_SAVED * spare), min(box[1], (1 - 1e-12) * spare)
         data = (p, utility, beta, steady[0], output, future[:, t])
         guess = min(max(saving * spare, low), high)
-        k_next = falling_root(first_order_condition, data, guess, low, high, EXACT)
+        if pea:
+            k_next = expected_choice((*data, k), guess)
+        else:
+            k_next = falling_root(first_order_condition, data, guess, low, high, EXACT)
         k_next = min(max(k_next, low), high)
 
         path.k[0, t], path.k_next[0, t], path.c[t] = k, k_next, output - k_next
@@ -79,14 +82,6 @@ def simulate_one_sector(
         path.benefit[0, t] = marginal * gross_return
         path.at_bound[t] = not low * (1 + 1e-12) < k_next < high * (1 - 1e-12)
         k, saving = k_next, k_next / spare
-
-
-@kernel
-def _invert(utility: Utility, p: Any, marginal: np.ndarray, guess: float) -> np.ndarray:
-    c = np.empty(len(marginal))
-    for t in range(len(c)):
-        c[t] = consumption_at(utility, p, marginal[t], guess)
-    return c
 
 
 class OneSector(Economy):
@@ -97,7 +92,7 @@ class OneSector(Economy):
 
     def __init__(self, model: GrowthModel, bounds: tuple[float, float], degree: int | None) -> None:
         super().__init__(model, bounds, degree)
-        self.process: AR1 | MarkovChain = model.shocks or NO_SHOCKS
+        self.process: AR1 | MarkovChain = model.shocks or model.chain
         if isinstance(self.process, AR1):
             self.values = math.inf if self.process.sigma > 0 else 1
         else:
@@ -107,11 +102,10 @@ class OneSector(Economy):
                     "Two states of the Markov chain have the same value of θ, and a function of θ "
                     "cannot tell them apart. Make the values differ, or use solve_grid."
                 )
-        self.usual_theta = model._typical_theta
-        self.centre = 1.0 if degree is None else self.usual_theta
+        self.centre = 1.0 if degree is None else model.typical_theta
         shock = "ln θ" if self.centre == 1 else f"ln θ/{self.centre:g}"
-        self.basis = Basis(["ln k" if degree is None else "ln k/k*"], [shock], degree, self.values)
-        self.unit = self.k * float(model._u(self.c)[1])
+        self.basis = Terms(["ln k" if degree is None else "ln k/k*"], [shock], degree, self.values)
+        self.unit = self.k * float(model.u(self.c).slope)
 
     @property
     def numbers_per_state(self) -> int:
@@ -119,7 +113,7 @@ class OneSector(Economy):
         return max(len(self.basis), states)
 
     def draw(self, rng: np.random.Generator, T: int) -> Draws:
-        theta = self.process._draw(rng, 1, T - 1)
+        theta = self.process.draw(rng, 1, T - 1)
         if self.values > 1:
             return Draws(theta, np.full((1, 1), self.k), T)
         # One path would sit at the steady state and teach the regression nothing.
@@ -130,15 +124,13 @@ class OneSector(Economy):
         b = np.zeros(len(self.basis))
         if self.degree is None:
             b = self.shift(b + SMALL * self.unit, -1)
-        b[0] = self.model._u(self.c)[0] / (1 - self.beta)
+        b[0] = self.model.u(self.c).value / (1 - self.beta)
         b[1] = self.unit / self.beta
         return b
 
-    def simulate(self, future: np.ndarray, draws: Draws) -> Path:
-        path = Path.empty(1, draws.theta.shape[1])
-        steady = (self.k, self.c)
-        utility, resources, p = self.model._primitives
-        simulate_one_sector(utility, resources, p, self.beta, steady, self.box, future, draws, path)
+    def simulate(self, future: np.ndarray, draws: Draws, pea: bool = False) -> Path:
+        path, model = Path.empty(1, draws.theta.shape[1]), (*self.model.primitives, self.beta)
+        simulate_one_sector(*model, (self.k, self.c), self.box, future, draws, path, pea)
         return path
 
     def y(self, theta: np.ndarray) -> np.ndarray:
@@ -146,15 +138,6 @@ class OneSector(Economy):
 
     def expected_powers(self, theta: np.ndarray) -> np.ndarray:
         if isinstance(self.process, AR1):
-            return normal_moments(self.process, self.y(theta), self.basis.degree)
+            return super().expected_powers(theta)
         by_state = self.basis.powers(self.y(self.process.values[None])) @ self.process.transition.T
-        return by_state.take(self.process._state_nearest(theta[0]), axis=2)
-
-    def tomorrow(self, theta: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        nodes, weights = self.process._next(theta[0], NODES)
-        for node, weight in zip(nodes.T, weights.T, strict=True):
-            yield np.array([node]), weight
-
-    def consumption_at(self, marginal: np.ndarray, theta: np.ndarray) -> np.ndarray:
-        utility, _, p = self.model._primitives
-        return _invert(utility, p, marginal, self.c)
+        return by_state.take(self.process.nearest(theta[0]), axis=2)

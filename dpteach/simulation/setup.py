@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from dpteach import checks
+from dpteach.core.growth import GrowthModel
 from dpteach.errors import InputError
-from dpteach.models.growth import GrowthModel
 from dpteach.models.two_sector import TwoSector
 from dpteach.numerics.shocks import AR1
 from dpteach.simulation.basis import MOST_DEGREE
@@ -30,7 +30,7 @@ def choose_method(
     checks.instance("model", model, GrowthModel, TwoSector)
     checks.choice("method", method, ("value", "pea"))
     if method == "pea":
-        if isinstance(model, TwoSector):
+        if model.stocks == 2:
             raise InputError("method = 'pea' is for one sector. Use method = 'value' for two.")
         if fit is not None:
             raise InputError(f"fit = {fit!r}, but method = 'pea' has one fit only. Leave it out.")
@@ -47,11 +47,11 @@ def choose_method(
 
 
 def _economy(model: Model, degree: int | None, bounds: Any) -> Economy:
-    shocks = model.one_sector().shocks if isinstance(model, TwoSector) else model.shocks
-    if isinstance(shocks, AR1) and shocks._spread > WIDEST_SPREAD:
+    shocks = model.process
+    if isinstance(shocks, AR1) and shocks.spread > WIDEST_SPREAD:
         raise InputError(
             f"rho = {shocks.rho:g} and sigma = {shocks.sigma:g} give ln θ a standard deviation of "
-            f"{shocks._spread:.3g}, but the limit is {WIDEST_SPREAD:g}. Lower sigma or rho."
+            f"{shocks.spread:.3g}, but the limit is {WIDEST_SPREAD:g}. Lower sigma or rho."
         )
     if bounds is not None:
         bounds = checks.interval("bounds", bounds)
@@ -63,7 +63,7 @@ def _economy(model: Model, degree: int | None, bounds: Any) -> Economy:
     if isinstance(model, TwoSector):
         degree = None if degree is None else checks.integer("degree", degree, 2, 4)
         return TwoSectors(model, bounds or PAPER_BOUNDS, degree)
-    model._require("simulation")
+    model.require("simulation")
     degree = None if degree is None else checks.integer("degree", degree, 1, MOST_DEGREE)
     if bounds is None:
         low, high = (k / model.steady_state().k for k in model.domain())

@@ -13,6 +13,7 @@ from dpteach.simulation.damping import Damping
 from dpteach.simulation.economy import Model, Path
 from dpteach.simulation.method import Method, Regression
 from dpteach.simulation.result import SimulationResult
+from dpteach.simulation.rule import SimulatedRule
 
 COLUMNS = ("change", "mu", "rank", "condition", "bound_share")
 MOST_ITERATIONS = 50_000
@@ -52,30 +53,54 @@ def solve_simulation(
     tol: float | None = None,
     max_iter: int | None = None,
 ) -> Iterator[SimulationResult]:
-    """Find coefficients that reproduce themselves: simulate T periods with them, and regress.
+    """The value function by simulation (Maliar and Maliar, 2005).
 
-    degree  None for the paper's basis, or that of a complete polynomial in logarithms: 1 to 5 in
-            one sector and 2 to 4 in two.
-    method  "value" approximates the value function. "pea" is Marcet's parameterised expectations,
-            for one sector; its default degree is 1.
-    fit     "level" regresses the Bellman equation, as in the paper, and is the default with its
-            basis. "envelope" regresses the slope, and is the default when a degree is given.
-    mu      the share of each regression's answer that goes into the next coefficients. By
-            default the paper's 0.5, halved whenever the coefficients are found to be circling.
-    bounds  on capital, as multiples of its steady state. By default the paper's (0.2, 5), widened
-            if the model's domain is wider.
-    start   an array of coefficients, or a name. The names differ only for two sectors with the
-            paper's basis: "printed" makes k = h for ever, "repaired" does not, and "favour k" and
-            "favour h" lead to two fixed points that mirror each other.
-    tol     on G(b) − b, free of units: 4e-6 for the largest coefficient in the paper's own
-            algorithm, and otherwise 1e-10 for the root mean square of the fit.
+    Find coefficients of a polynomial W(k, θ) that reproduce themselves: simulate T periods with
+    u′(c) = β E ∂W/∂k′, and regress u(c) + β E W on the terms of W. `converged` means that a fixed
+    point was reached. If that is a poor answer, `caveat` is true and `message` says why.
 
-    `converged` means that a fixed point was reached. If that is a poor answer, `caveat` is true and
-    `message` says why.
+    Parameters
+    ----------
+    model : Growth, CustomGrowth or TwoSector
+        It must be concave, with no constraint on investment. An AR(1) is used as it is.
+    T : int
+        The length of the simulation.
+    seed : int
+        For the shocks, which stay the same in every iteration.
+    degree : int, optional
+        Of a complete polynomial in logarithms: 1 to 5 in one sector and 2 to 4 in two. Without
+        it, the paper's basis is used.
+    method : {"value", "pea"}
+        "pea" is Marcet's parameterised expectations, for one sector; its default degree is 1.
+    fit : {"level", "envelope"}, optional
+        Regress the Bellman equation, the default with the paper's basis; or its slope, the
+        default when a degree is given.
+    mu : float, optional
+        The share of each regression's answer that goes into the next coefficients. By default the
+        paper's 0.5, halved whenever the coefficients are found to be circling.
+    bounds : (float, float), optional
+        On capital, as multiples of its steady state. By default the paper's (0.2, 5), widened if
+        the model's domain is wider.
+    start : str or array_like
+        Coefficients, or a name. The names differ only for two sectors with the paper's basis:
+        "printed" makes k = h for ever, "repaired" does not, and "favour k" and "favour h" lead to
+        two fixed points that mirror each other.
+    tol : float, optional
+        On the coefficients' change, free of units: 4e-6 for the largest in the paper's own
+        algorithm, and otherwise 1e-10 for the root mean square of the fit.
+    max_iter : int, optional
+        By default enough for the slowest errors, given β and `mu`.
 
-    >>> from dpteach import AR1, Growth
-    >>> model = Growth(beta=0.95, gamma=1, delta=1, shocks=AR1(rho=0.95, sigma=0.005))
-    >>> solve_simulation(model, T=1000).coefficients[:3].round(4).tolist()
+    Returns
+    -------
+    SimulationResult
+        A solution, with its `coefficients`, its simulation and its regression.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> model = dp.Growth(beta=0.95, gamma=1, delta=1, shocks=dp.AR1(rho=0.95, sigma=0.005))
+    >>> dp.solve_simulation(model, T=1000).coefficients[:3].round(4).tolist()
     [-18.1172, 0.4807, 14.9401]
     """
     seed, damping = checks.seed(seed), Damping(mu)
@@ -93,27 +118,24 @@ def solve_simulation(
             iterations=iteration,
             message=RUNNING,
             history=History(COLUMNS + names, history[: iteration + 1]),
-            model=model,
+            rule=SimulatedRule(algorithm, b, seed),
             method=method,
             fit=fit,
             degree=economy.degree,
             coefficients=economy.shift(b, +1),
             names=names,
-            k=_time_first(path.k),
-            theta=_time_first(algorithm.draws.theta),
+            k=path.k.T.squeeze(),
+            theta=algorithm.draws.theta.T.squeeze(),
             c=path.c,
             at_bound=path.at_bound,
-            box=economy.box,
-            target=_time_first(found.target),
-            fitted=_time_first(found.fitted),
+            target=found.target.T.squeeze(),
+            fitted=found.fitted.T.squeeze(),
             change=float(found.change),
             tol=tol,
             rank=found.estimate.rank,
             regressors=algorithm.estimated,
             condition=found.estimate.condition,
             seed=seed,
-            _method=algorithm,
-            _b=tuple(b.tolist()),
         )
 
     last, gave_up = None, False
@@ -138,17 +160,11 @@ def solve_simulation(
     result = report(*last)
     if result.change < tol:
         message, caveat = diagnosis.at_fixed_point(result)
-        yield result._judged(message, converged=True, caveat=caveat)
-    elif gave_up:
-        yield result._judged(diagnosis.unfinished(result))
+        yield result.judged(message, converged=True, caveat=caveat)
     else:
-        yield result._judged(diagnosis.diverged(result))
+        yield result.judged((diagnosis.unfinished if gave_up else diagnosis.diverged)(result))
 
 
 def _patience(model: Model, mu: float) -> float:
     """Iterations enough for the slowest errors, which shrink by 1 − μ (1 − β) in each."""
     return min(30 / mu / (1 - model.beta) + 1000, MOST_ITERATIONS)
-
-
-def _time_first(series: np.ndarray) -> np.ndarray:
-    return series[0] if len(series) == 1 else series.T

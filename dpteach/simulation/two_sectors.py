@@ -6,24 +6,13 @@ with errors as large as that faint part. So ours are in s = ln(k + h) and r = ln
 """
 
 import math
-from collections.abc import Iterator
-from itertools import combinations, product
 
 import numpy as np
 
 from dpteach.models.two_sector import TwoSector
 from dpteach.numerics.jit import inner, kernel
-from dpteach.numerics.shocks import AR1, accumulate
-from dpteach.simulation.basis import Basis
-from dpteach.simulation.economy import (
-    MOST_SAVED,
-    SMALL,
-    TRANSITION,
-    Draws,
-    Economy,
-    Path,
-    normal_moments,
-)
+from dpteach.simulation.basis import Terms
+from dpteach.simulation.economy import MOST_SAVED, SMALL, TRANSITION, Draws, Economy, Path
 
 # The paper's coefficients, by its numbering, that each start raises from ε. Numbers 8 and 13 go
 # with a sector's capital times its own productivity; 10 and 14 with capital times the taste shock.
@@ -150,13 +139,11 @@ class TwoSectors(Economy):
     def __init__(self, model: TwoSector, bounds: tuple[float, float], degree: int | None) -> None:
         super().__init__(model, bounds, degree)
         capital = ["ln k", "ln h"] if degree is None else ["ln (k+h)/2k*", "ln k/h"]
-        self.basis = Basis(capital, ["ln θ₁", "ln θ₂", "ln θ₃", "ln θ₄"], degree, math.inf)
-        self.process = AR1(model.rho, model.sigma)
+        self.basis = Terms(capital, ["ln θ₁", "ln θ₂", "ln θ₃", "ln θ₄"], degree, math.inf)
         self.unit = self.k / self.c
 
     def draw(self, rng: np.random.Generator, T: int) -> Draws:
-        y = accumulate(self.model.rho, self.model.sigma * rng.standard_normal((1, T - 1, 4)))
-        theta = np.exp(y[0].T.copy())
+        theta = self.model.process.draw(rng, 1, T - 1)[0].T.copy()
         if self.degree is None or abs(self.model.rho) >= FLEETING:
             return Draws(theta, np.full((2, 1), self.k), T)
         # Shocks that do not last leave k = h, and the regression blind to r. Scatter the states.
@@ -197,18 +184,3 @@ class TwoSectors(Economy):
             return super().slopes(path)
         (k, h), (V_k, V_h) = path.k, path.benefit
         return np.array([k * V_k + h * V_h, k * h / (k + h) * (V_k - V_h)])
-
-    def expected_powers(self, theta: np.ndarray) -> np.ndarray:
-        return normal_moments(self.process, self.y(theta), self.basis.degree)
-
-    def tomorrow(self, theta: np.ndarray) -> Iterator[tuple[np.ndarray, float]]:
-        """25 nodes that are exact to degree 5: no surprise, or ±√3 σ to each pair of shocks."""
-        expected = theta**self.model.rho
-        yield expected, 1 / 3
-        for pair, signs in product(combinations(range(4), 2), product((-1, 1), repeat=2)):
-            epsilon = np.zeros(4)
-            epsilon[list(pair)] = signs
-            yield expected * np.exp(math.sqrt(3) * self.model.sigma * epsilon)[:, None], 1 / 36
-
-    def consumption_at(self, marginal: np.ndarray, theta: np.ndarray) -> np.ndarray:
-        return theta[2] / marginal

@@ -22,9 +22,6 @@ class ValueMethod(Method):
         scales = scale * scale[:, None]
         self._settling = np.linalg.pinv(response.T / scales, rtol=1e-12) / scales
 
-    def first_guess(self, start: str) -> np.ndarray:
-        return self.economy.first_guess(start)
-
     def simulate(self, b: np.ndarray, draws: Draws) -> Path:
         own = draws is self.draws
         expected = self.expected if own else self.economy.expected_shock_parts(draws.theta)

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import dpteach as dp
-from dpteach.comparison.foresight import cost_of_foresight
 from dpteach.comparison.yardstick import Yardstick
-from dpteach.models.custom_examples import EXAMPLES
+from dpteach.core.rule import DecisionRule
+from dpteach_widgets.parts.examples import EXAMPLES
+from dpteach_widgets.parts.foresight import cost_of_foresight
 
 CHAIN = dp.MarkovChain.rouwenhorst(3, 0.8, 0.02)
 KINKED = dp.Growth(
@@ -59,9 +60,15 @@ def test_a_spelled_out_growth_model_gives_the_same_answers_in_every_method():
 def test_the_three_errors_of_a_policy_whose_cost_is_known():
     """With log utility, saving the share s for ever has a closed form."""
     best, s = 0.33 * 0.95, 0.33 * 0.95 + 0.002
-    errors = Yardstick(dp.Growth(beta=0.95, gamma=1)).errors(lambda k, _: (1 - s) * k**0.33)
+    model = dp.Growth(beta=0.95, gamma=1)
+
+    class Thrifty(DecisionRule):
+        def choose(self, k, z):
+            return s * k**0.33
+
+    errors = Yardstick(model).scores(Thrifty(model, model.domain()))
     loss = np.log((1 - best) / (1 - s)) + best / (1 - best) * np.log(best / s)
-    assert errors == pytest.approx((0.002 / (1 - best), 1 - best / s, loss), rel=1e-5)
+    assert errors == pytest.approx((0.002 / (1 - best), s / best - 1, loss), rel=1e-5)
 
 
 def test_a_kink_is_taken_by_three_methods_and_refused_by_two():
@@ -122,7 +129,7 @@ def test_the_endogenous_grid_where_eating_nothing_is_best():
     grid = dp.solve_grid.quietly(model, points=20_000, search="monotone", howard=50)
     ours = dp.solve_endogenous_grid.quietly(model, points=2000)
     k = np.linspace(*model.domain(), 200)
-    assert abs(ours.consumption(k) - grid.consumption(k)).max() < 0.01
+    assert abs(ours.consumption(k, 0) - grid.consumption(k, 0)).max() < 0.01
 
 
 def test_the_endogenous_grid_settles_on_a_coarse_grid_with_a_kink():

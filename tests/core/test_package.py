@@ -13,7 +13,6 @@ import pytest
 import dpteach as dp
 
 SOURCE = Path(dp.__file__).parent
-PAPERS = {"decomposition", "gridsearch", "dpnlp", "simulation"}
 
 
 def python(code, **environment):
@@ -37,18 +36,9 @@ def imports():
     return found
 
 
-def test_the_solvers_import_nothing_from_the_screen():
-    screen = {"dpteach_widgets", "plotly", "ipywidgets", "anywidget", "IPython"}
-    assert not {name.split(".")[0] for names in imports().values() for name in names} & screen
-
-
-def test_no_imports_go_in_a_circle_and_no_paper_imports_another():
-    graph = imports()
-    assert list(graphlib.TopologicalSorter(graph).static_order())
-    for module, names in graph.items():
-        if (own := module.split(".")[1]) in PAPERS:
-            used = {name.split(".")[1] for name in names if name.startswith("dpteach.")}
-            assert used & PAPERS <= {own}, module
+def test_no_modules_import_each_other_in_a_circle():
+    """`make lint` checks the layers, and the circles between packages."""
+    assert list(graphlib.TopologicalSorter(imports()).static_order())
 
 
 def test_importing_every_public_name_compiles_nothing(tmp_path):

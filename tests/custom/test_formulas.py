@@ -12,12 +12,12 @@ import numpy as np
 import pytest
 
 import dpteach as dp
+from dpteach.core import primitives
 from dpteach.formulas import compiler, mathml, parameter_names, symbolic
 from dpteach.formulas.curves import TreeCurve
 from dpteach.formulas.parser import parse
 from dpteach.formulas.tokens import Formula
 from dpteach.formulas.tree import evaluate
-from dpteach.models import primitives
 
 VARIABLES = ("k", "theta")
 VALUES = {"k": 1.7, "theta": 1.1, "alpha": 0.3, "delta": 0.2, "A": 2.0, "k_bar": 0.4}

@@ -45,10 +45,10 @@ def test_both_branches_are_traced_and_compiled_once():
         values = {"alpha": 0.3, "gamma": gamma}
         model = dp.CustomGrowth(utility=crra, resources=resources, parameters=values)
         growth = dp.Growth(**values, delta=0.1)
-        np.testing.assert_allclose(model._u(X), growth._u(X), rtol=1e-13)
-        np.testing.assert_allclose(model._F(X, 1.2), growth._F(X, 1.2), rtol=1e-13)
+        np.testing.assert_allclose(model.u(X), growth.u(X), rtol=1e-13)
+        np.testing.assert_allclose(model.F(X, 1.2), growth.F(X, 1.2), rtol=1e-13)
         models.append(model)
-    assert models[0]._primitives.utility is models[1]._primitives.utility
+    assert models[0].primitives.utility is models[1].primitives.utility
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_both_branches_are_traced_and_compiled_once():
 def test_ways_to_write_a_logarithm(utility):
     model = dp.CustomGrowth(utility=utility)
     assert "exact derivatives" in repr(model)
-    np.testing.assert_allclose(model._u(X), [np.log(X), 1 / X, np.ones_like(X)], atol=1e-14)
+    np.testing.assert_allclose(model.u(X), [np.log(X), 1 / X, np.ones_like(X)], atol=1e-14)
 
 
 @pytest.mark.parametrize("penalty", [-math.inf, math.nan, -1e10])
@@ -87,7 +87,7 @@ def test_finite_differences_serve_where_tracing_fails():
     assert repr(model).count("finite-difference") == 2
     assert model.objections() == {}
     assert model.steady_state() == pytest.approx(growth.steady_state(), rel=1e-10)
-    np.testing.assert_allclose(model._u(X), growth._u(X), rtol=1e-7)
+    np.testing.assert_allclose(model.u(X), growth.u(X), rtol=1e-7)
     np.testing.assert_allclose(dp.solve_path(model).c, dp.solve_path(growth).c, rtol=1e-9)
 
 

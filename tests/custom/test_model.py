@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import dpteach as dp
-from dpteach.models.custom_examples import EXAMPLES
-from dpteach.models.growth import METHODS
+from dpteach.core.model import METHODS
+from dpteach_widgets.parts.examples import EXAMPLES
 
 CRRA, COBB_DOUGLAS = "c^(1-γ)/(1-γ)", "θk^α + (1-δ)k"
 CHAIN = dp.MarkovChain([0.9, 1.1], [[0.8, 0.2], [0.3, 0.7]])
@@ -35,8 +35,8 @@ def test_it_finds_what_growth_knows():
 def test_the_same_primitives_and_paths_as_growth(gamma):
     custom, growth = twins(gamma=gamma, beta=0.95, shocks=CHAIN)
     x = np.geomspace(1e-55, 1e5, 30)
-    np.testing.assert_allclose(custom._u(x), growth._u(x), rtol=1e-13)
-    np.testing.assert_allclose(custom._F(x, 1.1), growth._F(x, 1.1), rtol=1e-13)
+    np.testing.assert_allclose(custom.u(x), growth.u(x), rtol=1e-13)
+    np.testing.assert_allclose(custom.F(x, 1.1), growth.F(x, 1.1), rtol=1e-13)
     ours, theirs = (dp.solve_scenarios(m, T=30, scenarios=4, seed=1) for m in (custom, growth))
     np.testing.assert_allclose(ours.c, theirs.c, rtol=1e-9)
 
@@ -63,16 +63,16 @@ def test_changing_a_parameter_or_a_spelling_does_not_recompile():
     other = dataclasses.replace(
         model, resources="theta*k**alpha+(1-delta)*k", parameters={"α": 0.2, "γ": 3, "δ": 0}
     )
-    assert other._primitives.utility is model._primitives.utility
-    assert other._primitives.resources is model._primitives.resources
-    assert other._F(32.0, 1.0)[0] == pytest.approx(34)
+    assert other.primitives.utility is model.primitives.utility
+    assert other.primitives.resources is model.primitives.resources
+    assert other.F(32.0, 1.0).value == pytest.approx(34)
 
 
 def test_it_is_a_frozen_value():
     values = {"a": 0.3}
     model = dp.CustomGrowth(resources="k^a", parameters=values)
     values["a"] = 0.5
-    model._F(1.0, 1.0)
+    model.F(1.0, 1.0)
     copy = pickle.loads(pickle.dumps(model))
     assert (copy, hash(copy), copy.parameters) == (model, hash(model), {"a": 0.3})
     assert copy.steady_state() == model.steady_state()
@@ -83,7 +83,7 @@ def test_it_is_a_frozen_value():
 def test_beta_in_a_formula_is_the_models():
     model = dp.CustomGrowth(resources="2√(k) / β", beta=0.7)
     assert model.steady_state().k == pytest.approx(1)
-    assert model._F(1.0, 1.0)[0] == pytest.approx(2 / 0.7)
+    assert model.F(1.0, 1.0).value == pytest.approx(2 / 0.7)
 
 
 @pytest.mark.parametrize(
@@ -140,7 +140,7 @@ def test_every_state_in_the_domain_can_eat(c_min):
     model = dp.CustomGrowth(**arguments, shocks=CHAIN)
     low, high = model.domain()
     assert low < model.steady_state().k < high
-    assert (model._F(np.linspace(low, high), 0.9)[0] - low > c_min).all()
+    assert (model.F(np.linspace(low, high), 0.9).value - low > c_min).all()
 
 
 def test_a_shock_that_starves_leaves_no_domain():
@@ -167,7 +167,7 @@ def test_a_shock_that_starves_leaves_no_domain():
 def test_objections(arguments, reason, concave):
     model = dp.CustomGrowth(**arguments)
     assert set(model.objections()) == ALL_BUT_GRID
-    assert model._concave_utility == concave
+    assert model.concave_utility == concave
     assert "valid methods: grid\n" in repr(model)
     with pytest.raises(dp.InputError, match=reason):
         dp.solve_path(model)
@@ -183,7 +183,7 @@ def test_without_a_steady_state_only_asking_for_one_fails():
 
 def test_a_power_of_zero_has_derivatives():
     model = dp.CustomGrowth(resources="k + (k - 1)^2 + max(k - 2, 0)^0.3")
-    assert model._F(1.0, 1.0).tolist() == [1, 1, 2]
+    assert model.F(1.0, 1.0).tolist() == [1, 1, 2]
 
 
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "Poverty trap"])
@@ -199,7 +199,7 @@ def test_the_poverty_trap_is_real():
     poor, _, rich = model.steady_states()
     assert (model.steady_state(), set(model.objections())) == (rich, ALL_BUT_GRID)
     k = np.linspace(*model.domain(), 400)
-    reward = model._u(model._F(k, 1.0)[0][:, None] - k)[0]
+    reward = model.u(model.F(k, 1.0)[0][:, None] - k).value
     assert np.isfinite(reward[:, 0]).all()
     value = np.zeros_like(k)
     for _ in range(150):

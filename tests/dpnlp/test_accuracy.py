@@ -49,7 +49,7 @@ def test_tables() -> None:
 def test_finer_settings_beat_every_entry() -> None:
     for cases in paper.CASES.values():
         for model, published in cases:
-            result = dp.solve_dpnlp(model, **paper.FINER_SETTINGS[model._stocks])
+            result = dp.solve_dpnlp(model, **paper.FINER_SETTINGS[model.stocks])
             assert (np.array(result.errors(dp.solve_reference(model))) < published).all()
 
 
@@ -97,7 +97,7 @@ def test_closed_form_with_its_derivatives(shocks: Any) -> None:
     k, weight = np.linspace(*model.domain(), 40), model.alpha / (1 - model.alpha * model.beta)
     for result, within in ((dp.solve_dpnlp(model), 1e-5), (dp.solve_reference(model), 1e-10)):
         assert ("Rouwenhorst" in result.message) == isinstance(shocks, dp.AR1)
-        for shock, theta in enumerate(model._chain.values):
+        for shock, theta in enumerate(model.chain.values):
             policy = model.exact_policy(k, theta)
             np.testing.assert_allclose(result.next_capital(k, shock), policy, within)
             np.testing.assert_allclose(result.value(k, shock), model.exact_value(k)[shock], within)

@@ -116,8 +116,8 @@ def test_lazy_rows_and_a_small_box_do_not_change_the_optimum() -> None:
 def test_shapes_of_arrays() -> None:
     one, two = solve(dp.LaborGrowth(shocks=SHOCKS)), solve(dp.TwoCountry())
     for result in (one, dp.solve_reference(one.model)):
-        assert result.consumption(1.0).shape == ()
-        assert result.labor([]).shape == result.value([]).shape == (0,)
+        assert result.consumption(1.0, 0).shape == ()
+        assert result.labor([], 0).shape == result.value([], 0).shape == (0,)
         assert result.value(np.ones((3, 2)), 2).shape == (3, 2)
         mixed = result.consumption([1, 1], [0, 2])
         np.testing.assert_allclose(mixed, [result.consumption(1, 0), result.consumption(1, 2)])

@@ -36,7 +36,7 @@ def test_same_solution(
     assert ours.concave_binding.any() == (binding == "concave")
     assert ours.objective == pytest.approx(theirs.objective, abs=1e-7)
     np.testing.assert_allclose(ours.coefficients, theirs.b, atol=1e-8)
-    if model._stocks == 1:  # the symmetry of two countries can leave the multipliers undetermined
+    if model.stocks == 1:  # the symmetry of two countries can leave the multipliers undetermined
         np.testing.assert_allclose(ours.bellman_multipliers, theirs.multipliers, atol=1e-4)
     # Where its Bellman constraint is slack, the programme does not pin a node's actions down.
     for shock, tight in enumerate(theirs.multipliers > 1e-2):

@@ -55,7 +55,7 @@ def goods_market_gap(result):
     """Walras's law, which the solver never imposes: output is eaten or invested."""
     model = result.model
     G = (1 + model.growth) * (1 + model.population_growth)
-    eaten = model._cohorts @ (result.consumption / (1 + model.growth) ** np.arange(65))
+    eaten = model.cohorts @ (result.consumption / (1 + model.growth) ** np.arange(65))
     invested = (G - 1 + {"1999": 0.069, "1995": 0.08}[model.calibration]) * result.capital
     return (eaten + invested) / result.output - 1
 

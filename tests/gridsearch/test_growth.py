@@ -70,7 +70,7 @@ def test_the_bellman_operator_is_exact_for_any_value_function():
 
 @pytest.mark.parametrize("search", SEARCHES[1:])
 def test_a_poverty_trap_is_solved_though_the_search_alone_would_miss(search):
-    from dpteach.models.custom_examples import EXAMPLES
+    from dpteach_widgets.parts.examples import EXAMPLES
 
     model = dp.CustomGrowth(**EXAMPLES["Poverty trap"])
     ours, brute = (dp.solve_grid(model, points=200, search=s) for s in (search, "brute"))

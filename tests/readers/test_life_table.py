@@ -4,7 +4,8 @@ from importlib.resources import files
 import pytest
 
 import dpteach as dp
-from dpteach.readers.life_table import LifeTable, to_csv
+from dpteach.readers.life_table import LifeTable
+from dpteach_widgets.parts.uploads import life_table_text
 
 SAMPLE = files("dpteach.readers") / "samples" / "life_table.csv"
 
@@ -96,7 +97,7 @@ def test_doubts_are_voiced(content, message):
 @pytest.mark.parametrize("efficiency", [None, (1.125,) * 44, tuple(i / 7 for i in range(1, 45))])
 def test_to_csv_reads_back_exactly(efficiency):
     original = LifeTable(SURVIVAL, efficiency)
-    assert dp.read_life_table(to_csv(original).encode()) == original
+    assert dp.read_life_table(life_table_text(original).encode()) == original
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

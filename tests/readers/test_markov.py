@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import dpteach as dp
-from dpteach.readers.markov import to_csv
+from dpteach_widgets.parts.uploads import chain_text
 
 SAMPLE = files("dpteach.readers") / "samples" / "markov_chain.csv"
 CHAIN = dp.MarkovChain([0.9, 1.1], [[0.75, 0.25], [0.5, 0.5]])
@@ -107,7 +107,7 @@ def test_rounded_rows_are_rescaled_with_a_warning():
 def test_to_csv_reads_back_exactly(n):
     transition = np.random.default_rng(n).dirichlet(np.ones(n), n)
     for chain in (dp.MarkovChain(np.arange(1, n + 1), transition), dp.MarkovChain.rouwenhorst(n)):
-        assert dp.read_markov_chain(to_csv(chain).encode()) == chain
+        assert dp.read_markov_chain(chain_text(chain).encode()) == chain
 
 
 @pytest.mark.filterwarnings("ignore:Rescaled")

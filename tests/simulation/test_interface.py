@@ -70,13 +70,13 @@ def test_policies_broadcast():
     assert one.value(np.ones((3, 1)), np.ones(2)).shape == (3, 2)
     assert one.next_capital([]).shape == (0,)
     assert isinstance(two.consumption([9, 10]), float)
-    assert two.next_capital(np.ones((5, 1, 2)), np.ones((3, 4))).shape == (5, 3, 2)
+    assert two.next_capital(np.full((5, 1, 2), 9), np.ones((3, 4))).shape == (5, 3, 2)
     for call, cause in [
         (lambda: one.consumption(-1.0), "k holds -1"),
         (lambda: one.consumption(1.0, np.nan), "theta holds nan"),
         (lambda: one.consumption([1, 2], [1, 2, 3]), "broadcast"),
         (lambda: one.consumption(np.ones((9000, 1)), np.ones(9000)), "limit"),
-        (lambda: two.consumption(9.0), "k and h"),
+        (lambda: two.consumption(9.0), "length 2"),
         (lambda: two.consumption([9, 9], [1, 1]), "4 shocks"),
     ]:
         with pytest.raises(dp.InputError, match=cause):

@@ -190,6 +190,8 @@ def test_subsistence_is_honoured(method):
     first, second = (solve.quietly(m, T=500, degree=3, method=method) for m in (needy, taxed))
     assert first.converged and second.converged
     assert np.allclose(first.c - 0.5, second.c, rtol=1e-6)
-    assert first.consumption(0.3) > 0.5
+    assert first.consumption(1.5) > 0.5
+    with pytest.raises(dp.InputError, match="leave its bounds"):
+        first.consumption(0.3)
     with pytest.raises(dp.InputError, match="no choice is feasible"):
         first.consumption([3.0, 0.01])

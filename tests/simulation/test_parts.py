@@ -5,8 +5,8 @@ import pytest
 from numpy.polynomial.hermite_e import hermegauss
 
 import dpteach as dp
-from dpteach.simulation.basis import Basis
-from dpteach.simulation.economy import normal_moments
+from dpteach.simulation.basis import Terms
+from dpteach.simulation.one_sector import OneSector
 from dpteach.simulation.regression import least_squares
 from dpteach.simulation.two_sectors import TwoSectors
 
@@ -36,19 +36,21 @@ def test_normal_moments_agree_with_quadrature():
     y, (epsilon, weights) = np.array([[-0.4, 0.0, 0.3]]), hermegauss(6)
     tomorrow = 0.9 * y[0, :, None] + 0.2 * epsilon
     expected = [tomorrow**n @ weights / weights.sum() for n in range(6)]
-    assert np.allclose(normal_moments(dp.AR1(0.9, 0.2), y, 5)[0], expected)
+    economy = OneSector(dp.Growth(shocks=dp.AR1(0.9, 0.2)), (0.2, 5), 5)
+    assert np.allclose(economy.expected_powers(np.exp(y))[0], expected)
 
 
 def test_the_25_nodes_agree_with_the_closed_form_moments():
     economy = TwoSectors(dp.TwoSector(sigma=0.2), (0.2, 5), 4)
     theta = np.random.default_rng(0).lognormal(0, 0.3, (4, 6))
-    summed = sum(weight * economy.shock_parts(node) for node, weight in economy.tomorrow(theta))
+    nodes, weights = economy.model.process.tomorrow(theta.T)
+    summed = sum(weights[:, q] * economy.shock_parts(nodes[:, q].T) for q in range(25))
     assert np.allclose(summed, economy.expected_shock_parts(theta), rtol=0, atol=1e-14)
 
 
 @pytest.mark.parametrize("degree", [None, 2, 3, 4])
 def test_terms_and_their_derivatives(degree):
-    basis, rng = Basis("ab", "wxyz", degree, np.inf), np.random.default_rng(1)
+    basis, rng = Terms("ab", "wxyz", degree, np.inf), np.random.default_rng(1)
     assert len(set(basis.names)) == len(basis) == (comb(6 + degree, 6) if degree else 15)
     b, z = rng.normal(size=len(basis)), rng.normal(size=(6, 5))
 

@@ -90,7 +90,7 @@ def test_any_position_of_the_controls_gives_figures_or_a_cause(name):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_copy_as_python_gives_the_numbers_on_screen(name, tmp_path, capsys):
-    lab, path = lesson.lab(name), tmp_path / "copy.py"
+    lab, path = lesson.lab(name), tmp_path / "exported.py"
     for step in (None, 0):
         path.write_text(script.write(lab, lab.check({}), step), encoding="utf-8")
         runpy.run_path(str(path))
@@ -103,7 +103,7 @@ def test_copy_as_python_gives_the_numbers_on_screen(name, tmp_path, capsys):
 
 
 def test_a_copied_script_prints_greek_to_a_windows_pipe(tmp_path):
-    lab, path = lesson.lab("your_model"), tmp_path / "copy.py"
+    lab, path = lesson.lab("your_model"), tmp_path / "exported.py"
     path.write_text(script.write(lab, lab.check({}), None), encoding="utf-8")
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     assert "θ" in subprocess.check_output([sys.executable, path], env=environment).decode()

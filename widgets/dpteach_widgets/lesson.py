@@ -2,8 +2,6 @@
 
 import ast
 import html
-import pkgutil
-from importlib import import_module
 from importlib.resources import files
 from typing import Any
 
@@ -22,7 +20,18 @@ def _styled(markup: str) -> Note:
 
 
 def begin(notebook: str = "index") -> Note:
-    """The course's style, and under Voilà links to the neighbouring lessons."""
+    """The course's style, and under Voilà links to the neighbouring lessons.
+
+    Parameters
+    ----------
+    notebook : str
+        The lesson's file name, without .ipynb.
+
+    Returns
+    -------
+    Note
+        Markup, which a notebook shows.
+    """
     names = [entry.notebook for entry in LESSONS]
     links = [("index.ipynb", "dpteach")]
     if notebook in names:
@@ -38,7 +47,13 @@ def begin(notebook: str = "index") -> Note:
 
 
 def cards() -> Note:
-    """A card for each lesson."""
+    """A card for each lesson.
+
+    Returns
+    -------
+    Note
+        Markup, which a notebook shows.
+    """
     tones = dict(zip(dict.fromkeys(e.method for e in LESSONS), plots.SERIES, strict=False))
     markup = "".join(
         f'<a href="{e.notebook}.ipynb" target="_self" style="--tone: {tones[e.method]}">'
@@ -49,20 +64,41 @@ def cards() -> Note:
 
 
 def lab(name: str) -> Lab:
-    """One of the course's labs, such as "path"; or a paper's table, such as "dpnlp/1"."""
+    """One of the course's labs.
+
+    Parameters
+    ----------
+    name : str
+        Such as "path"; or a paper's table, such as "dpnlp/1".
+
+    Returns
+    -------
+    Lab
+        Leave it as a cell's last line to show it.
+    """
     if isinstance(name, str) and "/" in name:
         from dpteach_widgets.tables import table_lab
 
         return table_lab(name)
-    checks.choice("name", name, [module.name for module in pkgutil.iter_modules(labs.__path__)])
-    found: Lab = import_module(f"dpteach_widgets.labs.{name}").lab
-    return found
+    return labs.lab(name)
 
 
 def source(title: str, *names: str) -> Note:
-    """A fold-out with the code that really runs, such as "gridsearch.line.climb".
+    """A fold-out with the code that really runs.
 
     It is read from the files, since importing a solver would slow the page's opening.
+
+    Parameters
+    ----------
+    title : str
+        For the fold-out.
+    *names : str
+        Functions or classes in dpteach, such as "gridsearch.line.climb".
+
+    Returns
+    -------
+    Note
+        Markup, which a notebook shows.
     """
     from pygments import formatters, highlight, lexers
 
@@ -86,7 +122,20 @@ def source(title: str, *names: str) -> Note:
 
 
 def exercise(name: str, answer: Any = None) -> Any:
-    """An exercise with its hint and solution. For one in code, `answer` is your function."""
+    """An exercise, with its hint and its solution.
+
+    Parameters
+    ----------
+    name : str
+        Which one.
+    answer : callable, optional
+        For an exercise in code, your function.
+
+    Returns
+    -------
+    ExerciseView
+        A widget.
+    """
     from dpteach_widgets.exercises.view import show
 
     return show(name, answer)

@@ -27,14 +27,14 @@ def _dpnlp() -> None:
 
 
 JOBS: dict[str, Callable[[], object]] = {
-    "grid search": lambda: dp.solve_grid.quietly(_growth(), points=9, howard=2).objective(0),
+    "grid search": lambda: dp.solve_grid.quietly(_growth(), points=9, howard=2).objective(0, 0),
     "Epstein–Zin": lambda: dp.solve_epstein_zin.quietly(dp.EpsteinZin(), points=9, states=2),
     "life cycle": lambda: dp.solve_life_cycle.quietly(dp.LifeCycle(), points=33, max_iter=1),
     "decomposition": lambda: dp.solve_scenarios.quietly(_growth(), T=3, scenarios=1),
     "many countries": lambda: dp.solve_scenarios.quietly(dp.International(), T=3, scenarios=1),
     "DPNLP": _dpnlp,
     "simulation": _simulation,
-    "comparison": lambda: dp.solve_endogenous_grid.quietly(_growth(), points=9),
+    "comparison": lambda: dp.solve_endogenous_grid.quietly(_growth(), points=9).accuracy(),
 }
 
 

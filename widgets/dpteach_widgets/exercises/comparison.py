@@ -6,7 +6,7 @@ import numpy as np
 
 import dpteach as dp
 from dpteach_widgets.exercises.kinds import Code, Estimate, Exercise, Predict
-from dpteach_widgets.lesson import lab
+from dpteach_widgets.labs import lab
 
 
 def _grid_trials() -> Any:
@@ -48,10 +48,10 @@ def endogenous_resources(
 def _endogenous_resources_by_solver(
     k_next: np.ndarray, c_next: np.ndarray, alpha: float, beta: float, gamma: float
 ) -> Any:
-    from dpteach.models.primitives import consumption_at, crra, parameters
+    from dpteach.core.primitives import consumption_at, crra, parameters
 
     model = dp.Growth(alpha=alpha, beta=beta, gamma=gamma)
-    worth = beta * model._F(k_next, 1.0)[1] * model._u(c_next)[1]
+    worth = beta * model.F(k_next, 1.0).slope * model.u(c_next).slope
     return k_next + [
         consumption_at(lambda c, _: (*crra(c, gamma), gamma), parameters(), w, 1.0) for w in worth
     ]

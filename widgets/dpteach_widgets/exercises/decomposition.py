@@ -8,7 +8,7 @@ import numpy as np
 import dpteach as dp
 from dpteach.numerics import bands
 from dpteach_widgets.exercises.kinds import Code, Estimate, Exercise, Predict, Tune
-from dpteach_widgets.lesson import lab
+from dpteach_widgets.labs import lab
 
 
 def _path(**settings: Any) -> Any:
@@ -41,8 +41,8 @@ def _euler_errors_by_solver(
     c: np.ndarray, k: np.ndarray, alpha: float, beta: float, gamma: float
 ) -> Any:
     model = dp.Growth(alpha=alpha, beta=beta, gamma=gamma)
-    marginal = model._u(c)[1]
-    return abs(1 - beta * model._F(k[1:-1], 1.0)[1] * marginal[1:] / marginal[:-1]) / c[:-1]
+    marginal = model.u(c).slope
+    return abs(1 - beta * model.F(k[1:-1], 1.0).slope * marginal[1:] / marginal[:-1]) / c[:-1]
 
 
 def confidence_band(paths: np.ndarray, level: float) -> tuple[np.ndarray, np.ndarray]:

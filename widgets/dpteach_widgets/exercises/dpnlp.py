@@ -6,7 +6,7 @@ import numpy as np
 
 import dpteach as dp
 from dpteach_widgets.exercises.kinds import Code, Estimate, Exercise, Predict, Tune
-from dpteach_widgets.lesson import lab
+from dpteach_widgets.labs import lab
 
 
 def _errors(**settings: Any) -> list[float]:

@@ -6,7 +6,7 @@ import numpy as np
 
 import dpteach as dp
 from dpteach_widgets.exercises.kinds import Code, Estimate, Exercise, Predict, Tune
-from dpteach_widgets.lesson import lab
+from dpteach_widgets.labs import lab
 
 
 def _bellman(**settings: Any) -> Any:
@@ -203,7 +203,7 @@ EXERCISES: dict[str, Exercise] = {
             (np.r_[1, np.linspace(0.999, last, 64)], n)
             for last, n in ((0.9, 0.012), (0.8, 0.0), (0.95, 0.03))
         ],
-        expected=lambda survival, n: dp.LifeCycle(survival=survival, population_growth=n)._cohorts,
+        expected=lambda survival, n: dp.LifeCycle(survival=survival, population_growth=n).cohorts,
         model_answer=cohort_shares,
         mistakes={
             "Older cohorts were smaller at birth, by 1 + n a year.": lambda survival, n: (

@@ -16,8 +16,8 @@ from numba.core import event
 from dpteach import checks
 from dpteach.errors import InputError
 from dpteach_widgets.frame import export, links, screen, script
+from dpteach_widgets.frame.declaration import Declaration, Values, wanted
 from dpteach_widgets.frame.exchange import Exchange
-from dpteach_widgets.frame.lab import Lab, Values, wanted
 from dpteach_widgets.frame.run import Run
 from dpteach_widgets.frame.settings import Formula, Upload
 from dpteach_widgets.frame.worker import Message, OnCompile
@@ -45,7 +45,7 @@ class Controller:
     `status`, when the figures do not belong to the settings; `notices`; and `file`.
     """
 
-    def __init__(self, lab: Lab, values: Values) -> None:
+    def __init__(self, lab: Declaration, values: Values) -> None:
         self.lab, self.values = lab, values
         self.exchange = Exchange(self._handle, self._work)
         self.screen = screen.Screen()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from urllib.parse import parse_qsl, urlencode
 
 from dpteach.errors import InputError
-from dpteach_widgets.frame.lab import Lab, Values
+from dpteach_widgets.frame.declaration import Declaration, Values
 
 VERSION = "1"
 LONGEST = 60_000
@@ -23,7 +23,7 @@ class State:
     notices: list[str] = field(default_factory=list)
 
 
-def write(lab: Lab, state: State) -> str:
+def write(lab: Declaration, state: State) -> str:
     """Every setting is written, so that a later change of defaults cannot change a link."""
     fields = {"dpteach": VERSION, "lab": lab.name}
     for prefix, values in (("set", state.values), ("pin", state.pinned)):
@@ -38,7 +38,7 @@ def write(lab: Lab, state: State) -> str:
     return urlencode(fields)
 
 
-def read(lab: Lab, query: str) -> State | None:
+def read(lab: Declaration, query: str) -> State | None:
     """The state in a query, or None if it is not for this lab. What cannot be used is replaced by
     its default, with a notice."""
     fields = dict(parse_qsl(query[:LONGEST].removeprefix("?"), keep_blank_values=True))
@@ -66,7 +66,7 @@ def _step(text: str, notices: list[str]) -> int | None:
     return None
 
 
-def _values(lab: Lab, fields: dict[str, str], prefix: str, notices: list[str]) -> Values:
+def _values(lab: Declaration, fields: dict[str, str], prefix: str, notices: list[str]) -> Values:
     texts = {key[len(prefix) :]: text for key, text in fields.items() if key.startswith(prefix)}
     values: Values = {}
     for _ in ("declared settings", "those that their values call for"):

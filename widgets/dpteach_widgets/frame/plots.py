@@ -54,7 +54,28 @@ def line(
     width: float = 2.2,
     **more: Any,
 ) -> Trace:
-    """A curve. Without a name it stays out of the legend; with x = None, x counts from 0."""
+    """A curve.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The points. With x = None, x counts from 0.
+    name : str
+        For the legend. Without one, it stays out.
+    colour : str
+        Such as `plots.CAPITAL`.
+    dash : str
+        Such as "dot" or "dash".
+    width : float
+        In pixels.
+    **more
+        Further properties of the trace, as in plotly's reference.
+
+    Returns
+    -------
+    dict
+        A trace, for `figure`.
+    """
     x = np.arange(len(y)) if x is None else x
     style = {"mode": "lines", "line": {"color": colour, "dash": dash, "width": width}}
     if len(x) == 1:
@@ -71,6 +92,26 @@ def dots(
     symbol: str = "circle",
     **more: Any,
 ) -> Trace:
+    """Separate points.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The points.
+    name : str
+        For the legend. Without one, it stays out.
+    colour : str
+        Such as `plots.CAPITAL`.
+    size, symbol : float, str
+        Of plotly's markers.
+    **more
+        Further properties of the trace, as in plotly's reference.
+
+    Returns
+    -------
+    dict
+        A trace, for `figure`.
+    """
     marker = {"color": colour, "size": size, "symbol": symbol, "line": {"color": colour}}
     if symbol.endswith(("-open", "-thin")):
         marker["line"] = {"color": colour, "width": 1.8}
@@ -78,7 +119,24 @@ def dots(
 
 
 def curve(x: Any, y: Any, name: str = "", colour: str = BLUE, dash: str = "solid") -> Trace:
-    """A line through a few measured points, which are marked."""
+    """A line through a few measured points, which are marked.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The points. With x = None, x counts from 0.
+    name : str
+        For the legend. Without one, it stays out.
+    colour : str
+        Such as `plots.CAPITAL`.
+    dash : str
+        Such as "dot" or "dash".
+
+    Returns
+    -------
+    dict
+        A trace, for `figure`.
+    """
     marker = {"color": colour, "size": 6}
     return line(x, y, name, colour, dash, mode="lines+markers", marker=marker)
 
@@ -86,6 +144,24 @@ def curve(x: Any, y: Any, name: str = "", colour: str = BLUE, dash: str = "solid
 def band(
     x: Any, low: Any, high: Any, name: str = "", colour: str = BLUE, opacity: float = 0.25
 ) -> Trace:
+    """The area between two curves.
+
+    Parameters
+    ----------
+    x, low, high : array_like
+        Its edges. With x = None, x counts from 0.
+    name : str
+        For the legend. Without one, it stays out.
+    colour : str
+        Such as `plots.CAPITAL`.
+    opacity : float
+        From 0 to 1.
+
+    Returns
+    -------
+    dict
+        A trace, for `figure`.
+    """
     x = thinned(np.arange(len(low)) if x is None else x)
     style = {"mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
     style |= {"fill": "toself", "fillcolor": faded(colour, opacity)}
@@ -93,11 +169,44 @@ def band(
 
 
 def bars(x: Any, y: Any, name: str = "", colour: str = BLUE, **more: Any) -> Trace:
+    """A bar for each x.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The points.
+    name : str
+        For the legend. Without one, it stays out.
+    colour : str
+        Such as `plots.CAPITAL`.
+    **more
+        Further properties of the trace, as in plotly's reference.
+
+    Returns
+    -------
+    dict
+        A trace, for `figure`.
+    """
     return _scatter(x, y, name, {"type": "bar", "marker": {"color": colour}} | more)
 
 
 def shade(left: float, right: float, colour: str = GREY, opacity: float = 0.18) -> Trace:
-    """A shaded stretch of the horizontal axis, for a figure's `shapes`."""
+    """A shaded stretch of the horizontal axis.
+
+    Parameters
+    ----------
+    left, right : float
+        Its ends.
+    colour : str
+        Such as `plots.CAPITAL`.
+    opacity : float
+        From 0 to 1.
+
+    Returns
+    -------
+    dict
+        For a figure's `shapes`.
+    """
     box = {"type": "rect", "yref": "paper", "x0": float(left), "x1": float(right), "y0": 0, "y1": 1}
     return box | {"fillcolor": faded(colour, opacity), "line": {"width": 0}, "layer": "below"}
 
@@ -119,7 +228,26 @@ def figure(
     y_range: Any = None,
     **layout: Any,
 ) -> go.Figure:
-    """A figure with labelled axes. Use Unicode and <sub> in its texts: `$…$` is not typeset."""
+    """A figure with labelled axes.
+
+    Parameters
+    ----------
+    title, x_label, y_label : str
+        Use Unicode and <sub>: `$…$` is not typeset.
+    traces : iterable of dict
+        From `line`, `dots` and the like.
+    log_x, log_y : bool
+        Whether an axis is logarithmic.
+    x_range, y_range : (float, float), optional
+        By default a lab holds the axes still for as long as the data fit.
+    **layout
+        Further properties of the layout, as in plotly's reference.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        In the course's look.
+    """
 
     def axis(label: str, log: bool, span: Any) -> Trace:
         style: Trace = {"title": {"text": label, "standoff": 6}, "automargin": True}

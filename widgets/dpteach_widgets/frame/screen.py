@@ -3,7 +3,7 @@
 from typing import Any
 
 from dpteach_widgets.frame import axes, panels
-from dpteach_widgets.frame.lab import Lab, Values, wanted
+from dpteach_widgets.frame.declaration import Declaration, Values, wanted
 from dpteach_widgets.frame.panels import Sheet
 from dpteach_widgets.frame.run import Run
 
@@ -14,7 +14,7 @@ def duration(seconds: float) -> str:
     return f"{seconds * 1e3:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
 
 
-def status(lab: Lab, run: Run, index: int, values: Values) -> dict[str, Any]:
+def status(lab: Declaration, run: Run, index: int, values: Values) -> dict[str, Any]:
     """`state` is one of running, stepping, stopped, converged, caveat and failed."""
     result = run.kept[index][1]
     where = f"{lab.step} {lab.count(result):,}"

@@ -3,7 +3,7 @@
 import inspect
 import textwrap
 
-from dpteach_widgets.frame.lab import Lab, Values, wanted
+from dpteach_widgets.frame.declaration import Declaration, Values, wanted
 
 PUBLIC = {"dp": "import dpteach as dp", "np": "import numpy as np"}
 ANY_LETTER = """
@@ -16,7 +16,7 @@ def _call(name: str, values: Values) -> str:
     return f"{name}(\n{arguments})" if values else f"{name}()"
 
 
-def write(lab: Lab, values: Values, step: int | None) -> str:
+def write(lab: Declaration, values: Values, step: int | None) -> str:
     """The lab's own `run`, where that needs only public names; else the course's lab by name.
     Users keep these scripts, so they must not import anything that a release may move."""
     in_course = lab.run.__module__.startswith("dpteach_widgets.")

@@ -40,10 +40,34 @@ class Setting:
 
 @dataclass(frozen=True)
 class Slider(Setting):
-    """A number from `low` to `high`: a whole number if the default is one.
+    """A number, with a handle and a box in which any value of the range can be typed.
 
-    The handle moves by `step`, in equal ratios if `log`, or between `stops`. Any value in the
-    range can be typed beside it.
+    Parameters
+    ----------
+    name : str
+        The argument by which functions get it, and its field in a link.
+    label : str
+        Shown beside the control.
+    default : float or int
+        If it is a whole number, so is the setting.
+    low, high : float
+        The range, which the server enforces too.
+    step : float, optional
+        How far the handle moves at a time.
+    log : bool
+        Move it in equal ratios instead.
+    stops : sequence of float
+        Or move it between these.
+    symbol, help : str
+        Shown after the label, and under the control. They may hold <sub> and <sup>.
+    folded : bool
+        Whether it waits under "More settings".
+
+    Examples
+    --------
+    >>> from dpteach_widgets import Slider
+    >>> Slider("beta", "Patience", 0.95, 0.5, 0.99, 0.01, symbol="β").default
+    0.95
     """
 
     low: float
@@ -81,7 +105,29 @@ class Slider(Setting):
 
 @dataclass(frozen=True)
 class Choice(Setting):
-    """One of `options`, which maps each value to its label."""
+    """One of several options, in a list.
+
+    Parameters
+    ----------
+    name : str
+        The argument by which functions get it, and its field in a link.
+    label : str
+        Shown beside the control.
+    default : str
+        One of the options' values.
+    options : dict
+        Each value's label.
+    symbol, help : str
+        Shown after the label, and under the control. They may hold <sub> and <sup>.
+    folded : bool
+        Whether it waits under "More settings".
+
+    Examples
+    --------
+    >>> from dpteach_widgets import Choice
+    >>> Choice("search", "Search", "rapid", {"rapid": "RGS", "brute": "Brute force"}).default
+    'rapid'
+    """
 
     options: Mapping[str, str]
 
@@ -95,7 +141,27 @@ class Choice(Setting):
 
 @dataclass(frozen=True)
 class Switch(Setting):
-    """On or off."""
+    """On or off.
+
+    Parameters
+    ----------
+    name : str
+        The argument by which functions get it, and its field in a link.
+    label : str
+        Shown beside the control.
+    default : bool
+        Where it starts.
+    symbol, help : str
+        Shown after the label, and under the control. They may hold <sub> and <sup>.
+    folded : bool
+        Whether it waits under "More settings".
+
+    Examples
+    --------
+    >>> from dpteach_widgets import Switch
+    >>> Switch("shape", "Keep the shape", True).default
+    True
+    """
 
     def check(self, value: Any) -> bool:
         return checks.switch(self.name, value)

@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from dpteach_widgets.frame import links
 from dpteach_widgets.frame.controller import Controller
-from dpteach_widgets.frame.lab import Lab, Values
+from dpteach_widgets.frame.declaration import Declaration, Values
 from dpteach_widgets.frame.widget import SHARED_SCRIPTS, Widget, asset
 
 SCRIPTS = ("controls.js", "loader.js", "panels.js", "transport.js", "sharing.js", "place.js")
@@ -21,7 +21,7 @@ class LabView(Widget):
     _css = asset("theme.css", "lab.css")
     _first: ClassVar[bool] = True
 
-    def __init__(self, lab: Lab, values: Values) -> None:
+    def __init__(self, lab: Declaration, values: Values) -> None:
         def link(settings: Values) -> str:
             return links.write(lab, links.State(lab.check(settings)))
 

@@ -7,7 +7,7 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.comparison.compare import Comparison
+from dpteach.comparison.compare import Comparison, Trial
 from dpteach_widgets import Choice, Lab, Slider, Switch, plots
 from dpteach_widgets.frame.panels import Sheet
 from dpteach_widgets.parts import common
@@ -32,14 +32,19 @@ def _slice(race: Comparison) -> np.ndarray:
     return np.linspace(*race.model.domain(), 200)
 
 
+def _eaten(trial: Trial, k: np.ndarray) -> np.ndarray:
+    """Even where the method would refuse to answer: the figure is there to show why it does."""
+    return trial.solution.rule.period(k[:, None], np.zeros(len(k), int)).c
+
+
 def policies(race: Comparison) -> Figure:
     k = _slice(race)
-    gross = race.model._F(k, race.model._chain.values[0])[0] - (1 - race.model.delta) * k  # type: ignore[attr-defined]
+    gross = race.model.F(k, race.model.chain.values[0]).value - (1 - race.model.delta) * k  # type: ignore[attr-defined]
     traces = [
-        plots.line(k, gross - trial.consumption(k, 0), "", common.METHODS[name][1], width=1.8)
+        plots.line(k, gross - _eaten(trial, k), "", common.METHODS[name][1], width=1.8)
         for name, trial in race.table.items()
     ]
-    accurate = gross - race.reference(k)
+    accurate = gross - race.reference(k, shock=0)
     traces.append(plots.line(k, accurate, "accurate", plots.EXACT, "dash", 1.2))
     room = 0.4 * np.ptp(accurate) + 0.02 * abs(accurate).max()
     return plots.figure(
@@ -56,7 +61,7 @@ def errors(race: Comparison) -> Figure:
     traces = [
         plots.line(
             k,
-            plots.errors(trial.consumption(k, 0) / race.reference(k) - 1).clip(1e-13),
+            plots.errors(_eaten(trial, k) / race.reference(k, shock=0) - 1).clip(1e-13),
             "",
             common.METHODS[name][1],
             width=1.4,
@@ -100,7 +105,7 @@ def table(race: Comparison) -> Sheet:
         "At the highest resolution so far",
         ["Method", "ms", *MEASURES.values()],
         rows,
-        race._notes(),
+        race.notes(),
     )
 
 

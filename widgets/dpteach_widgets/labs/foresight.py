@@ -6,10 +6,10 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.comparison.foresight import cost_of_foresight
 from dpteach.results import Result
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.parts import common
+from dpteach_widgets.parts.foresight import cost_of_foresight
 from dpteach_widgets.parts.sweep import Row, sweep
 
 POINTS = 5

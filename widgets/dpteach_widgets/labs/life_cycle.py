@@ -8,10 +8,10 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.gridsearch.life_cycle import LifeCycleResult
-from dpteach.readers.life_table import to_csv
 from dpteach_widgets import Choice, Lab, Slider, plots
 from dpteach_widgets.frame.settings import Upload
 from dpteach_widgets.parts import common
+from dpteach_widgets.parts.uploads import life_table_text
 
 
 def run(
@@ -138,7 +138,7 @@ lab = Lab(
             "table",
             "Your own life table",
             "",
-            tidy=lambda file: to_csv(dp.read_life_table(file)),
+            tidy=lambda file: life_table_text(dp.read_life_table(file)),
             sample=common.sample("life_table.csv"),
             folded=True,
             help="Columns: age, survival or death, and efficiency if you wish.",

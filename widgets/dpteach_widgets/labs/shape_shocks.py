@@ -26,7 +26,7 @@ def run(
 
 
 def _by_shock(result: DPNLPResult, curve: Any, title: str, label: str, colour: str) -> Figure:
-    traces = common.by_shock(K, curve, result.model._chain.values, colour)
+    traces = common.by_shock(K, curve, result.model.chain.values, colour)
     return plots.figure(title, "capital k", label, traces)
 
 
@@ -39,7 +39,7 @@ def consumption(result: DPNLPResult) -> Figure:
 
 
 def labor(result: DPNLPResult) -> Figure:
-    order = result.model._chain.values.argsort()
+    order = result.model.chain.values.argsort()
     middle = result.labor(K, order[len(order) // 2])
 
     def extra(shock: int) -> np.ndarray:
@@ -51,7 +51,7 @@ def labor(result: DPNLPResult) -> Figure:
 
 def history(result: DPNLPResult, k0: float = 0.7, seed: int = 0) -> Figure:
     path = result.simulate(k0, 80, seed)
-    theta = result.model._chain.values[path.shock]
+    theta = result.model.chain.values[path.shock]
     traces = [plots.line(None, theta, "θ", line={"color": plots.GREY, "width": 1.2, "shape": "hv"})]
     traces.append(plots.line(None, path.k, "capital", plots.CAPITAL))
     c = result.consumption(path.k, path.shock) / result.model.steady_state().c

@@ -67,13 +67,14 @@ def _accurate(model: Any) -> tuple[np.ndarray, np.ndarray]:
     reference = dp.solve_reference.quietly(
         model, domain=(min(low, k[0]), max(high, k[-1])), tol=1e-7
     )
-    return k, reference.next_capital(k, len(model._chain.values) // 2) - k
+    return k, reference.next_capital(k, theta=1.0) - k
 
 
 def policy(result: SimulationResult) -> Figure:
     k, accurate = _accurate(result.model)
+    ours = result.rule.choose(k[:, None], np.ones(len(k)))[:, 0]  # held at the bounds, if need be
     near = result.k[abs(np.log(result.theta)) <= np.quantile(abs(np.log(result.theta)), 0.2)]
-    traces = [plots.line(k, result.next_capital(k, 1.0) - k, "ours", plots.CAPITAL, width=3)]
+    traces = [plots.line(k, ours - k, "ours", plots.CAPITAL, width=3)]
     traces.append(plots.line(k, accurate, "accurate", plots.EXACT, "dash", 1.2))
     view = (accurate.min() - np.ptp(accurate), accurate.max() + np.ptp(accurate))
     return plots.figure(

@@ -9,13 +9,14 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.comparison import methods
+from dpteach.core.solution import Solution
 from dpteach.formulas import mathml, parameter_names
-from dpteach.models.custom_examples import EXAMPLES
 from dpteach.results import History, Result
 from dpteach_widgets import Choice, Lab, Slider, plots
 from dpteach_widgets.frame.panels import Sheet
 from dpteach_widgets.frame.settings import Formula
 from dpteach_widgets.parts import common
+from dpteach_widgets.parts.examples import EXAMPLES
 
 # For familiar names: the first value, and the slider's reach. Any value to ±1000 can be typed.
 FAMILIAR = {
@@ -57,7 +58,7 @@ class Solved(Result):
 
     @property
     def theta(self) -> np.ndarray:
-        return self.model._chain.values
+        return self.model.chain.values
 
     @property
     def c(self) -> np.ndarray:
@@ -65,7 +66,7 @@ class Solved(Result):
 
     @property
     def saved(self) -> np.ndarray:
-        return self.model._F(self.k, self.theta[:, None])[0] - self.c
+        return self.model.F(self.k, self.theta[:, None]).value - self.c
 
 
 def run(
@@ -77,18 +78,23 @@ def run(
         utility=utility, resources=resources, parameters=parameters, beta=beta, shocks=shocks
     )
     k, states = np.linspace(*model.domain(), 300), range(3 if sigma else 1)
+
+    def curves(solution: Solution) -> np.ndarray:
+        return np.array([solution.rule.period(k[:, None], np.full(len(k), s)).c for s in states])
+
     grid = methods.grid(model, LEVEL["grid"])
-    check, chosen = np.array([grid.policy(k, s) for s in states]), None
+    check, chosen = curves(grid[1]), None
     if objection := model.objections().get(method):
         message = (
             f"{common.METHODS[method][0]} cannot be trusted here: {objection}. The curves are "
             "from grid search."
         )
     else:
-        attempt = grid if method == "grid" else methods.METHODS[method](model, LEVEL[method])
-        chosen = np.array([attempt.policy(k, s) for s in states])
-        message = attempt.warning or f"Solved by {common.METHODS[method][0]}, {attempt.resolution}."
-        objection = attempt.warning
+        solve = methods.METHODS[method]
+        resolution, solution = grid if method == "grid" else solve(model, LEVEL[method])
+        chosen = curves(solution)
+        objection = solution.message if solution.caveat or not solution.converged else ""
+        message = objection or f"Solved by {common.METHODS[method][0]}, {resolution}."
     yield Solved(
         converged=not objection,
         iterations=1,

@@ -104,9 +104,9 @@ def sample(name: str) -> str:
 
 def own_chain() -> Upload:
     def tidy(file: bytes) -> str:
-        from dpteach.readers.markov import to_csv
+        from dpteach_widgets.parts.uploads import chain_text
 
-        return to_csv(dp.read_markov_chain(file))
+        return chain_text(dp.read_markov_chain(file))
 
     help = "A row per state: θ, then its probabilities. Replaces the shocks above."
     return Upload(

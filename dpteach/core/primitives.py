@@ -37,6 +37,8 @@ PARAMETERS = np.dtype(
 
 
 class Primitives(NamedTuple):
+    """The two compiled functions, and their parameters."""
+
     utility: Utility
     resources: Resources
     p: Any
@@ -63,6 +65,12 @@ def compiled(function: Callable[..., Triple], keep: bool = False) -> Any:
 
 
 @inner
+def crra_of_log(log_c: float, gamma: float) -> float:
+    """(c^(1−γ) − 1)/(1−γ), which tends to ln c as γ tends to 1."""
+    return log_c if gamma == 1 else math.expm1((1 - gamma) * log_c) / (1 - gamma)
+
+
+@inner
 def crra(c: float, gamma: float) -> tuple[float, float]:
     """u = c^(1−γ)/(1−γ) and u′. Within 0.005 of γ = 1 the constant 1/(1−γ), which would swamp all
     differences between choices, is taken off, so that u tends to ln c."""
@@ -71,8 +79,8 @@ def crra(c: float, gamma: float) -> tuple[float, float]:
     if gamma == 1:
         return math.log(c), 1 / c
     if abs(gamma - 1) < 0.005:
-        excess = math.expm1((1 - gamma) * math.log(c))
-        return excess / (1 - gamma), (1 + excess) / c
+        u = crra_of_log(math.log(c), gamma)
+        return u, (1 + (1 - gamma) * u) / c
     power = c ** (1 - gamma)
     return power / (1 - gamma), power / c
 
@@ -121,6 +129,7 @@ def consumption_at(utility: Utility, p: Any, marginal: float, guess: float) -> f
 
 @kernel
 def utility_table(utility: Utility, p: Any, c: np.ndarray) -> np.ndarray:
+    """`utility` at each c, as three rows."""
     table = np.empty((3, len(c)))
     for i in range(len(c)):
         if c[i] > p.least_consumption:
@@ -132,6 +141,7 @@ def utility_table(utility: Utility, p: Any, c: np.ndarray) -> np.ndarray:
 
 @kernel
 def resources_table(resources: Resources, p: Any, k: np.ndarray, theta: np.ndarray) -> np.ndarray:
+    """`resources` at each state, as three rows."""
     table = np.empty((3, len(k)))
     for i in range(len(k)):
         table[0, i], table[1, i], table[2, i] = resources(k[i], theta[i], p)

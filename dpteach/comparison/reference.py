@@ -1,0 +1,108 @@
+"""The accurate solution of `core.collocation`, as a solver."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dpteach import checks
+from dpteach.core import collocation
+from dpteach.core.growth import GrowthModel
+from dpteach.core.labor import LaborModel
+from dpteach.core.model import RecursiveModel
+from dpteach.core.solution import SmoothSolution
+from dpteach.errors import InputError
+from dpteach.results import RUNNING, History, immutable, solver
+
+
+@immutable
+class ReferenceResult(SmoothSolution):
+    """A solution by collocation.
+
+    Attributes
+    ----------
+    residual : float
+        The largest Euler residual between the nodes.
+    history : History
+        A row for each set of nodes tried: nodes (along one axis) and euler.
+    """
+
+    residual: float
+
+    def summary(self) -> dict[str, str]:
+        return {"largest Euler residual": f"{self.residual:.1e}"}
+
+
+@solver
+def solve_reference(
+    watched: bool,
+    model: RecursiveModel,
+    *,
+    domain: tuple[float, float] | None = None,
+    tol: float = 1e-9,
+) -> Iterator[ReferenceResult]:
+    """Solve a smooth model very accurately, to judge other methods by.
+
+    ln k′ is a Chebyshev polynomial in ln k for each shock, and Newton's method makes
+    u′(c) = β E u′(c′) F′(k′, θ′) hold at its nodes. Nodes are added until it holds between them.
+
+    Parameters
+    ----------
+    model : Growth, CustomGrowth, LaborGrowth or TwoCountry
+        It must be concave, with no constraint on investment.
+    domain : (float, float), optional
+        The range of capital, by default the model's. No bound is put on k′: if the policy leaves
+        this range, the result's domain is wider.
+    tol : float
+        The largest Euler residual between the nodes that counts as converged.
+
+    Returns
+    -------
+    ReferenceResult
+        A solution, with `value` and `labor` too.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> model = dp.Growth(gamma=1.0)
+    >>> bool(abs(dp.solve_reference(model).next_capital(0.2) - model.exact_policy(0.2)) < 1e-12)
+    True
+    """
+    checks.instance("model", model, GrowthModel, LaborModel)
+    # DPNLP's objections are to models that are not concave, so they apply here too.
+    reason = "investment is irreversible" if model.undepreciated else ""
+    if reason := reason or model.objections().get("dpnlp", ""):
+        raise InputError(
+            "solve_reference needs the Euler equation to hold with equality and to single out the "
+            f"optimum, but {reason}. Use solve_grid."
+        )
+    domain = checks.interval("domain", model.domain() if domain is None else domain)
+    tol = checks.number("tol", tol, 1e-13, 1e-3, "[]")
+    unknowns = len(model.chain.values) * collocation.NODES[model.stocks][1]
+    checks.size("shocks × nodes", unknowns, collocation.MOST_UNKNOWNS)
+
+    history: list[tuple[int, float]] = []
+    for found in collocation.refinements(model, model.chain, domain, tol):
+        history.append((found.rule.method.mesh.m, found.residual))
+        if watched or found.last:
+            yield ReferenceResult(
+                converged=found.residual <= tol and found.closed,
+                iterations=len(history),
+                message=_explain(found, tol) + model.chain_note if found.last else RUNNING,
+                history=History(("nodes", "euler"), history),
+                rule=found.rule,
+                residual=found.residual,
+            )
+
+
+def _explain(found: collocation.Refinement, tol: float) -> str:
+    nodes, residual = len(found.rule.method.mesh.nodes), found.residual
+    if residual == np.inf:
+        return "Newton's method found no solution. Try a domain around the steady state."
+    if residual > tol:
+        return (
+            f"The Euler residual is still {residual:.1e} on {nodes} nodes, above tol = {tol:g}. "
+            "Narrow the domain, or raise tol."
+        )
+    if not found.closed:
+        return "The policy left every domain that was tried. Give a wider domain."
+    return f"Solved on {nodes} nodes; the largest Euler residual is {residual:.1e}."

@@ -1,0 +1,82 @@
+"""A model with one good and no labour. It gives methods u and F, so that they keep fast kernels."""
+
+from abc import abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dpteach.core.labor import NO_LABOR
+from dpteach.core.model import Allocation, RecursiveModel
+from dpteach.core.primitives import Primitives, resources_table, utility_table
+from dpteach.errors import InputError
+
+
+class Taste(NamedTuple):
+    """u, u′ and −c u″/u′."""
+
+    value: np.ndarray
+    slope: np.ndarray
+    risk_aversion: np.ndarray
+
+
+class Output(NamedTuple):
+    """F, F′ and F″."""
+
+    value: np.ndarray
+    slope: np.ndarray
+    bend: np.ndarray
+
+
+class GrowthModel(RecursiveModel):
+    """max E Σ β^t u(c) subject to c + k′ = F(k, θ): `Growth`, or a user's `CustomGrowth`."""
+
+    known_as = "Growth or CustomGrowth"
+    labor = NO_LABOR
+
+    @property
+    @abstractmethod
+    def primitives(self) -> Primitives:
+        """u and F, as kernels take them."""
+
+    @property
+    def concave_utility(self) -> bool:
+        """Whether a search may assume a single peak."""
+        return True
+
+    def u(self, c: Any) -> Taste:
+        """Utility, which is −∞ where there is not enough to eat."""
+        utility, _, p = self.primitives
+        c = np.array(c, dtype=float)
+        return Taste(*utility_table(utility, p, c.ravel()).reshape(3, *c.shape))
+
+    def F(self, k: Any, theta: Any) -> Output:
+        """Resources."""
+        _, resources, p = self.primitives
+        k, theta = (np.array(x, dtype=float) for x in np.broadcast_arrays(k, theta))
+        return Output(*resources_table(resources, p, k.ravel(), theta.ravel()).reshape(3, *k.shape))
+
+    def means(self, k: np.ndarray, theta: np.ndarray) -> np.ndarray:
+        """All that the period's reward needs to know of the state."""
+        return self.F(k[:, 0], theta).value
+
+    def most_choice(self, means: np.ndarray) -> np.ndarray:
+        """The k′ that would leave nothing to eat."""
+        return means - self.primitives.p.least_consumption
+
+    def allocate(self, k: np.ndarray, theta: np.ndarray, k_next: np.ndarray) -> Allocation:
+        F = self.F(k[:, 0], theta)
+        c = F.value - k_next[:, 0]
+        u, slope, risk = self.u(c)
+        benefit = (slope * F.slope)[:, None]
+        return Allocation(k_next, c, np.ones_like(k), u, risk, slope[:, None], benefit)
+
+    def feasible_choice(self, k: np.ndarray, theta: np.ndarray, low: float) -> np.ndarray:
+        least = np.maximum(low, self.undepreciated * k)
+        most = self.most_choice(self.means(k, theta))[:, None]
+        if (most <= least).any():
+            i = int((most - least).argmin())
+            raise InputError(
+                f"With k = {k[i, 0]:.4g} and θ = {theta[i]:.4g} the economy cannot both eat and "
+                f"keep the least capital allowed, {least[i, 0]:.4g}. Move the range of capital."
+            )
+        return np.where(k < least + 0.99 * (most - least), np.maximum(k, least), (least + most) / 2)

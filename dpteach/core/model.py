@@ -1,0 +1,130 @@
+"""What the models with a Bellman equation in one or two capital stocks have in common."""
+
+from abc import ABC, abstractmethod
+from dataclasses import fields
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from dpteach.errors import InputError
+from dpteach.numerics.shocks import AR1, MarkovChain, Process
+
+NO_SHOCKS = MarkovChain(np.ones(1), np.ones((1, 1)))
+STATES_FOR_AR1 = 7
+METHODS = ("grid", "dpnlp", "simulation", "decomposition", "endogenous grid")
+
+
+class SteadyState(NamedTuple):
+    """Capital and consumption at rest."""
+
+    k: float
+    c: float
+
+
+class Allocation(NamedTuple):
+    """One period, given today's and tomorrow's capital. Last axes run over the capital stocks."""
+
+    k_next: np.ndarray
+    c: np.ndarray
+    labor: np.ndarray
+    utility: np.ndarray  # the reward
+    risk_aversion: np.ndarray | float
+    cost: np.ndarray  # utility lost per unit of tomorrow's capital
+    benefit: np.ndarray  # utility gained per unit of today's: V′, by the envelope theorem
+
+
+class RecursiveModel(ABC):
+    """V(k, θ) = max r(k, k′, θ) + β E V(k′, θ′), subject to k′ ≥ `undepreciated` × k.
+
+    Where that constraint is slack, the Euler equation is cost = β E benefit′.
+    """
+
+    beta: float
+    shocks: MarkovChain | AR1 | None
+    stocks: ClassVar[int] = 1
+
+    @abstractmethod
+    def steady_state(self) -> SteadyState:
+        """Where the economy comes to rest without shocks.
+
+        Returns
+        -------
+        SteadyState
+            Capital `k` and consumption `c` where β F′(k) = 1, at θ = 1 or, if a chain's values do
+            not span 1, at the nearest of them.
+        """
+
+    @abstractmethod
+    def domain(self) -> tuple[float, float]:
+        """The range of capital that solvers cover by default.
+
+        Returns
+        -------
+        (float, float)
+            The lowest and the highest capital. The economy is not meant to leave this range.
+        """
+
+    @abstractmethod
+    def allocate(self, k: np.ndarray, theta: np.ndarray, k_next: np.ndarray) -> Allocation:
+        """The reward and its slopes, for k[n, stocks], theta[n] and k_next[n, stocks]."""
+
+    def feasible_choice(self, k: np.ndarray, theta: np.ndarray, low: float) -> np.ndarray:
+        """Capital for tomorrow, at least `low`, that leaves something to eat."""
+        return np.maximum(k, low)
+
+    def objections(self) -> dict[str, str]:
+        """The methods that cannot be trusted on this model.
+
+        Returns
+        -------
+        dict
+            The reason, by each method's name in `compare`. Grid search needs no first-order
+            conditions, so it is never among them.
+        """
+        return {}
+
+    def require(self, method: str) -> None:
+        """Raise `InputError` if `method` cannot be trusted on this model."""
+        if reason := self.objections().get(method):
+            raise InputError(f"The {method} method cannot be trusted on this model: {reason}.")
+
+    @property
+    def undepreciated(self) -> float:
+        """Tomorrow's capital must be at least this share of today's."""
+        return 0.0
+
+    @property
+    def process(self) -> Process:
+        """The shocks, as they were given."""
+        return self.shocks or NO_SHOCKS
+
+    @cached_property
+    def chain(self) -> MarkovChain:
+        """The shocks, for methods that need finitely many."""
+        if isinstance(self.shocks, AR1):
+            return MarkovChain.rouwenhorst(STATES_FOR_AR1, self.shocks.rho, self.shocks.sigma)
+        return self.shocks or NO_SHOCKS
+
+    @property
+    def chain_note(self) -> str:
+        """What a method that uses `chain` must add to its message."""
+        if isinstance(self.shocks, AR1):
+            return f" The AR(1) was replaced by Rouwenhorst's {STATES_FOR_AR1}-state chain."
+        return ""
+
+    @cached_property
+    def typical_theta(self) -> float:
+        """1, unless a chain's values all lie on one side of it."""
+        if isinstance(self.shocks, MarkovChain):
+            return float(np.clip(1.0, self.shocks.values.min(), self.shocks.values.max()))
+        return 1.0
+
+    @cached_property
+    def memo(self) -> dict[Any, Any]:
+        """For what others work out about this model, and would like to keep as long as it lives."""
+        return {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickle the parameters, and not the compiled functions that are cached beside them."""
+        return {f.name: getattr(self, f.name) for f in fields(self)}  # type: ignore[arg-type]

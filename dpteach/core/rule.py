@@ -1,0 +1,109 @@
+"""A policy that can be evaluated at any state, and the Euler equation that it should satisfy."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dpteach import checks
+from dpteach.core.model import Allocation, RecursiveModel
+from dpteach.numerics import chebyshev
+from dpteach.numerics.interpolation import follow
+from dpteach.numerics.shocks import Process
+
+AT_A_TIME = 20_000  # states, which bounds the size of working arrays
+TYPICAL_STATES = 500
+
+
+class DecisionRule(ABC):
+    """k′ as a function of the state, on a `domain` of capital. Each method has its own kind."""
+
+    slack = 0.0  # how near to a constraint k′ must be for that to be what stopped it
+
+    def __init__(self, model: RecursiveModel, domain: tuple[float, float]) -> None:
+        self.model, self.domain = model, domain
+
+    @property
+    def process(self) -> Process:
+        """The shocks that the rule expects."""
+        return self.model.chain
+
+    @abstractmethod
+    def choose(self, k: np.ndarray, z: np.ndarray) -> np.ndarray:
+        """k′[n, stocks], with no check of the state."""
+
+    def answer(self, k: np.ndarray, z: np.ndarray) -> np.ndarray:
+        """k′ for a user: an `InputError` where the method has no answer."""
+        self.cover(k)
+        return self.choose(k.clip(*self.domain), z)
+
+    def cover(self, k: np.ndarray) -> None:
+        """Refuse capital at which the rule is not known."""
+        checks.within("k", k, *self.domain)
+
+    def period(self, k: np.ndarray, z: np.ndarray) -> Allocation:
+        """What the rule does, and what follows from that."""
+        return self.model.allocate(k, self.process.level(z), self.choose(k, z))
+
+    def value(self, k: np.ndarray, z: np.ndarray, derivative: int, axis: int) -> np.ndarray:
+        """V[n], differentiated along one axis, if the method has a smooth V."""
+        raise NotImplementedError
+
+    def worth(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
+        """β E V′(k′), as the method itself reckons it. One that allows constraints must say."""
+        return self.return_on(k_next, z)
+
+    def multiplier(self, k: np.ndarray, z: np.ndarray, now: Allocation, held: Any = False) -> Any:
+        """Of the constraint on k′ where that binds, and of any other bound that has `held` it."""
+        if self.model.undepreciated:
+            held = held | (now.k_next <= self.model.undepreciated * k * (1 + 1e-9) + self.slack)
+        return np.where(held, now.cost - self.worth(now.k_next, z), 0.0) if np.any(held) else 0.0
+
+    def return_on(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
+        """β E benefit′, given what the rule does tomorrow. Where the constraint then binds, more
+        capital also means more that is stuck."""
+        z_next, chances = self.process.tomorrow(z)
+        total, pairs = np.zeros_like(k_next), np.argwhere(chances)
+        for first in range(0, len(pairs), AT_A_TIME):
+            origin, node = pairs[first : first + AT_A_TIME].T
+            state = k_next[origin], z_next[origin, node]
+            then = self.period(*state)
+            benefit = then.benefit - self.model.undepreciated * self.multiplier(*state, then)
+            for stock, column in enumerate(chances[origin, node] * benefit.T):
+                total[:, stock] += np.bincount(origin, column, len(total))
+        return self.model.beta * total
+
+    def euler_gap(self, k: np.ndarray, z: np.ndarray, now: Allocation, held: Any = False) -> Any:
+        """1 − (β E benefit′ + multiplier) / cost at each state, for the stock where it is worst."""
+        gap = 1 - (self.return_on(now.k_next, z) + self.multiplier(k, z, now, held)) / now.cost
+        return gap[np.arange(len(gap)), abs(gap).argmax(axis=1)]
+
+    @np.errstate(all="ignore")
+    def euler_errors(self, k: np.ndarray, z: np.ndarray) -> np.ndarray:
+        """|1 − ĉ/c|, where ĉ would satisfy the Euler equation given what the rule does tomorrow.
+        It is infinite where the rule cannot be followed."""
+        now = self.period(k, z)
+        curvature = np.where(now.risk_aversion > 1e-9, now.risk_aversion, 1.0)
+        errors = abs(1 - (1 - self.euler_gap(k, z, now)) ** (-1 / curvature))
+        return np.nan_to_num(errors, nan=np.inf, posinf=np.inf)
+
+    def paths(self, k0: float, z: np.ndarray) -> np.ndarray:
+        """k[path, t] under the shocks z[path, t], quickly, from a table of the rule."""
+        grid, shocks = np.geomspace(*self.domain, 1001), len(self.model.chain.values)
+        table = self.choose(np.tile(grid, shocks)[:, None], np.repeat(np.arange(shocks), len(grid)))
+        return follow(grid, table.reshape(shocks, -1), k0, z)
+
+    @cached_property
+    def typical_states(self) -> tuple[np.ndarray, np.ndarray]:
+        """Where the economy spends its time. Without shocks that is a single point, so the states
+        then span the middle of the domain, through which it passes on the way there."""
+        (low, high), chain, stocks = self.domain, self.model.chain, self.model.stocks
+        if np.ptp(chain.values) == 0:
+            shares = np.linspace(0.2, 0.8, round(TYPICAL_STATES ** (1 / stocks)))
+            k = chebyshev.tensor(low + (high - low) * shares, stocks)
+            return k, np.zeros(len(k), int)
+        rng = np.random.default_rng(0)
+        z = chain.states(rng, 1, 40 * TYPICAL_STATES)
+        dates = rng.integers(1000, z.size, TYPICAL_STATES)  # even spacing could miss a cycle
+        return self.paths((low * high) ** 0.5, z)[0, dates, None], z[0, dates]

@@ -1,0 +1,338 @@
+"""What every method for a recursive model returns."""
+
+import math
+import warnings
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dpteach import checks
+from dpteach.core.accuracy import Accuracy, policy_error
+from dpteach.core.model import Allocation
+from dpteach.core.rule import AT_A_TIME, DecisionRule
+from dpteach.errors import InputError
+from dpteach.numerics import chebyshev
+from dpteach.numerics.shocks import Blend
+from dpteach.results import Result, immutable, shares_docs
+
+STATE = """\
+k : float or array_like
+    Capital. With two stocks, its last axis has length 2.
+shock : int or array_like, optional
+    The shock, by its position among the chain's values. An AR(1) counts as its 7-state
+    Rouwenhorst chain.
+theta : float or array_like, optional
+    The shock, by its value. Between two of a chain's values, the policy is interpolated."""
+
+
+class Errors(NamedTuple):
+    """The largest relative errors against another solution."""
+
+    consumption: float
+    labor: float
+
+
+class _Pair(NamedTuple):
+    k: np.ndarray
+    shock: np.ndarray | None
+
+
+class Simulated(_Pair):
+    """A path for t = 0, ..., T. It unpacks as (k, shock).
+
+    Attributes
+    ----------
+    k, c, theta : ndarray
+        Capital, consumption and the shock's value. Two stocks give `k` a last axis.
+    shock : ndarray or None
+        Positions among the chain's values, unless the solution is for an AR(1) itself.
+    """
+
+    c: np.ndarray
+    theta: np.ndarray
+
+
+@immutable
+class Solution(Result):
+    """The policy of a recursive model, by whatever method.
+
+    Attributes
+    ----------
+    model : RecursiveModel
+        What was solved.
+    domain : (float, float)
+        The range of capital that the solution covers.
+    """
+
+    rule: DecisionRule
+
+    @property
+    def model(self) -> Any:
+        """What was solved."""
+        return self.rule.model
+
+    @property
+    def domain(self) -> tuple[float, float]:
+        """The range of capital that the solution covers."""
+        return self.rule.domain
+
+    @shares_docs(state=STATE)
+    def consumption(self, k: Any, shock: Any = None, *, theta: Any = None) -> np.ndarray:
+        """Today's consumption, c(k, θ).
+
+        Parameters
+        ----------
+        {state}
+
+        Returns
+        -------
+        float or ndarray
+            For each state; in `TwoCountry`, for each country too.
+
+        Raises
+        ------
+        InputError
+            Where the method has no answer, such as beyond its domain.
+
+        Examples
+        --------
+        >>> import dpteach as dp
+        >>> model = dp.Growth(beta=0.95, gamma=2, delta=0.1, shocks=dp.AR1(0.9, 0.05))
+        >>> solution = dp.solve_endogenous_grid(model)
+        >>> solution.consumption([3.0, 3.5], theta=1.05).round(3)
+        array([1.149, 1.226])
+        """
+        period, shape = self.period(k, shock, theta)
+        return self.shaped(np.repeat(period.c[:, None], period.labor.shape[1], axis=1), shape)
+
+    @shares_docs(state=STATE)
+    def next_capital(self, k: Any, shock: Any = None, *, theta: Any = None) -> np.ndarray:
+        """Tomorrow's capital, k′(k, θ).
+
+        Parameters
+        ----------
+        {state}
+
+        Returns
+        -------
+        float or ndarray
+            For each state and each stock.
+        """
+        period, shape = self.period(k, shock, theta)
+        return self.shaped(period.k_next, shape)
+
+    def simulate(
+        self, k0: Any, T: int = 100, seed: int = 0, *, shock: Any = None, theta: Any = None
+    ) -> Simulated:
+        """Follow the policy through random shocks.
+
+        Parameters
+        ----------
+        k0 : float or (float, float)
+            The first capital.
+        T : int
+            The last period, up to 10,000.
+        seed : int
+            Solutions on the same chain get the same shocks from the same seed.
+        shock : int, optional
+            The first shock, by position. By default it is the one nearest to θ = 1.
+        theta : float, optional
+            The first shock, by value. A chain moves on as if from its nearest state.
+
+        Returns
+        -------
+        Simulated
+            With `k`, `c`, `theta` and `shock`.
+        """
+        T, process = checks.integer("T", T, 1, 10_000), self.rule.process
+        if shock is None and theta is None:
+            shock, theta = (
+                (process.nearest(1.0), None) if process is self.model.chain else (None, 1)
+            )
+        k, first, _ = self.states(k0, shock, theta, "k0")
+        if len(k) != 1:
+            raise InputError(f"k0 holds {len(k)} states, but it must hold one.")
+        start = (first.high if first.share[0] > 0.5 else first.low)[0]
+        z = process.states(np.random.default_rng(checks.seed(seed)), 1, T, start)[0]
+        k = np.vstack([k, self._blended(self.rule.answer, k, first), np.empty((T, k.shape[1]))])
+        for t in range(1, T + 1):
+            k[t + 1] = self.rule.answer(k[t : t + 1], z[t : t + 1])
+        path = Simulated(self.shaped(k[:-1], (T + 1,)), z if z.dtype.kind == "i" else None)
+        path.theta = np.concatenate([first.theta, process.level(z[1:])])
+        path.c = self.model.allocate(k[:-1], path.theta, k[1:]).c
+        return path
+
+    def accuracy(self) -> Accuracy:
+        """Estimate how far the policy is from the true one, where the economy spends its time.
+
+        The states are 500 dates of a long simulation, or without shocks the middle 60% of the
+        domain. docs/accuracy.md says what stands for the truth.
+
+        Returns
+        -------
+        Accuracy
+            `policy_error`, the largest relative error in c, and the mean `euler_error`.
+
+        Examples
+        --------
+        >>> import dpteach as dp
+        >>> solution = dp.solve_grid(dp.Growth(beta=0.9, gamma=1), points=1000)
+        >>> f"{solution.accuracy().policy_error:.2%}"
+        '0.03%'
+        """
+        error, k, z = self._measured
+        return Accuracy(error, float(self.rule.euler_errors(k, z).mean()))
+
+    @cached_property
+    def _measured(self) -> tuple[float, np.ndarray, np.ndarray]:
+        return policy_error(self.rule)
+
+    def states(
+        self, k: Any, shock: Any, theta: Any, name: str = "k"
+    ) -> tuple[np.ndarray, Blend, tuple[int, ...]]:
+        """A user's states as k[n, stocks] and n shocks, and the shape that they came in."""
+        k, process, chain = checks.positive(name, k), self.rule.process, self.model.chain
+        if self.model.stocks == 1:
+            k = k[..., None]
+        elif k.shape[-1:] != (2,):
+            raise InputError(f"{name} has shape {k.shape}, but its last axis must have length 2.")
+        if shock is not None and (theta is not None or process.shape):
+            raise InputError("Give shock or theta, but not both. Two sectors take only theta.")
+        if theta is None and shock is None and len(chain.values) > 1:
+            text = f"No shock was given, so this is for the first of {len(chain.values)}, θ = "
+            warnings.warn(f"{text}{chain.values[0]:.4g}. Give shock= or theta=.", stacklevel=4)
+        z = checks.positions("shock", shock, len(chain.values))
+        given = chain.level(z) if theta is None else checks.positive("theta", theta)
+        try:
+            shape = np.broadcast_shapes(k.shape[:-1], given.shape[: -1 if process.shape else None])
+            checks.size("the number of states", math.prod(shape))
+            k, z, given = (
+                np.broadcast_to(x, shape + tail).reshape(-1, *tail)
+                for x, tail in ((k, k.shape[-1:]), (z, ()), (given, process.shape))
+            )
+        except InputError:
+            raise
+        except ValueError:
+            raise InputError(
+                f"{name} holds states in the shape {k.shape[:-1]} and the shocks have the shape "
+                f"{given.shape}, but the two must broadcast together."
+                + " The last axis of theta must hold 4 shocks."
+                * len(process.shape)
+            ) from None
+        by_position = theta is None and process is chain
+        return k, Blend(given, z, z, 0 * given) if by_position else process.blend(given), shape
+
+    @staticmethod
+    def _blended(f: Callable[..., np.ndarray], k: np.ndarray, shocks: Blend) -> np.ndarray:
+        """f(k, z)[n, columns], linear in θ between a chain's states."""
+        pieces = []
+        for first in range(0, max(len(k), 1), AT_A_TIME):
+            x, low, high, share = (part[first : first + AT_A_TIME] for part in (k, *shocks[1:]))
+            pieces.append(f(x, low))
+            pieces[-1] += share[:, None] * (f(x, high) - pieces[-1]) if share.any() else 0
+        return np.concatenate(pieces)
+
+    def period(self, k: Any, shock: Any, theta: Any) -> tuple[Allocation, tuple[int, ...]]:
+        """What happens at a user's states, and the shape that they came in."""
+        k, shocks, shape = self.states(k, shock, theta)
+        k_next = self._blended(self.rule.answer, k, shocks)
+        return self.model.allocate(k, shocks.theta, k_next), shape
+
+    def values(self, k: Any, shock: Any, theta: Any, derivative: int) -> np.ndarray:
+        """The rule's V, or its derivatives along each axis, at a user's states."""
+        k, shocks, shape = self.states(k, shock, theta)
+        self.rule.cover(k)
+
+        def columns(k: np.ndarray, z: np.ndarray) -> np.ndarray:
+            axes = range(k.shape[1] if derivative else 1)
+            return np.column_stack([self.rule.value(k, z, derivative, axis) for axis in axes])
+
+        return self.shaped(self._blended(columns, k, shocks), shape)
+
+    @staticmethod
+    def shaped(columns: np.ndarray, shape: tuple[int, ...]) -> Any:
+        """[n, columns] in the user's shape, with a last axis only if there are several."""
+        return columns.reshape(shape + columns.shape[1:] * (columns.shape[1] > 1))[()]
+
+
+@immutable
+class SmoothSolution(Solution):
+    """A solution with a differentiable value function, for models with or without labour."""
+
+    @shares_docs(state=STATE)
+    def labor(self, k: Any, shock: Any = None, *, theta: Any = None) -> np.ndarray:
+        """Hours of work.
+
+        Parameters
+        ----------
+        {state}
+
+        Returns
+        -------
+        float or ndarray
+            For each state and each country; 1 in models without a choice of labour.
+        """
+        period, shape = self.period(k, shock, theta)
+        return self.shaped(period.labor, shape)
+
+    @shares_docs(state=STATE)
+    def investment(self, k: Any, shock: Any = None, *, theta: Any = None) -> np.ndarray:
+        """Gross investment, k′ − (1 − δ) k.
+
+        Parameters
+        ----------
+        {state}
+
+        Returns
+        -------
+        float or ndarray
+            In a model that has no δ, such as `LaborGrowth`, it is k′ − k.
+        """
+        period, shape = self.period(k, shock, theta)
+        kept = 1 - getattr(self.model, "delta", 0.0)
+        return self.shaped(period.k_next, shape) - kept * np.asarray(k, dtype=float)
+
+    @shares_docs(state=STATE)
+    def value(self, k: Any, shock: Any = None, derivative: int = 0, *, theta: Any = None) -> Any:
+        """The value function V(k, θ), or a derivative in k.
+
+        Parameters
+        ----------
+        {state}
+        derivative : int
+            0, 1 or 2.
+
+        Returns
+        -------
+        float or ndarray
+            For two countries a derivative has a last axis: (V₁, V₂) or (V₁₁, V₂₂).
+        """
+        return self.values(k, shock, theta, checks.integer("derivative", derivative, 0, 2))
+
+    def errors(self, reference: "SmoothSolution") -> Errors:
+        """The largest errors over the whole domain, as Cai and others (2013) measure them.
+
+        Parameters
+        ----------
+        reference : SmoothSolution
+            A converged solution of the same model, usually from `solve_reference`.
+
+        Returns
+        -------
+        Errors
+            In `consumption` and `labor`, over all shocks and 201 (or 21 × 21) even points.
+        """
+        checks.instance("reference", reference, SmoothSolution)
+        if reference.model != self.model:
+            raise InputError("reference solves another model, so it cannot judge this result.")
+        if not reference.converged:
+            raise InputError(f"reference did not converge. {reference.message}")
+        stocks, shocks = self.model.stocks, np.arange(len(self.model.chain.values))[:, None]
+        k = chebyshev.tensor(
+            np.linspace(*self.domain, 201 if stocks == 1 else 21), stocks
+        ).squeeze()
+        ours, true = self.period(k, shocks, None)[0], reference.period(k, shocks, None)[0]
+        worst = abs(ours.c / true.c - 1).max(), abs(ours.labor / true.labor - 1).max()
+        return Errors(*map(float, worst))

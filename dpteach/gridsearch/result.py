@@ -1,0 +1,90 @@
+"""A solution on a grid."""
+
+import numpy as np
+
+from dpteach import checks
+from dpteach.core.growth import GrowthModel
+from dpteach.core.rule import DecisionRule
+from dpteach.core.solution import Solution
+from dpteach.numerics.interpolation import by_row
+from dpteach.results import immutable
+
+
+class GridRule(DecisionRule):
+    """k′ is grid[choices[shock, point]], of at least grid[lowest[point]], and linear between."""
+
+    def __init__(
+        self, model: GrowthModel, grid: np.ndarray, lowest: np.ndarray, *solved: np.ndarray
+    ) -> None:
+        super().__init__(model, (float(grid[0]), float(grid[-1])))
+        self.grid, self.lowest, (self.choices, self.V) = grid, lowest, solved
+        self.slack = float((grid[lowest] - model.undepreciated * grid).max())
+
+    def choose(self, k: np.ndarray, z: np.ndarray) -> np.ndarray:
+        return by_row(self.grid, self.grid[self.choices], z, k[:, 0])[:, None]
+
+    def worth(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
+        future = self.model.beta * self.model.chain.transition @ self.V
+        return by_row(self.grid, np.gradient(future, self.grid, axis=1), z, k_next[:, 0])[:, None]
+
+
+@immutable
+class GridResult(Solution):
+    """A solution by value iteration. Between grid points, tomorrow's capital is interpolated.
+
+    Attributes
+    ----------
+    grid : ndarray
+        The levels of capital.
+    value : ndarray
+        V[shock, point], within `error_bound` of the exact solution on this grid.
+    evaluations, infeasible : int
+        The search's evaluations of feasible choices, and its visits to the others.
+    """
+
+    rule: GridRule
+    grid: np.ndarray
+    value: np.ndarray
+    evaluations: int
+    infeasible: int
+    error_bound: float
+
+    @property
+    def policy(self) -> np.ndarray:
+        """Tomorrow's capital, [shock, point]."""
+        policy = self.grid[self.rule.choices]
+        policy.flags.writeable = False
+        return policy
+
+    @property
+    def theta(self) -> np.ndarray:
+        """The value of each shock."""
+        return self.model.chain.values
+
+    def objective(self, point: int, shock: int | None = None) -> np.ndarray:
+        """u + β E V at one state, for every choice: what `trace_search` takes.
+
+        Parameters
+        ----------
+        point : int
+            The position of today's capital in `grid`.
+        shock : int, optional
+            The position of today's shock.
+
+        Returns
+        -------
+        ndarray
+            A number for each k′ in `grid`, and −∞ where that is not feasible.
+        """
+        point = checks.integer("point", point, 0, len(self.grid) - 1)
+        k, shocks, _ = self.states(self.grid[point], shock, None)
+        row = self.model.u(self.model.means(k, shocks.theta) - self.grid).value
+        row[: self.rule.lowest[point]] = -np.inf
+        return row + self.model.beta * self.model.chain.transition[shocks.low[0]] @ self.value
+
+    def summary(self) -> dict[str, str]:
+        return {
+            "grid": f"{len(self.grid):,} points on [{self.grid[0]:.4g}, {self.grid[-1]:.4g}]",
+            "evaluations": f"{self.evaluations:,}",
+            "error bound": f"{self.error_bound:.1e}",
+        }

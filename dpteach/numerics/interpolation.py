@@ -1,0 +1,43 @@
+"""Linear interpolation on an increasing grid."""
+
+import numpy as np
+
+from dpteach.numerics.jit import inner, kernel
+
+
+@inner
+def locate(grid: np.ndarray, x: float, below: int) -> tuple[int, float]:
+    """The interval that holds x, or the nearest, and the share of it that lies below x. The search
+    walks from the interval `below`, so it is quick when each x is near the last."""
+    while below < len(grid) - 2 and grid[below + 1] < x:
+        below += 1
+    while below > 0 and grid[below] > x:
+        below -= 1
+    return below, (x - grid[below]) / (grid[below + 1] - grid[below])
+
+
+@inner
+def between(values: np.ndarray, below: int, share: float) -> float:
+    """The value at a place that `locate` gave."""
+    return values[below] + share * (values[below + 1] - values[below])
+
+
+@kernel
+def follow(grid: np.ndarray, table: np.ndarray, x0: float, rows: np.ndarray) -> np.ndarray:
+    """x[path, t], where each step goes from x to table[rows[path, t]] at x."""
+    x, below = np.full(rows.shape, x0), 0
+    for path in range(len(rows)):
+        for t in range(rows.shape[1] - 1):
+            below, share = locate(grid, x[path, t], below)
+            x[path, t + 1] = min(
+                max(between(table[rows[path, t]], below, share), grid[0]), grid[-1]
+            )
+    return x
+
+
+def by_row(grids: np.ndarray, table: np.ndarray, rows: np.ndarray, x: np.ndarray) -> np.ndarray:
+    """table[rows[n]] at x[n], flat beyond the ends. Either array may be one row that all share."""
+    (grids, table), values = np.broadcast_arrays(grids, table), np.empty(len(x))
+    for row in np.flatnonzero(np.bincount(rows)):
+        values[rows == row] = np.interp(x[rows == row], grids[row], table[row])
+    return values

@@ -1,0 +1,127 @@
+"""A lab's declaration: its settings, what it runs, and its figures."""
+
+import inspect
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from dpteach.errors import InputError
+from dpteach_widgets.frame import export
+from dpteach_widgets.frame.settings import Setting
+
+Values = dict[str, Any]
+
+
+def wanted(function: Callable[..., Any], values: Values) -> Values:
+    """Those of `values` that `function` names among its parameters."""
+    parameters = inspect.signature(function).parameters
+    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
+        return dict(values)
+    return {name: value for name, value in values.items() if name in parameters}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Declaration:
+    """All of a `Lab` but its widget."""
+
+    name: str
+    title: str
+    settings: Sequence[Setting]
+    run: Callable[..., Iterator[Any]]
+    figures: Sequence[Callable[..., Any]]
+    presets: Mapping[str, Values] = field(default_factory=dict)
+    accuracy: Callable[..., str] = lambda result: ""
+    progress: Callable[..., float] | None = None
+    step: str = "Iteration"
+    count: Callable[[Any], int] = lambda result: result.iterations
+    first: bool = False
+    manual: bool = False
+    extra: Callable[..., Sequence[Setting]] | None = None
+
+    def __post_init__(self) -> None:
+        for preset in [{}, *self.presets.values()]:
+            self.check(preset)
+
+    def all_settings(self, values: Mapping[str, Any]) -> dict[str, Setting]:
+        """The declared settings, then any that their `values` call for."""
+        settings = {setting.name: setting for setting in self.settings}
+        if self.extra is not None:
+            known = {name: s.check(values.get(name, s.default)) for name, s in settings.items()}
+            settings |= {s.name: s for s in self.extra(**wanted(self.extra, known))}
+        return settings
+
+    def check(self, values: Mapping[str, Any]) -> Values:
+        """A clean value for every setting, with defaults for those not given."""
+        settings = self.all_settings(values)
+        if unknown := [name for name in values if name not in settings]:
+            raise InputError(
+                f"This lab has no setting {unknown[0]!r}. It has {', '.join(settings) or 'none'}."
+            )
+        return {name: s.check(values.get(name, s.default)) for name, s in settings.items()}
+
+    def steps(self, **values: Any) -> Iterator[Any]:
+        """The results that the scrubber goes through.
+
+        Parameters
+        ----------
+        **values
+            Settings by name. The others have their defaults.
+
+        Returns
+        -------
+        iterator
+            Of whatever `run` yields.
+        """
+        return self.run(**wanted(self.run, self.check(values)))
+
+    def solve(self, **values: Any) -> Any:
+        """Run to the end.
+
+        Parameters
+        ----------
+        **values
+            Settings by name. The others have their defaults.
+
+        Returns
+        -------
+        Result
+            The last that `run` yields.
+        """
+        for result in self.steps(**values):  # noqa: B007 - only the last one is wanted
+            pass
+        return result
+
+    def draw(self, result: Any, /, **values: Any) -> list[Any]:
+        """The lab's figures for a result.
+
+        Parameters
+        ----------
+        result : Result
+            From `solve` or `steps`.
+        **values
+            Settings by name. The others have their defaults.
+
+        Returns
+        -------
+        list
+            A plotly figure, or a table, for each of `figures`.
+        """
+        values = self.check(values)
+        return [figure(result, **wanted(figure, values)) for figure in self.figures]
+
+    def csv(self, result: Any, /, **values: Any) -> str:
+        """Every number in the lab's figures.
+
+        Parameters
+        ----------
+        result : Result
+            From `solve` or `steps`.
+        **values
+            Settings by name. The others have their defaults.
+
+        Returns
+        -------
+        str
+            A row for each plotted point or table cell.
+        """
+        return export.csv_text(self.draw(result, **values))

@@ -1,0 +1,37 @@
+"""What knowing the future is worth."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dpteach.comparison.foresight import consumption_paths, futures
+from dpteach.comparison.yardstick import Yardstick
+from dpteach.core.growth import GrowthModel
+
+
+class Foresight(NamedTuple):
+    """From the steady state, as shares of its consumption."""
+
+    gain: float  # how far foresight raises E[V], as consumption for ever
+    standard_error: float
+    extra_saving: float  # by the planner who does not know the future
+    extra_saving_with_foresight: float
+
+
+def cost_of_foresight(model: GrowthModel, scenarios: int = 400) -> Foresight:
+    """Send a planner who knows the future and one who does not through the same futures."""
+    accurate, rest = Yardstick(model).solution, model.steady_state()
+    T = int(np.clip(np.log(1e-5) / np.log(model.beta), 20, 1500))
+    shock = int(model.chain.nearest(1.0))
+    shocks = futures(model, shock, T, scenarios)
+    knowing = consumption_paths(model, rest.k, shocks)
+    k = accurate.rule.paths(rest.k, np.c_[shocks, shocks[:, -1]])
+    unknowing = model.F(k[:, :-1], model.chain.values[shocks]).value - k[:, 1:]
+    gains = (model.u(knowing).value - model.u(unknowing).value) @ model.beta ** np.arange(T + 1)
+    gains = gains.reshape(2, -1).mean(axis=0) * (1 - model.beta) / (model.u(rest.c).slope * rest.c)
+    return Foresight(
+        float(gains.mean()),
+        float(gains.std() / np.sqrt(len(gains))),
+        float(1 - accurate.consumption(rest.k, shock=shock) / rest.c),
+        float(1 - knowing[:, 0].mean() / rest.c),
+    )
