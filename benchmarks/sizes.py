@@ -26,7 +26,7 @@ JOBS = {
         lambda n: dp.solve_epstein_zin(dp.EpsteinZin(), states=n),
     ),
     "`solve_dpnlp`, nodes": (41, lambda n: dp.solve_dpnlp(dp.LaborGrowth(), degree=20, nodes=n)),
-    "`solve_simulation`, T": (10_000, lambda n: dp.solve_simulation(RISKY, T=n)),
+    "`solve_simulation`, T": (10_000, lambda n: dp.solve_simulation.quietly(RISKY, T=n)),
     "`solve_endogenous_grid`, points": (
         500,
         lambda n: dp.solve_endogenous_grid(MARKOV, points=n, max_iter=999),

@@ -4,6 +4,7 @@ import copy
 import functools
 import html
 import inspect
+import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -85,6 +86,10 @@ class Result:
         vars(self).update(state)
         self.__post_init__()  # pickle forgets that arrays are read-only
 
+    def checked(self) -> Self:
+        """This result after any checks that every answer of its kind must pass."""
+        return self
+
     def judged(self, message: str, **verdict: bool) -> Self:
         """A copy with a verdict, which keeps whatever has been computed and cached."""
         judged = copy.copy(self)
@@ -151,11 +156,11 @@ def solver(
     """
 
     def steps(*args: Any, **kwargs: Any) -> Iterator[Outcome]:
-        return generator(True, *args, **kwargs)
+        return (result.checked() for result in generator(True, *args, **kwargs))
 
     def quietly(*args: Any, **kwargs: Any) -> Outcome:
         *_, answer = generator(False, *args, **kwargs)
-        return answer
+        return answer.checked()
 
     def solve(*args: Any, **kwargs: Any) -> Outcome:
         answer = quietly(*args, **kwargs)
@@ -177,6 +182,13 @@ def solver(
     return cast("Solver[Arguments, Outcome]", solve)
 
 
+def unchecked(solve: Callable[..., Outcome], *args: Any, **kwargs: Any) -> Outcome:
+    """A solver's answer without the last check of its accuracy, for use as a step in another."""
+    answer: Outcome
+    *_, answer = inspect.unwrap(solve)(False, *args, **kwargs)
+    return answer
+
+
 def shares_docs(**parts: str) -> Callable[[Function], Function]:
     """Fill `{name}` in a docstring, so that arguments which several functions take are described
     once."""
@@ -188,6 +200,17 @@ def shares_docs(**parts: str) -> Callable[[Function], Function]:
         return function
 
     return fill
+
+
+def percent(share: float) -> str:
+    """To two digits: "0.13%", "22%"."""
+    return f"{float(f'{100 * share:.2g}'):g}%"
+
+
+def rounded_up(size: float) -> str:
+    """A size to advise: at least 1.5 times this, with one digit that is not zero."""
+    unit = 10 ** int(math.log10(size := 1.5 * min(size, 1e9)))
+    return f"{math.ceil(size / unit) * unit:,}"
 
 
 def count(number: int, noun: str) -> str:

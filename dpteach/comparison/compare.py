@@ -19,7 +19,16 @@ from dpteach.core.solution import STATE, Solution
 from dpteach.errors import InputError
 from dpteach.numerics.clock import timed
 from dpteach.numerics.shocks import AR1, MarkovChain
-from dpteach.results import RUNNING, History, Result, count, immutable, shares_docs, solver
+from dpteach.results import (
+    RUNNING,
+    History,
+    Result,
+    count,
+    immutable,
+    shares_docs,
+    solver,
+    unchecked,
+)
 
 HEADER = ("method", "resolution", "seconds", "policy error", "Euler error", "welfare loss")
 CHAIN, FINE_CHAIN = 5, 37  # the finer chain has a state at each of the coarser one's
@@ -47,8 +56,9 @@ class Trial:
 
     @property
     def warning(self) -> str:
-        """The solver's own message, if it does not vouch for the result."""
-        return self.solution.message if self.solution.caveat or not self.solution.converged else ""
+        """The solver's own message, if it doubts more than the accuracy, which we measure here."""
+        doubted = not self.solution.converged or self.solution.caveat > self.solution.only_rough
+        return self.solution.message if doubted else ""
 
     def consumption(self, k: Any, shock: Any = None, *, theta: Any = None) -> np.ndarray:
         return Solution.consumption(self.solution, k, shock, theta=theta)
@@ -138,7 +148,9 @@ def _discretisation_error(yardstick: Yardstick, process: AR1) -> float | None:
     coarse, k, z = yardstick.model, yardstick.k, yardstick.z
     with suppress(InputError):  # the method does not suit the model, or some shock leaves no food
         fine = _with_chain(coarse, process, FINE_CHAIN)
-        solve = partial(solve_endogenous_grid.quietly, points=150, domain=fine.domain(), tol=1e-8)
+        solve = partial(
+            unchecked, solve_endogenous_grid, points=150, domain=fine.domain(), tol=1e-8
+        )
         rough, finer, same = solve(coarse), solve(fine), fine.chain.nearest(coarse.chain.values)
         if rough.converged and finer.converged:
             return float(

@@ -16,7 +16,7 @@ from dpteach.core.rule import DecisionRule
 from dpteach.core.solution import Solution
 from dpteach.numerics.interpolation import between, by_row, locate
 from dpteach.numerics.jit import kernel
-from dpteach.results import RUNNING, History, count, immutable, solver
+from dpteach.results import RUNNING, History, count, immutable, rounded_up, solver, unchecked
 
 
 @kernel
@@ -89,8 +89,28 @@ class EndogenousGridResult(Solution):
         Tomorrow's capital, [shock, point].
     """
 
+    rule: EndogenousRule
     grid: np.ndarray
     policy: np.ndarray
+
+    def error_ceiling(self) -> float:
+        """What a straight line misses between two points, and what is left to iterate, for ever."""
+        needed, c = self.rule.needed, self.rule.needed - self.grid
+        bends = abs(np.diff(np.diff(c) / np.diff(needed))) * np.diff(needed)[:, 1:] / c[:, 1:-1]
+        left = bends.max() / 4 + 10 * self.history["change"][-1]
+        smooth = not (self.caveat or self.model.undepreciated)
+        return float(left / (1 - self.model.beta)) if smooth else np.inf
+
+    def on_other_nodes(self) -> Solution:
+        points = 4 * len(self.grid) if len(self.grid) <= 2000 else len(self.grid) // 2
+        return unchecked(solve_endogenous_grid, self.model, points=points, domain=self.domain)
+
+    def remedy(self, excess: float) -> str:
+        if self.history["change"][-1] > 1e-7:
+            return "Lower tol, or use more points."
+        return (
+            "" if self.caveat else f"Use about {rounded_up(len(self.grid) * excess**0.5)} points."
+        )
 
 
 @solver

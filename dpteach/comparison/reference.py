@@ -29,7 +29,13 @@ class ReferenceResult(SmoothSolution):
     residual: float
 
     def summary(self) -> dict[str, str]:
-        return {"largest Euler residual": f"{self.residual:.1e}"}
+        return {"largest Euler residual": f"{self.residual:.1e}"} | self.estimate()
+
+    def error_ceiling(self) -> float:
+        return 10 * self.residual / (1 - self.model.beta)
+
+    def remedy(self, excess: float) -> str:
+        return "Lower tol."
 
 
 @solver

@@ -9,7 +9,7 @@ import numpy as np
 from dpteach.comparison.endogenous_grid import solve_endogenous_grid
 from dpteach.comparison.reference import solve_reference
 from dpteach.core.growth import GrowthModel
-from dpteach.core.rule import DecisionRule
+from dpteach.core.rule import DecisionRule, first
 from dpteach.core.solution import Solution
 from dpteach.errors import InputError
 from dpteach.gridsearch.growth import solve_grid
@@ -49,7 +49,7 @@ class Yardstick:
         if not self.solution.converged:
             raise InputError(f"This model has no accurate reference. {self.solution.message}")
         self.model = model
-        k, self.z = self.solution.rule.typical_states
+        k, self.z = first(self.solution.rule.typical_states)
         self.k = k.clip(*model.domain())
         self.right = self.solution.rule.period(self.k, self.z)
 

@@ -5,14 +5,16 @@ the Euler equation, and so can be 100 times the error that is seen there. So a p
 with a far better one, and the Euler error is only a last resort.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from dpteach.core import collocation
+from dpteach.core.collocation import Collocated
 from dpteach.core.model import RecursiveModel
-from dpteach.core.rule import DecisionRule
+from dpteach.core.rule import DecisionRule, first
 from dpteach.errors import InputError
 from dpteach.numerics.shocks import Process
 
@@ -25,7 +27,7 @@ class Accuracy(NamedTuple):
     Attributes
     ----------
     policy_error : float
-        The estimated largest |c / true c − 1|.
+        The estimated |c / true c − 1| that is exceeded in one period of 1,000.
     euler_error : float
         The mean of |1 − ĉ/c|, where ĉ would satisfy the Euler equation given tomorrow's policy.
     """
@@ -34,38 +36,53 @@ class Accuracy(NamedTuple):
     euler_error: float
 
 
-def collocated(model: RecursiveModel, process: Process) -> DecisionRule | None:
-    """The policy by collocation, if that works and the Euler equation singles out the optimum."""
-    fits = len(model.chain.values) * collocation.NODES[1][1] <= collocation.MOST_UNKNOWNS
-    if fits and not process.shape and "dpnlp" not in model.objections():
-        with suppress(InputError):  # some state has nothing to eat
-            *_, found = collocation.refinements(model, process, model.domain(), 1e-9)
-            k, k_next = np.exp(found.rule.method.mesh.nodes), np.exp(found.rule.policy)
-            free = (k_next > model.undepreciated * k).all()
-            return found.rule if found.residual < GOOD_ENOUGH and found.closed and free else None
-    return None
+def collocated(model: RecursiveModel, process: Process) -> Collocated | None:
+    """The policy by collocation, without any constraint, if that works and the Euler equation
+    singles out the optimum. It is kept with the model."""
+    if process not in model.memo:
+        model.memo[process] = None
+        fits = len(model.chain.values) * collocation.NODES[1][1] <= collocation.MOST_UNKNOWNS
+        if fits and not process.shape and "dpnlp" not in model.objections():
+            with suppress(InputError):  # some state has nothing to eat
+                *_, found = collocation.refinements(model, process, model.first_domain(), 1e-9)
+                if found.residual < GOOD_ENOUGH and found.closed:
+                    model.memo[process] = found.rule
+    rule: Collocated | None = model.memo[process]
+    return rule
+
+
+def _keeps_the_constraint(rule: Collocated) -> bool:
+    return bool((np.exp(rule.policy - rule.method.mesh.nodes) > rule.model.undepreciated).all())
+
+
+class Measurement(NamedTuple):
+    """Relative errors in c at the states `k` and `z`."""
+
+    usual: float  # exceeded at one state in 1,000
+    largest: float
+    k: np.ndarray
+    z: np.ndarray
 
 
 @np.errstate(all="ignore")
-def policy_error(rule: DecisionRule) -> tuple[float, np.ndarray, np.ndarray]:
-    """The largest relative error in c, and the states k and z at which it was measured.
-
-    It is against collocation, which is kept with the model; or else from the Euler errors.
-    """
+def measure(rule: DecisionRule, rival: Callable[[], DecisionRule | None]) -> Measurement:
+    """Against collocation; or else against a `rival` on other nodes; or else from Euler errors."""
     model, process = rule.model, rule.process
-    if process not in model.memo:
-        model.memo[process] = collocated(model, process)
-    better = model.memo[process]
-    # A poor policy may go to the wrong places, so the better one says where, if it is on a chain.
-    k, z = (better if better and process is model.chain else rule).typical_states
+    smooth = collocated(model, process)
+    better = smooth if smooth and _keeps_the_constraint(smooth) else rival()
+    k, z = (better or rule).typical_states  # a poor policy may go to the wrong places
     k = k.clip(*rule.domain)
     if better:
         errors = abs(rule.period(k, z).c / better.period(k, z).c - 1)
     else:
         # Eating more today leaves less for tomorrow, so an error d that lasts shows in the Euler
         # equation as d (1/(β s) − 1), where s is the slope of k′ in k.
+        k, z = first((k, z), 1000)
         rise = (rule.choose(k, z) - rule.choose(0.999 * k, z)).sum() / (0.001 * k.sum())
         errors = rule.euler_errors(k, z) / (1 / (model.beta * np.clip(rise, 0.5, 1)) - 1)
-    # Where V is not concave the policy jumps, and a few states fall on the wrong side.
-    spared = len(errors) // 100 * ("dpnlp" in model.objections())
-    return float(np.fmin(np.sort(errors)[-1 - spared], np.inf)), k, z
+    errors = np.sort(np.fmin(errors, np.inf))[::-1]
+    if (
+        "dpnlp" in model.objections()
+    ):  # the policy may jump, and a few states fall on the wrong side
+        errors = errors[len(errors) // 100 :]
+    return Measurement(float(errors[len(errors) // 1000]), float(errors[0]), k, z)

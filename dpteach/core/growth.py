@@ -43,6 +43,10 @@ class GrowthModel(RecursiveModel):
         """Whether a search may assume a single peak."""
         return True
 
+    @property
+    def constant_value(self) -> float:
+        return float(self.primitives.p.constant) / (1 - self.beta)
+
     def u(self, c: Any) -> Taste:
         """Utility, which is −∞ where there is not enough to eat."""
         utility, _, p = self.primitives

@@ -65,6 +65,15 @@ class RecursiveModel(ABC):
             The lowest and the highest capital. The economy is not meant to leave this range.
         """
 
+    def first_domain(self) -> tuple[float, float]:
+        """The domain as far as it can be told without solving the model."""
+        return self.domain()
+
+    @property
+    def constant_value(self) -> float:
+        """What must be added to V, because `allocate` leaves a constant out of the reward."""
+        return 0.0
+
     @abstractmethod
     def allocate(self, k: np.ndarray, theta: np.ndarray, k_next: np.ndarray) -> Allocation:
         """The reward and its slopes, for k[n, stocks], theta[n] and k_next[n, stocks]."""

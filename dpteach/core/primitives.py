@@ -28,6 +28,7 @@ MOST_PARAMETERS = 12
 PARAMETERS = np.dtype(
     [
         ("least_consumption", float),  # utility is defined above this
+        ("constant", float),  # left out of utility, and added to the values that are reported
         ("alpha", float),
         ("gamma", float),
         ("delta", float),

@@ -13,7 +13,13 @@ from dpteach.numerics.interpolation import follow
 from dpteach.numerics.shocks import Process
 
 AT_A_TIME = 20_000  # states, which bounds the size of working arrays
-TYPICAL_STATES = 500
+TYPICAL_STATES = 5000  # in random order, so the first few are a fair sample too
+SPACING = 12  # periods of simulation for each of them
+
+
+def first(states: tuple[np.ndarray, np.ndarray], count: int = 500) -> tuple[np.ndarray, np.ndarray]:
+    """Enough of the typical states for a mean."""
+    return states[0][:count], states[1][:count]
 
 
 class DecisionRule(ABC):
@@ -65,8 +71,8 @@ class DecisionRule(ABC):
         capital also means more that is stuck."""
         z_next, chances = self.process.tomorrow(z)
         total, pairs = np.zeros_like(k_next), np.argwhere(chances)
-        for first in range(0, len(pairs), AT_A_TIME):
-            origin, node = pairs[first : first + AT_A_TIME].T
+        for start in range(0, len(pairs), AT_A_TIME):
+            origin, node = pairs[start : start + AT_A_TIME].T
             state = k_next[origin], z_next[origin, node]
             then = self.period(*state)
             benefit = then.benefit - self.model.undepreciated * self.multiplier(*state, then)
@@ -88,11 +94,14 @@ class DecisionRule(ABC):
         errors = abs(1 - (1 - self.euler_gap(k, z, now)) ** (-1 / curvature))
         return np.nan_to_num(errors, nan=np.inf, posinf=np.inf)
 
-    def paths(self, k0: float, z: np.ndarray) -> np.ndarray:
+    def paths(self, k0: float, z: np.ndarray, points: int = 201) -> np.ndarray:
         """k[path, t] under the shocks z[path, t], quickly, from a table of the rule."""
-        grid, shocks = np.geomspace(*self.domain, 1001), len(self.model.chain.values)
-        table = self.choose(np.tile(grid, shocks)[:, None], np.repeat(np.arange(shocks), len(grid)))
-        return follow(grid, table.reshape(shocks, -1), k0, z)
+        grid, shocks, rows = np.geomspace(*self.domain, points), np.arange(z.max() + 1), z
+        if z.dtype.kind == "f":  # θ itself, which the table rounds
+            shocks = np.geomspace(z.min(), z.max(), 31)
+            rows = np.rint(30 * np.log(z / z.min()) / np.log(z.max() / z.min())).astype(int)
+        table = self.choose(np.tile(grid, len(shocks))[:, None], np.repeat(shocks, len(grid)))
+        return follow(grid, table.reshape(len(shocks), -1), k0, rows)
 
     @cached_property
     def typical_states(self) -> tuple[np.ndarray, np.ndarray]:
@@ -100,10 +109,12 @@ class DecisionRule(ABC):
         then span the middle of the domain, through which it passes on the way there."""
         (low, high), chain, stocks = self.domain, self.model.chain, self.model.stocks
         if np.ptp(chain.values) == 0:
-            shares = np.linspace(0.2, 0.8, round(TYPICAL_STATES ** (1 / stocks)))
+            shares = np.linspace(0.2, 0.8, round(400 ** (1 / stocks)))
             k = chebyshev.tensor(low + (high - low) * shares, stocks)
             return k, np.zeros(len(k), int)
         rng = np.random.default_rng(0)
-        z = chain.states(rng, 1, 40 * TYPICAL_STATES)
-        dates = rng.integers(1000, z.size, TYPICAL_STATES)  # even spacing could miss a cycle
+        z = self.process.states(rng, 1, SPACING * TYPICAL_STATES)
+        dates = rng.integers(
+            z.size // 50, z.size, TYPICAL_STATES
+        )  # even spacing could miss a cycle
         return self.paths((low * high) ** 0.5, z)[0, dates, None], z[0, dates]

@@ -3,19 +3,22 @@
 import math
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from dpteach import checks
-from dpteach.core.accuracy import Accuracy, policy_error
+from dpteach.core.accuracy import Accuracy, Measurement, measure
 from dpteach.core.model import Allocation
-from dpteach.core.rule import AT_A_TIME, DecisionRule
+from dpteach.core.rule import AT_A_TIME, DecisionRule, first
 from dpteach.errors import InputError
 from dpteach.numerics import chebyshev
 from dpteach.numerics.shocks import Blend
-from dpteach.results import Result, immutable, shares_docs
+from dpteach.results import Result, immutable, percent, shares_docs
+
+MARGIN = 0.8  # of the promise: other states may be worse than those that were measured
 
 STATE = """\
 k : float or array_like
@@ -64,9 +67,14 @@ class Solution(Result):
         What was solved.
     domain : (float, float)
         The range of capital that the solution covers.
+    promise : float
+        If it is `converged` with no `caveat`, consumption is within this share of the truth where
+        the economy spends its time.
     """
 
     rule: DecisionRule
+    only_rough: bool = False  # its caveat is about its accuracy, and nothing else
+    promise: ClassVar[float] = 1e-3
 
     @property
     def model(self) -> Any:
@@ -151,43 +159,86 @@ class Solution(Result):
             shock, theta = (
                 (process.nearest(1.0), None) if process is self.model.chain else (None, 1)
             )
-        k, first, _ = self.states(k0, shock, theta, "k0")
+        k, now, _ = self.states(k0, shock, theta, "k0")
         if len(k) != 1:
             raise InputError(f"k0 holds {len(k)} states, but it must hold one.")
-        start = (first.high if first.share[0] > 0.5 else first.low)[0]
+        start = (now.high if now.share[0] > 0.5 else now.low)[0]
         z = process.states(np.random.default_rng(checks.seed(seed)), 1, T, start)[0]
-        k = np.vstack([k, self._blended(self.rule.answer, k, first), np.empty((T, k.shape[1]))])
+        k = np.vstack([k, self._blended(self.rule.answer, k, now), np.empty((T, k.shape[1]))])
         for t in range(1, T + 1):
             k[t + 1] = self.rule.answer(k[t : t + 1], z[t : t + 1])
         path = Simulated(self.shaped(k[:-1], (T + 1,)), z if z.dtype.kind == "i" else None)
-        path.theta = np.concatenate([first.theta, process.level(z[1:])])
+        path.theta = np.concatenate([now.theta, process.level(z[1:])])
         path.c = self.model.allocate(k[:-1], path.theta, k[1:]).c
         return path
 
     def accuracy(self) -> Accuracy:
         """Estimate how far the policy is from the true one, where the economy spends its time.
 
-        The states are 500 dates of a long simulation, or without shocks the middle 60% of the
+        The states are 5,000 dates of a long simulation, or without shocks the middle 60% of the
         domain. docs/accuracy.md says what stands for the truth.
 
         Returns
         -------
         Accuracy
-            `policy_error`, the largest relative error in c, and the mean `euler_error`.
+            `policy_error`, the relative error in c that is exceeded in one period of 1,000; and
+            the mean `euler_error`.
 
         Examples
         --------
         >>> import dpteach as dp
         >>> solution = dp.solve_grid(dp.Growth(beta=0.9, gamma=1), points=1000)
         >>> f"{solution.accuracy().policy_error:.2%}"
-        '0.03%'
+        '0.02%'
         """
-        error, k, z = self._measured
-        return Accuracy(error, float(self.rule.euler_errors(k, z).mean()))
+        error, _, k, z = self._measured
+        return Accuracy(error, float(self.rule.euler_errors(*first((k, z))).mean()))
 
     @cached_property
-    def _measured(self) -> tuple[float, np.ndarray, np.ndarray]:
-        return policy_error(self.rule)
+    def _measured(self) -> Measurement:
+        return measure(self.rule, self._rival)
+
+    def _rival(self) -> DecisionRule | None:
+        with suppress(InputError):
+            if (other := self.on_other_nodes()) and other.converged:
+                return other.rule
+        return None
+
+    def on_other_nodes(self) -> "Solution | None":
+        """By the same method, to judge by where collocation cannot."""
+        return None
+
+    def error_ceiling(self) -> float:
+        """A cheap and generous bound on the policy error, which often spares us the estimate."""
+        return math.inf
+
+    def remedy(self, excess: float) -> str:
+        """What to change, if the error is this many times what is promised."""
+        return ""
+
+    @np.errstate(all="ignore")
+    def checked(self) -> Self:
+        """The answer, with a caveat if it may not keep its promise."""
+        enough = MARGIN * self.promise
+        if not self.converged or self.error_ceiling() <= enough:
+            return self
+        usual, largest, *_ = self._measured
+        if usual <= enough and largest <= self.promise:
+            return self
+        error = usual if usual > enough else largest
+        size = f"off by up to {percent(error)}" if error < 10 else "far off"
+        message = (
+            f"{self.message} But consumption is {size} where the economy spends its time, and "
+            f"should be well within {percent(self.promise)}. {self.remedy(error / enough)}"
+        )
+        return self.judged(message.strip(), caveat=True, only_rough=not self.caveat)
+
+    def estimate(self) -> dict[str, str]:
+        """For the summary of a result that has converged."""
+        return {"error in c": f"up to {self._measured.usual:.1e}"} if self.converged else {}
+
+    def summary(self) -> dict[str, str]:
+        return self.estimate()
 
     def states(
         self, k: Any, shock: Any, theta: Any, name: str = "k"
@@ -228,8 +279,8 @@ class Solution(Result):
     def _blended(f: Callable[..., np.ndarray], k: np.ndarray, shocks: Blend) -> np.ndarray:
         """f(k, z)[n, columns], linear in θ between a chain's states."""
         pieces = []
-        for first in range(0, max(len(k), 1), AT_A_TIME):
-            x, low, high, share = (part[first : first + AT_A_TIME] for part in (k, *shocks[1:]))
+        for start in range(0, max(len(k), 1), AT_A_TIME):
+            x, low, high, share = (part[start : start + AT_A_TIME] for part in (k, *shocks[1:]))
             pieces.append(f(x, low))
             pieces[-1] += share[:, None] * (f(x, high) - pieces[-1]) if share.any() else 0
         return np.concatenate(pieces)
@@ -249,7 +300,8 @@ class Solution(Result):
             axes = range(k.shape[1] if derivative else 1)
             return np.column_stack([self.rule.value(k, z, derivative, axis) for axis in axes])
 
-        return self.shaped(self._blended(columns, k, shocks), shape)
+        constant = 0.0 if derivative else self.model.constant_value
+        return self.shaped(self._blended(columns, k, shocks) + constant, shape)
 
     @staticmethod
     def shaped(columns: np.ndarray, shape: tuple[int, ...]) -> Any:

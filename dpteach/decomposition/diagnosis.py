@@ -1,6 +1,5 @@
 """Why a path was not solved, and what to change."""
 
-import copy
 import math
 from typing import Any
 
@@ -30,11 +29,7 @@ def _radius_at(problem: Problem, solution: Any) -> float:
 
 
 def _by_newton(problem: Problem, theta: np.ndarray) -> Batch | None:
-    exact = copy.copy(problem)
-    exact.plan = problem.plan._replace(
-        method=loop.NEWTON, by_rule=False, flat_start=False, tol=1e-9
-    )
-    exact.max_iter = 500
+    exact = problem.by_newton(by_rule=False, flat_start=False, tol=1e-9)
     batch = Batch(exact, theta[None].copy())
     batch.advance(exact.new_history(), -1, exact.max_iter)
     return batch if batch.outcomes[0, loop.STATUS] == loop.SOLVED else None

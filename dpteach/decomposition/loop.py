@@ -16,6 +16,7 @@ OBJECTIVE, RULE, NORMALISED_EULER, EULER, RESOURCE, SWEEPS = range(6)
 
 STATUS, ITERATIONS, VALUE, RESIDUAL = range(4)  # the columns of a scenario's outcome
 UNFINISHED, SOLVED, RULE_MET, DIVERGED, STALLED, UNREACHABLE = range(6)
+LOST = (UNFINISHED, DIVERGED, STALLED)  # a solution may exist, but the method did not find it
 
 
 class Plan(NamedTuple):

@@ -162,7 +162,7 @@ def measure(
     T = len(theta) - 1
     objective = normalised = euler = resource = 0.0
     for t in range(T, -1, -1):
-        objective = path[U, t] + plan.beta * objective
+        objective = path[U, t] + economy[0].constant + plan.beta * objective
         resource = worst(resource, (c[t] + k[t + 1]) / path[F, t] - 1)
         if t < T:
             residual = euler_residual(plan, path, t)

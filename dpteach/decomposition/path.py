@@ -107,7 +107,11 @@ def solve_path(
         status, iterations, _, residual = batch.outcomes[0].tolist()
         done = int(iterations)
         finished = status != loop.UNFINISHED or done == problem.max_iter
-        if watched or finished:
+        if finished and problem.may_fall_back and status in loop.LOST:
+            note = f" Sweeps had failed after {done:,}, so Newton's method took over.{note}"
+            problem, done, finished = problem.by_newton(), -1, False
+            batch, history = Batch(problem, theta[None]), problem.new_history()
+        elif watched or finished:
             c, k, errors = batch.c[0].copy(), batch.k[0].copy(), batch.euler_errors[0].copy()
             if finished and status != loop.SOLVED:
                 for numbers in (c, k, errors, history[: done + 1]):

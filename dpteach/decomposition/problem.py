@@ -1,5 +1,6 @@
 """A checked perfect-foresight problem, and the arrays in which its scenarios are solved."""
 
+import copy
 import math
 from typing import Any
 
@@ -24,8 +25,9 @@ T : int
 k0 : float or array_like
     The first capital; in `International`, one number or one for each country.
 method : {"sequential", "parallel", "newton", "krylov"}, optional
-    Sweeps of the decomposition, by default sequential, or Newton's method on the whole path.
-    `International` defaults to "newton", and alone has "krylov".
+    Sweeps of the decomposition, or Newton's method on the whole path. The default is sequential
+    sweeps, and Newton's method where they fail. `International` defaults to "newton", and alone
+    has "krylov".
 terminal : {"fixed", "barrier"}
     End at the steady state; or add epsilon × ln k_{T+1} to the objective, as the paper does.
 epsilon : float, optional
@@ -106,6 +108,18 @@ class Problem:
         self.max_iter = 50_000 if code < loop.NEWTON else 500
         if max_iter is not None:
             self.max_iter = checks.integer("max_iter", max_iter, 1, 1_000_000)
+
+        # Sweeps can diverge where Newton's method does not. It takes over only from our own choice.
+        self.may_fall_back = (
+            method is None and max_iter is None and not by_rule and code < loop.NEWTON
+        )
+
+    def by_newton(self, **plan: Any) -> "Problem":
+        """The same problem, for Newton's method."""
+        other = copy.copy(self)
+        other.plan = self.plan._replace(method=loop.NEWTON, **plan)
+        other.max_iter, other.may_fall_back = 500, False
+        return other
 
     @property
     def iteration(self) -> str:

@@ -124,7 +124,8 @@ class ScenarioResult(Result):
 
     @property
     def expected_value(self) -> float:
-        """E[V] with perfect foresight: an upper bound on the value without it."""
+        """The sample's mean value with perfect foresight. Its expectation is an upper bound on the
+        value of the same T periods without foresight; one sample can fall below that."""
         return float(self.mean("values"))
 
     @property
@@ -253,7 +254,7 @@ class _Sample:
         self.c = np.empty((capacity, periods))
         self.k = np.empty((capacity, periods + 1, *countries))
         self.euler_errors = np.empty((capacity, periods - 1))
-        self.outcomes = np.zeros((capacity, 4))
+        self.outcomes, self.by_newton = np.zeros((capacity, 4)), np.zeros(capacity, bool)
 
     def extend(self, rng: np.random.Generator, more: int) -> None:
         first, last = self.size, self.size + more
@@ -262,13 +263,18 @@ class _Sample:
         threads.in_parallel(self._solve, threads.slices(first, last, tasks))
         self.size = last
 
-    def _solve(self, rows: slice) -> None:
-        batch = Batch(self.problem, self.theta[rows])
-        batch.advance(self.problem.new_history(), -1, self.problem.max_iter)
+    def _solve(self, rows: Any, problem: Problem | None = None) -> None:
+        problem = problem or self.problem
+        batch = Batch(problem, self.theta[rows])
+        batch.advance(problem.new_history(), -1, problem.max_iter)
+        status = batch.outcomes[:, loop.STATUS].copy()
         for name in ("c", "k", "euler_errors", "outcomes"):
+            if (status != loop.SOLVED).any():
+                tame(getattr(batch, name))
             getattr(self, name)[rows] = getattr(batch, name)
-            if (batch.outcomes[:, loop.STATUS] != loop.SOLVED).any():
-                tame(getattr(self, name)[rows])
+        if problem.may_fall_back and (lost := np.isin(status, loop.LOST)).any():
+            self.by_newton[rows] = lost
+            self._solve(rows.start + np.flatnonzero(lost), problem.by_newton())
 
     def result(self, final: bool) -> ScenarioResult:
         plan, rows = self.problem.plan, slice(self.size)
@@ -279,10 +285,12 @@ class _Sample:
         if plan.barrier:  # E[V] leaves the barrier term out
             ends = k[solved, -1].reshape(solved.sum(), math.prod(k.shape[2:]))
             values[solved] -= plan.epsilon * np.log(ends).mean(axis=1)
+        rescued = f" Sweeps failed in {self.by_newton.sum():,}, where Newton's method took over."
+        rescued *= bool(self.by_newton.any())
         return ScenarioResult(
             converged=final and bool((status == loop.SOLVED).all()),
             iterations=int(iterations.max()),
-            message=self._message(status, solved) if final else RUNNING,
+            message=self._message(status, solved) + rescued if final else RUNNING,
             history=_running_estimate(values[solved]),
             model=self.problem.model,
             c=c if theta.ndim == 2 else np.broadcast_to(c[..., None], theta.shape),
@@ -303,7 +311,8 @@ class _Sample:
         s = int(
             (~solved).argmax() if not solved.all() else self.outcomes[:, loop.RESIDUAL].argmax()
         )
-        cause = diagnosis.explain(self.problem, self.theta[s], self.outcomes[s])
+        problem = self.problem.by_newton() if self.by_newton[s] else self.problem
+        cause = diagnosis.explain(problem, self.theta[s], self.outcomes[s])
         if solved.all():
             return f"The scenarios are only roughly solved. The worst: {cause}"
         return (

@@ -8,12 +8,14 @@ eigenvalues, eliminating the multipliers leaves a quadratic in z with a tridiago
 The system is block tridiagonal, so a sequential sweep has the eigenvalues μ² (Young, 1954).
 """
 
+from contextlib import suppress
+
 import numpy as np
 
 from dpteach.core.growth import GrowthModel
 from dpteach.models.international import International
 
-WINDOW = 64
+WINDOW, WIDEST = 64, 2000
 
 
 def along_path(
@@ -21,8 +23,9 @@ def along_path(
 ) -> float:
     """The radius of a parallel sweep, linearised along a solved path.
 
-    Exact up to T = 64. A longer path is judged by the 64 periods around its weakest link, where
-    the slowest error lives.
+    Exact up to T = 64, or 256 with the barrier. In a longer path the slowest error lives at an end
+    or at the weakest link. The smallest root of the 64 periods there is followed as that stretch
+    grows to the whole path, or to 2,000 periods.
     """
     _, lam, risk = model.u(c)
     _, R, bend = model.F(k[:-1], theta)
@@ -34,11 +37,42 @@ def along_path(
     own = sharper * (reaction * R[1:] ** 2 - bend[1:] * c[1:] / risk[1:])
     link = (R[1:] * np.sqrt(sharper))[:-1]
 
-    first = int(np.clip(own.argmin() - WINDOW // 2, 0, max(len(own) - WINDOW, 0)))
-    own, link = own[first : first + WINDOW], link[first : first + WINDOW - 1]
-    coupling = np.diag(link, 1) + np.diag(link, -1)
-    companion = np.block([[coupling, -np.diag(own)], [np.eye(len(own)), 0 * coupling]])
-    return 1 / max(float(abs(np.linalg.eigvals(companion)).min()), 1e-150)
+    def root(centre: int, width: int, near: complex | None = None) -> complex:
+        first = int(np.clip(centre - width // 2, 0, max(len(own) - width, 0)))
+        return _smallest_root(own[first : first + width], link[first : first + width - 1], near)
+
+    if len(own) <= WINDOW * (4 if barrier else 1):
+        return 1 / max(abs(root(0, len(own))), 1e-150)
+    starts = {centre: root(centre, WINDOW) for centre in {0, int(own.argmin()), len(own)}}
+    smallest = np.inf
+    for centre, z in sorted(starts.items(), key=lambda start: abs(start[1])):
+        width = WINDOW
+        while abs(z) < 0.9999 * smallest and width < min(len(own), WIDEST):
+            before, z = abs(z), root(centre, width := width + width // 2, z)
+            if abs(abs(z) - before) <= 1e-6 * before:
+                break
+        smallest = min(smallest, abs(z))
+    return 1 / max(smallest, 1e-150)
+
+
+def _smallest_root(own: np.ndarray, link: np.ndarray, near: complex | None) -> complex:
+    """Among all the roots z; or, given one of a shorter stretch, among those near it."""
+    from scipy import sparse
+    from scipy.sparse.linalg import ArpackError, eigs
+
+    n, coupling = len(own), sparse.diags([link, link], [1, -1], shape=(len(own), len(own)))
+    companion = sparse.bmat([[coupling, sparse.diags(-own)], [sparse.identity(n), None]], "csc")
+    if near is None:
+        return complex(min(np.linalg.eigvals(companion.toarray()), key=abs))
+    with suppress(ArpackError, RuntimeError):  # then the shorter stretch's root has to do
+        for _ in range(6):
+            # Shifted a little, since the matrix would be singular at a root itself.
+            shift = {"sigma": near * (1 - 1 / n), "v0": np.ones(2 * n), "tol": 1e-8, "maxiter": 15}
+            roots = eigs(companion.astype(complex), 6, return_eigenvectors=False, **shift)
+            near, before = complex(min(roots, key=abs)), near
+            if abs(near - before) < 1e-7 * abs(near):
+                break
+    return near
 
 
 def at_steady_state(model: International, T: int) -> float:

@@ -83,7 +83,7 @@ def _maximise(
     utility: Utility,
     p: Any,
     labor: Labor,
-    basis: tuple[float, float, int],
+    basis: tuple[float, float, int, bool],
     orders: np.ndarray,
     expected: np.ndarray,
     shock: np.ndarray,
@@ -97,7 +97,7 @@ def _maximise(
 
     `expected[shock]` holds the coefficients of β E V.
     """
-    left, right, degree = basis
+    left, right, degree, log = basis
     two = k.shape[1] == 2
     T1, T2 = np.empty((3, degree + 1)), np.empty((3, degree + 1 if two else 1))
     for i in range(len(k)):
@@ -107,8 +107,8 @@ def _maximise(
         best, x, step1, step2 = -math.inf, 1.0, 0.0, 0.0
         for _ in range(MOST_TRIALS):
             u, du, ddu, x = _today((p, utility, labor), means[i], state, trial, x)
-            fill_polynomials(trial[0], left, right, T1)
-            fill_polynomials(trial[1], left, right, T2)
+            fill_polynomials(trial[0], left, right, log, T1)
+            fill_polynomials(trial[1], left, right, log, T2)
             W, dW, ddW = _tomorrow(expected[shock[i]], orders, T1, T2)
             if u + W >= best - 1e-14 * (abs(u) + abs(W) + abs(du[0]) * state[0]):  # rounding
                 choice, best, flow[i] = trial, u + W, u
@@ -156,7 +156,7 @@ class States:
         flow = np.full(len(k_next), np.nan)
         expected = self.model.beta * self.model.chain.transition @ b
         expected[:, 0] = 0  # a constant changes no choice, and would only cost digits
-        polynomial = (basis.low, basis.high, basis.degree), basis.orders, expected
+        polynomial = (basis.low, basis.high, basis.degree, basis.log), basis.orders, expected
         (utility, _, p), states = self.model.primitives, (self.k, self._means, self.bounds)
         _maximise(utility, p, self.model.labor, *polynomial, self.shock, *states, k_next, flow)
         return k_next, flow

@@ -76,6 +76,8 @@ def explain(settings: Settings, last: Iterate, off_nodes: Residuals, turns: int)
             f"With {_differences(settings, rival)} it is over {FAR_BETTER} times smaller."
         )
     advice = "" if off_nodes.at_edge.any() else " or narrow the domain"
+    if not (settings.log or settings.model.labor.countries or settings.model.undepreciated):
+        advice += ", or give log=True"
     return "degree too low", (
         f"Degree {degree} is too low: the programme is solved, but {found}. Raise the degree"
         f"{advice}."

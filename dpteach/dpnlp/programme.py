@@ -9,6 +9,8 @@ from dpteach.dpnlp.actions import States
 from dpteach.dpnlp.settings import Settings
 from dpteach.errors import InputError
 
+HIGHEST_UNWEIGHTED = 22  # degree, in logarithms
+
 
 class Optimum(NamedTuple):
     b: np.ndarray  # [shock, term]
@@ -34,6 +36,8 @@ class Programme:
         with np.errstate(all="ignore"):
             start = model.allocate(self.states.k, self.states.theta, self.states.start)
             self.flow, self.unit = start.utility, float(abs(start.cost).mean()) * (high - low)
+            self.risk_aversion = float(np.min(start.risk_aversion))
+            stakes = abs(start.cost * self.states.k).sum(axis=1)
             self.level = float(self.flow.mean()) / (1 - model.beta)
             box = 10 * (1 + np.ptp(self.flow) / (1 - model.beta) / self.unit)
         if not np.isfinite([self.unit, self.level, box]).all():
@@ -41,6 +45,10 @@ class Programme:
                 f"Utility or its slope is not a usable number on domain = ({low:.4g}, {high:.4g}). "
                 "Narrow the domain, or lower the curvature of utility."
             )
+        # On the widest domains the rich have a millionth of the poor's utility at stake, and their
+        # rows drown in HiGHS's tolerances. Weights cure that, but slow it, so they come last.
+        weighted = settings.log and settings.degree > HIGHEST_UNWEIGHTED
+        self._weights = (stakes.mean() / stakes).clip(None, 1e9) ** (weighted / 2)
         top = settings.basis(settings.degree)
         self._at_nodes = top.matrix(self.nodes)
         self._imposed = np.array([settings.monotone, settings.concave])
@@ -79,6 +87,9 @@ class Programme:
         tomorrow = self.basis.matrix(k_next)[:, :, None] * weights[:, None, :]
         self.G[:nodes] = self._today - tomorrow.reshape(nodes, -1)
         self.h[:nodes] = (flow - (1 - weights.sum(axis=1)) * self.level) / self.unit
+        if self.settings.log:
+            self.G[:nodes] *= self._weights[:, None]
+            self.h[:nodes] *= self._weights
 
     def solve(self) -> Optimum | None:
         """None if HiGHS fails."""
@@ -91,7 +102,7 @@ class Programme:
         shape = np.zeros((self.shocks, 2, self.basis.dimensions, len(self.shape_nodes)))
         imposed = imposed.reshape(self.shocks, -1) / self._norms
         shape[:, self._imposed] = imposed.reshape(shape[:, self._imposed].shape)
-        return Optimum(b, bellman.reshape(self.shocks, -1), shape, vertex.bounded)
+        return Optimum(b, (bellman * self._weights).reshape(self.shocks, -1), shape, vertex.bounded)
 
     def constant(self) -> Optimum:
         """A feasible point to start from: V is the value of the worst node's utility for ever."""

@@ -38,6 +38,7 @@ class DPNLPResult(SmoothSolution):
     monotone_multipliers: np.ndarray
     concave_multipliers: np.ndarray
     residuals: Residuals
+    _risk_aversion: float
 
     @property
     def degree(self) -> int:
@@ -67,4 +68,16 @@ class DPNLPResult(SmoothSolution):
             "binding shape constraints": f"{self.monotone_binding.sum()} on V′, "
             f"{self.concave_binding.sum()} on V″",
             "largest residual off the nodes": f"{self.residuals.largest:.1e}",
-        }
+        } | self.estimate()
+
+    def error_ceiling(self) -> float:
+        """The largest residual, if it kept its sign for ever."""
+        lasting = self.residuals.largest / (1 - self.model.beta)
+        return np.inf if self.caveat else lasting / min(max(self._risk_aversion, 1e-9), 1)
+
+    def remedy(self, excess: float) -> str:
+        return (
+            ""
+            if self.caveat
+            else "Raise the degree" + ", or give log=True" * (not self.basis.log) + "."
+        )

@@ -61,6 +61,10 @@ class Greedy(DecisionRule):
             max(4 * self.basis.degree, 60) if stocks == 1 else max(3 * self.basis.degree // 2, 12)
         )
         points = chebyshev.peaks(low, high, count, stocks)
+        if self.basis.log:
+            points = np.exp(chebyshev.peaks(np.log(low), np.log(high), count, stocks)).clip(
+                low, high
+            )
         k, z = np.tile(points, (shocks, 1)), np.repeat(np.arange(shocks), len(points))
         now = self.period(k, z)
         gap = now.utility + self._sum(self.expected, now.k_next, z) - self._sum(self.b, k, z)

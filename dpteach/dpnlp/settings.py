@@ -13,6 +13,7 @@ from dpteach.dpnlp.actions import Model
 from dpteach.errors import InputError
 from dpteach.numerics import chebyshev
 
+DEGREES = (14, 22, 32), (20, 32), (10, 14)  # without labour, with it, and for two countries
 # By the number of capital stocks. Nodes are counted along one axis.
 SHAPE_NODES = {1: 100, 2: 10}
 HIGHEST_DEGREE = {1: 60, 2: 20}
@@ -21,9 +22,9 @@ MOST_COEFFICIENTS = 600
 LARGEST_MATRIX = 4_000_000
 
 
-def default_degrees(model: Model) -> tuple[int, ...]:
+def default_degrees(model: Model, log: bool) -> tuple[int, ...]:
     """The degree to try first, and those to go on to if it is not enough."""
-    return ((14, 22, 32), (20, 32), (10, 14))[model.labor.countries]
+    return (10, 14, 22, 26)[: 6 - 2 * model.stocks] if log else DEGREES[model.labor.countries]
 
 
 def ample_nodes(model: Model, degree: int) -> int:
@@ -51,6 +52,7 @@ class Settings:
     domain: tuple[float, float]
     tol: float
     max_iter: int
+    log: bool
 
     def __post_init__(self) -> None:
         stocks, shocks = self.model.stocks, len(self.model.chain.values)
@@ -70,21 +72,27 @@ class Settings:
         except InputError:
             return None
 
-    def richer(self) -> "Settings | None":
-        """The settings at the next default degree, if there is one."""
-        for degree in default_degrees(self.model):
-            if degree > self.degree:
-                return self.but(degree=degree, nodes=ample_nodes(self.model, degree))
+    def richer(self, may_take_logs: bool) -> "Settings | None":
+        """The next default settings, if there are any. V is close to a power of k, which on a wide
+        domain takes many terms in k, and few in ln k."""
+        log = self.log or (may_take_logs and self.model.stocks == 1)
+        for degree in default_degrees(self.model, log):
+            if (log, degree) > (self.log, self.degree):
+                return self.but(log=log, degree=degree, nodes=ample_nodes(self.model, degree))
         return None
 
     def points(self, per_axis: int) -> np.ndarray:
         """Chebyshev nodes[n, stocks] of the chosen kind."""
-        axis = chebyshev.nodes(*self.domain, per_axis, self.expanded)
+        low, high = np.log(self.domain) if self.log else self.domain
+        axis = chebyshev.nodes(low, high, per_axis, self.expanded)
+        axis = np.exp(axis).clip(*self.domain) if self.log else axis
         return chebyshev.tensor(axis, self.model.stocks)
 
     def basis(self, degree: int) -> chebyshev.Basis:
-        low, high = chebyshev.widened(*self.domain, self.nodes) if self.expanded else self.domain
-        return chebyshev.Basis(low, high, degree, self.model.stocks)
+        low, high = np.log(self.domain).tolist() if self.log else self.domain
+        ends = chebyshev.widened(low, high, self.nodes) if self.expanded else (low, high)
+        low, high = np.exp(ends).tolist() if self.log else ends
+        return chebyshev.Basis(low, high, degree, self.model.stocks, self.log)
 
 
 def checked(model: Model, **given: Any) -> Settings:
@@ -96,8 +104,9 @@ def checked(model: Model, **given: Any) -> Settings:
     def get(name: str, default: Any) -> Any:
         return default if given[name] is None else given[name]
 
+    log = checks.switch("log", get("log", False))
     nodes = checks.integer("nodes", get("nodes", MOST_NODES[stocks]), 3, MOST_NODES[stocks])
-    degree = get("degree", min(default_degrees(model)[0], nodes - 1))
+    degree = get("degree", min(default_degrees(model, log)[0], nodes - 1))
     degree = checks.integer("degree", degree, 1, HIGHEST_DEGREE[stocks])
     if given["nodes"] is None:
         nodes = ample_nodes(model, degree)
@@ -121,4 +130,5 @@ def checked(model: Model, **given: Any) -> Settings:
         checks.interval("domain", model.domain() if given["domain"] is None else given["domain"]),
         checks.number("tol", given["tol"], 0, 1),
         checks.integer("max_iter", given["max_iter"], 1, 1000),
+        log,
     )

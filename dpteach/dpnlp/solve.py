@@ -29,6 +29,7 @@ def solve_dpnlp(
     domain: tuple[float, float] | None = None,
     tol: float = 1e-4,
     max_iter: int = 50,
+    log: bool | None = None,
 ) -> Iterator[DPNLPResult]:
     """Dynamic programming as one nonlinear programme (Cai and others, 2013).
 
@@ -41,7 +42,7 @@ def solve_dpnlp(
         It must be concave.
     degree : int, optional
         At most nodes − 1. By default 20 for `LaborGrowth`, 10 for `TwoCountry` and 14 for
-        `Growth`; if `nodes` is left open too, it is raised when that is not enough.
+        `Growth`. If `nodes` is left open too and that is not enough, others are tried.
     nodes : int, optional
         Along each axis; by default enough to keep spurious optima away.
     shape : bool
@@ -60,6 +61,9 @@ def solve_dpnlp(
         The largest Bellman or Euler residual between the nodes that counts as converged.
     max_iter : int
         The most linear programmes at any one degree.
+    log : bool, optional
+        Use polynomials in ln k, which suit a wide domain; shape is still imposed in k. By default
+        the first attempt is in k, as in the paper, and any further ones are in ln k.
 
     Returns
     -------
@@ -84,8 +88,9 @@ def solve_dpnlp(
             if watched and goes_on and (settled or not continuation):
                 yield _result(programme, iterate, history)
         off_nodes = iterate.rule.residuals()
-        too_rough = settled and off_nodes.largest > settings.tol
-        if not (richer := may_rise and too_rough and settings.richer()):
+        stuck_in_k = iterate.status == search.STUCK and not settings.log
+        too_rough = stuck_in_k or (settled and off_nodes.largest > settings.tol)
+        if not (richer := may_rise and too_rough and settings.richer(log is None)):
             yield _result(programme, iterate, history, off_nodes)
             return
         if watched:
@@ -108,6 +113,8 @@ def _result(
             edge = diagnosis.edge_note(settings, final)
         message += edge + settings.model.chain_note
 
+    b = optimum.b + settings.model.constant_value * np.eye(1, optimum.b.shape[1])
+
     def by_stock(array: np.ndarray) -> np.ndarray:
         """Drop the last axis if there is only one capital stock."""
         return array[..., 0] if settings.model.stocks == 1 else array
@@ -120,9 +127,10 @@ def _result(
         history=History(search.COLUMNS, history),
         rule=iterate.rule,
         outcome=outcome,
+        _risk_aversion=programme.risk_aversion,
         basis=iterate.rule.basis,
-        coefficients=optimum.b,
-        objective=programme.objective(optimum.b),
+        coefficients=b,
+        objective=programme.objective(b),
         nodes=by_stock(programme.nodes),
         shape_nodes=by_stock(programme.shape_nodes),
         bellman_multipliers=optimum.bellman,

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from dpteach.errors import InputError
-from dpteach.formulas import compiler
+from dpteach.formulas import compiler, constants
 from dpteach.formulas.parser import VARIABLES, parse
 from dpteach.formulas.tokens import Formula, canonical
 from dpteach.formulas.tracing import trace
@@ -39,6 +39,10 @@ class Curve(ABC):
         h = compiler.STEP * (x - least)
         return compiler.five_points([self.values(x + i * h, theta) for i in range(-2, 3)], h)[1]
 
+    def without_constant(self) -> tuple["Curve", float]:
+        """The part that varies, and the constant that is added to it."""
+        return self, 0.0
+
     def _point(self, x: Any, theta: Any) -> dict[str, Any]:
         return {**self.parameters, "theta": theta, self.variables[0]: x}
 
@@ -46,7 +50,13 @@ class Curve(ABC):
 class TreeCurve(Curve):
     def __init__(self, role: str, tree: Node, parameters: Mapping[str, float]) -> None:
         super().__init__(role, tree.names(), parameters)
-        self.tree = tree
+        self.tree = (role == "utility" and constants.limit(tree, parameters)) or tree
+
+    def without_constant(self) -> tuple[Curve, float]:
+        varying, constant = constants.split(self.tree)
+        return TreeCurve(self.role, varying, self.parameters), float(
+            evaluate(constant, self.parameters)
+        )
 
     def values(self, x: np.ndarray, theta: Any = 1.0) -> np.ndarray:
         return evaluate(self.tree, self._point(x, theta)) + np.zeros(np.broadcast(x, theta).shape)
@@ -134,8 +144,6 @@ def _from_text(formula: Formula, parameters: Mapping[str, float], theta: float) 
     while undefined := next(filter(is_undefined, tree.children), None):
         tree = undefined
     problem = f"this has no finite value at any {variables[0]} > 0"
-    if tree.kind == "divide" and formula.label == "utility":
-        problem += " (if it is CRRA utility with γ = 1, write ln(c))"
     raise formula.mistake(tree.position, problem)
 
 
@@ -152,12 +160,16 @@ def _from_function(role: str, given: Any, parameters: Mapping[str, float], theta
     x, thetas = SCALES[200:-200:7, None], theta * np.array([0.8, 1.0, 1.3])
     expected = plain.values(x, thetas)
     defined = np.isfinite(expected)
-    if not defined.any():
-        raise InputError(f"The {role} function has no finite value at any {names[0]} > 0.")
     if tree := trace(function, tuple(names)):
         traced = TreeCurve(role, tree, parameters)
-        if np.allclose(traced.values(x, thetas)[defined], expected[defined], 1e-10, 1e-14):
+        if traced.tree is not tree:  # a limit, where the function itself divides by zero
             return traced
+        if defined.any() and np.allclose(
+            traced.values(x, thetas)[defined], expected[defined], 1e-10, 1e-14
+        ):
+            return traced
+    if not defined.any():
+        raise InputError(f"The {role} function has no finite value at any {names[0]} > 0.")
     return plain
 
 

@@ -12,7 +12,7 @@ from dpteach.errors import InputError
 from dpteach.gridsearch import bellman
 from dpteach.gridsearch.result import GridResult, GridRule
 from dpteach.gridsearch.updates import expected, howard_steps, largest_change
-from dpteach.results import RUNNING, History, count, solver
+from dpteach.results import RUNNING, History, count, solver, unchecked
 
 STARTS = ("zero", "stay", "coarse")
 COLUMNS = ("change", "error_bound", "evaluations")
@@ -97,7 +97,7 @@ def bellman_operator(model: GrowthModel, grid: Any, value: Any) -> BellmanStep:
     future = expected(problem.discounted, problem.values("value", value))
     new, policy = problem.maximise(problem.cash, future)
     problem.maximise.verify(problem.cash, future, new, policy)
-    return BellmanStep(new, problem.grid[policy])
+    return BellmanStep(new + model.primitives.p.constant, problem.grid[policy])
 
 
 @solver
@@ -195,10 +195,11 @@ def solve_grid(
                 history=History(COLUMNS, history[:n]),
                 rule=GridRule(model, problem.grid, problem.lowest, choices, final),
                 grid=problem.grid.view(),
-                value=final,
+                value=final + model.constant_value,
                 evaluations=maximise.evaluations,
                 infeasible=maximise.infeasible,
                 error_bound=reach * max(change, 1e-15 * float(abs(new).max())),
+                _solve=solve_grid,
             )
         if finished:
             return
@@ -219,7 +220,7 @@ def _usual_tolerance(model: GrowthModel, problem: _Problem) -> float:
 
 def _first_guess(model: GrowthModel, problem: _Problem, start: Any, search: str) -> np.ndarray:
     if not isinstance(start, str):
-        return problem.values("start", start)
+        return problem.values("start", start) - model.constant_value
     checks.choice("start", start, STARTS)
     grid, cash = problem.grid, problem.cash
     if start == "zero":
@@ -228,9 +229,9 @@ def _first_guess(model: GrowthModel, problem: _Problem, start: Any, search: str)
         from scipy.interpolate import CubicSpline
 
         thin = grid[np.linspace(0, len(grid) - 1, len(grid) // 16).astype(int)]
-        rough = solve_grid.quietly(model, grid=thin, search=search, howard=30, start="coarse")
+        rough = unchecked(solve_grid, model, grid=thin, search=search, howard=30, start="coarse")
         if rough.converged:
-            return np.ascontiguousarray(CubicSpline(thin, rough.value, axis=1)(grid))
+            return np.ascontiguousarray(CubicSpline(thin, rough.rule.V, axis=1)(grid))
     most = cash - grid[problem.lowest]
     least = model.primitives.p.least_consumption
     return model.u(np.maximum(cash - grid, least + 0.01 * (most - least))).value / (1 - model.beta)

@@ -139,7 +139,7 @@ def solve_life_cycle(
         cycling = n > 12 and min(r.gap for r in rows[-10:]) > 0.9 * min(r.gap for r in rows[:-10])
         finished = converged or cycling or n == max_iter
         if watched or finished:
-            doubt = _doubt_about_grid(grid, households.distribution, K)
+            doubt = _doubt_about_grid(grid, households.distribution, K) + f" {model.doubt}".rstrip()
             message = _message(n, converged, cycling, gap, tol) + doubt if finished else RUNNING
             assets, income = (
                 np.r_[0.0, households.saving[:-1]],

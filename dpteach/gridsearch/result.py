@@ -1,5 +1,8 @@
 """A solution on a grid."""
 
+from collections.abc import Callable
+from typing import ClassVar
+
 import numpy as np
 
 from dpteach import checks
@@ -7,11 +10,13 @@ from dpteach.core.growth import GrowthModel
 from dpteach.core.rule import DecisionRule
 from dpteach.core.solution import Solution
 from dpteach.numerics.interpolation import by_row
-from dpteach.results import immutable
+from dpteach.results import immutable, rounded_up, unchecked
 
 
 class GridRule(DecisionRule):
     """k′ is grid[choices[shock, point]], of at least grid[lowest[point]], and linear between."""
+
+    model: GrowthModel
 
     def __init__(
         self, model: GrowthModel, grid: np.ndarray, lowest: np.ndarray, *solved: np.ndarray
@@ -19,6 +24,13 @@ class GridRule(DecisionRule):
         super().__init__(model, (float(grid[0]), float(grid[-1])))
         self.grid, self.lowest, (self.choices, self.V) = grid, lowest, solved
         self.slack = float((grid[lowest] - model.undepreciated * grid).max())
+
+    @property
+    def eaten(self) -> list[float]:
+        """The least and the most that is consumed, which is at the ends of the grid."""
+        c = self.model.F(self.grid[[0, -1]], self.model.chain.values[:, None]).value
+        c -= self.grid[self.choices[:, [0, -1]]]
+        return [c.min(), c.max()]
 
     def choose(self, k: np.ndarray, z: np.ndarray) -> np.ndarray:
         return by_row(self.grid, self.grid[self.choices], z, k[:, 0])[:, None]
@@ -48,6 +60,8 @@ class GridResult(Solution):
     evaluations: int
     infeasible: int
     error_bound: float
+    _solve: Callable[..., Solution]
+    promise: ClassVar[float] = 1e-2
 
     @property
     def policy(self) -> np.ndarray:
@@ -79,6 +93,7 @@ class GridResult(Solution):
         point = checks.integer("point", point, 0, len(self.grid) - 1)
         k, shocks, _ = self.states(self.grid[point], shock, None)
         row = self.model.u(self.model.means(k, shocks.theta) - self.grid).value
+        row += self.model.primitives.p.constant
         row[: self.rule.lowest[point]] = -np.inf
         return row + self.model.beta * self.model.chain.transition[shocks.low[0]] @ self.value
 
@@ -87,4 +102,32 @@ class GridResult(Solution):
             "grid": f"{len(self.grid):,} points on [{self.grid[0]:.4g}, {self.grid[-1]:.4g}]",
             "evaluations": f"{self.evaluations:,}",
             "error bound": f"{self.error_bound:.1e}",
-        }
+        } | self.estimate()
+
+    def error_ceiling(self) -> float:
+        """Rounding k′ to the grid loses at most u″ h² / 4 in each period. With the error of the
+        iteration, that bounds the error in V, and so how far it can move a concave maximum."""
+        if self.caveat or self.model.objections():
+            return np.inf
+        c = np.array(self.rule.eaten)
+        u = self.model.u(c)
+        bend, step = u.slope * u.risk_aversion / c, np.diff(self.grid).max()
+        error = bend.max() * step**2 / 4 / (1 - self.model.beta) + 2 * self.error_bound
+        return float((np.sqrt(2 * error / bend) / c).max()) if bend.min() > 0 else np.inf
+
+    def on_other_nodes(self) -> Solution:
+        """A finer grid; or, if that would take too long, a coarser one."""
+        n, concave = len(self.grid), self.model.concave_utility
+        finer = 8 * n - 7 if concave else 4 * n - 3
+        places = np.linspace(0, n - 1, finer if finer <= (16_000 if concave else 2000) else n // 2)
+        grid, search = (
+            np.interp(places, np.arange(n), self.grid),
+            "monotone" if concave else "brute",
+        )
+        return unchecked(self._solve, self.model, grid=grid, search=search, howard=30, start="stay")
+
+    def remedy(self, excess: float) -> str:
+        c = max(self.rule.eaten)
+        if self.error_bound * (1 - self.model.beta) > 1e-6 * c * self.model.u(c).slope:
+            return "V itself is not known well enough: lower tol, or rescale utility."
+        return "" if self.caveat else f"Use about {rounded_up(len(self.grid) * excess)} points."

@@ -17,11 +17,12 @@ from dpteach.errors import InputError
 from dpteach.formulas import curves, mathml, shape, survey
 from dpteach.formulas.parameters import Parameters, slots
 from dpteach.formulas.parser import VARIABLES
-from dpteach.models.domain import around
+from dpteach.models.domain import around, covering
 from dpteach.numerics.shocks import AR1, MarkovChain
 from dpteach.results import as_html, as_text
 
 SHOCKS_CHECKED = 5
+SWAMPS = 1e3  # a constant in utility, as a multiple of c u′(c)
 USUAL_RANGE = (0.01, 100.0)  # of capital, for checking a model that has no domain
 
 
@@ -86,7 +87,7 @@ class CustomGrowth(GrowthModel):
         rest = [rest for rest in self._viable(self.typical_theta) if rest.stable][-1]
         return SteadyState(rest.k, rest.c)
 
-    def domain(self) -> tuple[float, float]:
+    def first_domain(self) -> tuple[float, float]:
         if self._domain is None:
             raise InputError(
                 f"No range of capital can be chosen for this model, because {self._no_domain}. "
@@ -120,12 +121,26 @@ class CustomGrowth(GrowthModel):
     @cached_property
     def primitives(self) -> Primitives:
         own, functions = np.zeros(primitives.MOST_PARAMETERS), []
-        for curve in (self._utility, self._resources):
+        utility, constant = self._centred
+        for curve in (utility, self._resources):
             places = tuple((name, self._slots[name]) for name in curve.parameters)
             own[[place for _, place in places]] = list(curve.parameters.values())
             functions.append(curve.compiled(places))
-        p = primitives.parameters(least_consumption=self._least_consumption, own=own)
+        p = primitives.parameters(
+            least_consumption=self._least_consumption, constant=constant, own=own
+        )
         return Primitives(functions[0], functions[1], p)
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def _centred(self) -> tuple[curves.Curve, float]:
+        """Utility and 0; or, if its constant would swamp it, the rest and that constant."""
+        varying, constant = self._utility.without_constant()
+        c = np.array([rest.c for rest in self._viable(*self._thetas)])
+        stake = c * varying.slopes(c, least=self._least_consumption)
+        return (
+            (varying, constant) if (abs(constant) > SWAMPS * stake).any() else (self._utility, 0.0)
+        )
 
     @cached_property
     def _thetas(self) -> np.ndarray:
@@ -165,14 +180,24 @@ class CustomGrowth(GrowthModel):
         if self._no_steady_state:
             return None
         rests = self._viable(*self._thetas)
-        c, least = self.steady_state().c, self._least_consumption
-        near = c + np.array([0, 1e-4]) * (c - least)
-        fall = -np.diff(np.log(self._utility.slopes(near, least=least))) / np.diff(np.log(near))
-        highest = max(rest.k for rest in rests if rest.stable)
-        low, high = around(self, self._resources.values, float(fall[0]), rests[0].k, highest)
+        highest, least = max(rest.k for rest in rests if rest.stable), self._least_consumption
+        low, high = around(self, self._resources.values, self._risk_aversion, rests[0].k, highest)
         # Move the lower end if need be, so that every state can keep that much and still eat.
         floor = survey.sustainable_floor(self._resources, self._thetas, least, low, high)
         return None if floor is None else (floor, high)
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def _risk_aversion(self) -> float:
+        c, least = self.steady_state().c, self._least_consumption
+        near = c + np.array([0, 1e-4]) * (c - least)
+        return float(
+            -np.diff(np.log(self._utility.slopes(near, least=least)))[0] / np.diff(np.log(near))[0]
+        )
+
+    def domain(self) -> tuple[float, float]:
+        self.first_domain()
+        return covering(self, self._resources.values, self._risk_aversion)
 
     @property
     def _no_domain(self) -> str:
@@ -216,7 +241,7 @@ class CustomGrowth(GrowthModel):
                 f"k = {rest.k:.6g}" + ("" if rest.stable else " (unstable)")
                 for rest in self._viable(self.typical_theta)
             ),
-            "domain": "k from {:.4g} to {:.4g}".format(*self._domain) if self._domain else "none",
+            "domain": "k from {:.4g} to {:.4g}".format(*self.domain()) if self._domain else "none",
             "valid methods": ", ".join(method for method in METHODS if method not in objections),
             "not to be trusted": ", ".join(objections),
             "because": next(iter(objections.values()), ""),

@@ -1,7 +1,8 @@
 """The range of capital that a growth model needs.
 
 A lucky streak that is expected to end is saved rather than eaten, so it can carry capital beyond
-the steady state that the same productivity would give for ever.
+the steady state that the same productivity would give for ever. So can saving against a
+disaster, which no linearisation sees.
 """
 
 import math
@@ -10,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from dpteach.core.accuracy import collocated
 from dpteach.core.model import RecursiveModel
 
 
@@ -45,3 +47,28 @@ def around(
     reach = np.log([theta / chain.values.min(), chain.values.max() / theta])
     below, above = np.exp(np.minimum(extra * reach, 2.0)).round(1).tolist()
     return low / below, high * above
+
+
+def covering(
+    model: RecursiveModel, F: Callable[[Any, Any], Any], risk_aversion: float
+) -> tuple[float, float]:
+    """The model's first domain, widened if its economy would leave that."""
+    if "domain" not in model.memo:
+        low, high = model.first_domain()
+        found = None if _turns_back(model, F, risk_aversion) else collocated(model, model.chain)
+        wide = found.domain if found else (low, high)
+        # Leave room for a coarse grid, which would otherwise stick at an end that barely holds.
+        model.memo["domain"] = wide[0], wide[1] * (1.2 if wide[1] > high else 1)
+    domain: tuple[float, float] = model.memo["domain"]
+    return domain
+
+
+@np.errstate(all="ignore")
+def _turns_back(model: RecursiveModel, F: Callable[[Any, Any], Any], risk_aversion: float) -> bool:
+    """A test that needs no solve. Suppose that capital were held at an end whatever the shock. If
+    the Euler equation then calls for moving inwards in every state, so does the true policy."""
+    k, chain = np.array(model.first_domain()), model.chain
+    cash, more = F(np.array([k, 1.000001 * k])[:, None], chain.values[:, None])
+    marginal = ((cash - k) / (cash[0] - k)) ** -risk_aversion
+    pull = model.beta * chain.transition @ (marginal * (more - cash) / (1e-6 * k)) / marginal
+    return len(pull) == 1 or bool(((pull - 1) * [1, -1] > 0).all() and (cash > k).all())

@@ -13,7 +13,7 @@ from dpteach.core.growth import GrowthModel
 from dpteach.core.model import SteadyState
 from dpteach.core.primitives import Primitives
 from dpteach.errors import InputError
-from dpteach.models.domain import around
+from dpteach.models.domain import around, covering
 from dpteach.numerics.shocks import AR1, MarkovChain
 
 
@@ -73,15 +73,18 @@ class Growth(GrowthModel):
         return SteadyState(k, (rental / self.alpha - self.delta) * k)
 
     def domain(self) -> tuple[float, float]:
+        return covering(self, self._resources, self.gamma)
+
+    def first_domain(self) -> tuple[float, float]:
         return self._domain
+
+    def _resources(self, k: Any, theta: Any) -> Any:
+        return theta * k**self.alpha + (1 - self.delta) * k
 
     @cached_property
     def _domain(self) -> tuple[float, float]:
-        def F(k: Any, theta: Any) -> Any:
-            return theta * k**self.alpha + (1 - self.delta) * k
-
-        theta = self.chain.values.tolist()
-        return around(self, F, self.gamma, self._rest(min(theta)).k, self._rest(max(theta)).k)
+        rests = (self._rest(theta).k for theta in self.chain.values.tolist())
+        return around(self, self._resources, self.gamma, *rests)
 
     @property
     def has_closed_form(self) -> bool:

@@ -1,5 +1,6 @@
 """Overlapping generations with a pension: İmrohoroğlu, İmrohoroğlu and Joines (1995, 1999)."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,7 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.errors import InputError
+from dpteach.readers.life_table import implausible
 
 AGES = np.arange(21, 86)
 WORKING_YEARS = 44
@@ -130,6 +132,19 @@ class LifeCycle:
             if (survival > 1).any():
                 raise InputError(f"survival holds {survival.max():g}, which is no probability.")
             self._keep("survival", survival, len(AGES))
+            if np.median(survival) < 0.1:
+                raise InputError(
+                    f"survival is mostly near {np.median(survival):.2g}, as probabilities of death "
+                    "are. Give 1 for age 21, and then 1 minus the probability of each earlier age."
+                )
+            if survival[0] != 1:
+                warnings.warn(
+                    "survival[0], into age 21, was taken as 1. If your numbers are for living to "
+                    "the next birthday, put a 1 before them and drop the last.",
+                    stacklevel=3,
+                )
+            if self.doubt:
+                warnings.warn(self.doubt, stacklevel=3)
         if self.efficiency is not None:
             e = checks.array("efficiency", self.efficiency, 1)
             if len(e) == len(AGES) and not e[WORKING_YEARS:].any():
@@ -143,6 +158,11 @@ class LifeCycle:
             ages = f"for ages 21 to {AGES[years - 1]}"
             raise InputError(f"{name} has {len(by_age)} entries, but it must have {years}, {ages}.")
         object.__setattr__(self, name, tuple(by_age.tolist()))
+
+    @property
+    def doubt(self) -> str:
+        """Why `survival` is probably not what was meant, or ""."""
+        return "" if self.survival is None else implausible(self.survival)
 
     @property
     def technology(self) -> Technology:

@@ -1,5 +1,6 @@
 """Chebyshev polynomials and their first two derivatives, in one or two dimensions."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -38,10 +39,11 @@ def tensor(axis: np.ndarray, dimensions: int) -> np.ndarray:
 
 
 @inner
-def fill_polynomials(x: float, low: float, high: float, T: np.ndarray) -> None:
-    """T[d, j] becomes the d-th derivative in x of T_j(z), where z maps [low, high] to [−1, 1]."""
-    dz = 2 / (high - low)
-    z = (x - low) * dz - 1
+def fill_polynomials(x: float, low: float, high: float, log: bool, T: np.ndarray) -> None:
+    """T[d, j] becomes the d-th derivative in x of T_j(z), where z maps [low, high] to [−1, 1]:
+    evenly, or evenly in logarithms."""
+    dz = 2 / (math.log(high / low) if log else high - low)
+    z = (math.log(x / low) if log else x - low) * dz - 1
     T[0, 0], T[1, 0], T[2, 0] = 1.0, 0.0, 0.0
     if T.shape[1] > 1:
         T[0, 1], T[1, 1], T[2, 1] = z, dz, 0.0
@@ -49,14 +51,16 @@ def fill_polynomials(x: float, low: float, high: float, T: np.ndarray) -> None:
         T[0, j] = 2 * z * T[0, j - 1] - T[0, j - 2]
         T[1, j] = 2 * z * T[1, j - 1] - T[1, j - 2] + 2 * dz * T[0, j - 1]
         T[2, j] = 2 * z * T[2, j - 1] - T[2, j - 2] + 4 * dz * T[1, j - 1]
+    for j in range(T.shape[1] if log else 0):
+        T[1, j], T[2, j] = T[1, j] / x, (T[2, j] - T[1, j]) / (x * x)
 
 
 @kernel
-def polynomials(x: np.ndarray, low: float, high: float, degree: int) -> np.ndarray:
+def polynomials(x: np.ndarray, low: float, high: float, degree: int, log: bool) -> np.ndarray:
     """T[point, derivative, j] for the derivatives 0, 1, 2 and j = 0, ..., degree."""
     T = np.empty((len(x), 3, degree + 1))
     for i in range(len(x)):
-        fill_polynomials(x[i], low, high, T[i])
+        fill_polynomials(x[i], low, high, log, T[i])
     return T
 
 
@@ -68,10 +72,8 @@ def peaks(low: float, high: float, count: int, dimensions: int) -> np.ndarray:
 
 def factors(x: np.ndarray, basis: "Basis", derivative: int, axis: int) -> list[np.ndarray]:
     """T_j[point, j] of each coordinate of x, differentiated along one axis."""
-    return [
-        polynomials(column.copy(), basis.low, basis.high, basis.degree)[:, derivative * (d == axis)]
-        for d, column in enumerate(x.T)
-    ]
+    tables = (polynomials(c.copy(), basis.low, basis.high, basis.degree, basis.log) for c in x.T)
+    return [T[:, derivative * (d == axis)] for d, T in enumerate(tables)]
 
 
 @dataclass(frozen=True)
@@ -79,13 +81,14 @@ class Basis:
     """The complete polynomials T_i(x₁) T_j(x₂) with i + j ≤ degree on [low, high]².
 
     Terms are ordered by total degree, so a basis begins with every basis of lower degree. In one
-    dimension j is always 0.
+    dimension j is always 0. With `log` they are polynomials in ln x, but derivatives are in x.
     """
 
     low: float
     high: float
     degree: int
     dimensions: int = 1
+    log: bool = False
 
     @cached_property
     def orders(self) -> np.ndarray:

@@ -4,7 +4,6 @@ import math
 import warnings
 from abc import ABC, abstractmethod
 from dataclasses import InitVar, dataclass
-from statistics import NormalDist
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -163,8 +162,27 @@ class MarkovChain(Process):
         # In units of sigma, so that sigma = 0 is no special case.
         z = np.linspace(-1, 1, n) * checks.number("width", width, 0, 10, "(]")
         z /= math.sqrt(1 - process.rho**2)
-        below = np.vectorize(NormalDist().cdf)((z[1:] + z[:-1]) / 2 - process.rho * z[:, None])
-        return cls(np.exp(process.sigma * z), np.diff(below, prepend=0, append=1))
+        # Each bin's probability comes from its nearer tail, where rounding cannot lose it.
+        edges = np.r_[-np.inf, (z[1:] + z[:-1]) / 2, np.inf] - process.rho * z[:, None]
+        below, above = (np.vectorize(math.erfc)(sign * edges / 2**0.5) / 2 for sign in (-1, 1))
+        chances = np.where(edges[:, 1:] < 0, np.diff(below), -np.diff(above))
+        chain = cls(np.exp(process.sigma * z), chances)
+
+        shares = chain.stationary()
+        variance = shares @ z**2
+        spread, memory = (
+            math.sqrt(variance * (1 - rho**2)),
+            shares * z @ chances @ z / (variance or 1),
+        )
+        fading = (1 - abs(memory)) / (1 - abs(rho))
+        if sigma and not (0.75 < spread < 1.25 and 0.5 < fading < 2):
+            warnings.warn(
+                f"Tauchen's chain with {n} states misses the AR(1) badly: ln θ has {spread:.2f} "
+                f"times its standard deviation, and an autocorrelation of {memory:.4g} for "
+                f"{rho:g}. Use more states, or MarkovChain.rouwenhorst, which matches both.",
+                stacklevel=2,
+            )
+        return chain
 
     def stationary(self) -> np.ndarray:
         """The long-run probability of each state.
@@ -174,9 +192,14 @@ class MarkovChain(Process):
         ndarray
             The π with π P = π; one of them, if there are several.
         """
-        n = self.values.size
-        equations = np.vstack([self.transition.T - np.eye(n), np.ones(n)])
-        shares = np.linalg.lstsq(equations, np.eye(n + 1)[-1])[0].clip(0)
+        reach = np.eye(self.values.size) + self.transition > 0
+        for _ in range(self.values.size.bit_length()):
+            reach = reach @ reach
+        shares = np.zeros(self.values.size)
+        for first in np.unique(reach[(reach <= reach.T).all(axis=1)].argmax(axis=1)):
+            closed = reach[first]  # states that reach each other, and no others
+            within = _eliminate(self.transition[closed][:, closed])
+            shares[closed] = within / (within @ within)  # the most even of all mixtures
         return shares / shares.sum()
 
     def level(self, z: np.ndarray) -> np.ndarray:
@@ -205,6 +228,20 @@ class MarkovChain(Process):
         if len(np.unique(np.c_[self.values, self.transition], axis=0)) > len(levels) > 1:
             raise InputError("Two of the chain's states have the same θ. Give shock= instead.")
         return Blend(theta, order[low], order[high], place - low)
+
+
+def _eliminate(P: np.ndarray) -> np.ndarray:
+    """π of an irreducible chain (Grassmann, Taksar and Heyman, 1985). Nothing is subtracted, so
+    probabilities that are lost in 1 − P[i, i] still count. P is overwritten."""
+    leaving = np.ones(len(P))
+    for n in range(len(P) - 1, 0, -1):
+        leaving[n] = max(P[n, :n].sum(), 1e-300)
+        P[:n, :n] += np.outer(P[:n, n], P[n, :n] / leaving[n])
+    shares = np.ones(1)
+    for n in range(1, len(P)):
+        shares = np.append(shares, shares @ P[:n, n] / leaving[n])
+        shares /= shares.sum()
+    return shares
 
 
 def row_problem(probabilities: np.ndarray) -> str:

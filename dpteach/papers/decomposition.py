@@ -12,7 +12,7 @@ from dpteach.models.growth import Growth
 from dpteach.models.international import International
 from dpteach.numerics.clock import timed
 from dpteach.numerics.shocks import MarkovChain
-from dpteach.papers.table import Entry, Row, Table, close, smaller
+from dpteach.papers.table import OTHER_HARDWARE, Entry, Row, Table, close, smaller
 
 SOURCE = "Esteban-Bravo and Nogales (2008)"
 MARKOV = Growth(shocks=MarkovChain(np.array([0.9, 1, 1.1]), 0.25 + 0.25 * np.eye(3)))
@@ -47,7 +47,8 @@ WORLDS = [
     (10, 10, 1.53e4, -141.05, -139.32), (20, 10, 4.26e4, -143.86, -141.61),
 ]  # fmt: skip
 PEA_TIMES = {2: 3.03e2, 4: 8.40e2, 10: 2.05e4, 20: None}  # published, at φ = 10
-HARDWARE = "Times are better if under half the published ones, which are from a 1.7 GHz Pentium 4."
+HARDWARE = OTHER_HARDWARE.format("a 1.7 GHz Pentium 4")
+BY_NEWTON = "Ours are by Newton's method on two cores, and the paper's by its decomposition."
 
 
 def solve_with_scipy(model: Growth, T: int, k0: float = 1.0) -> np.ndarray:
@@ -86,8 +87,7 @@ def _table_1() -> Iterator[Row]:
     for T, direct, decomposed in TIMES:
         if seconds < TIME_CAP:
             seconds = timed(partial(solve_with_scipy, model, T))[1]
-            slow = "SLSQP keeps dense matrices, so its time grows with T³."
-            general = smaller("general", seconds, direct, 0.5, slow)
+            general = Entry("general", seconds, direct)
         else:
             reason = f"Not run: the general-purpose solver had passed the cap of {TIME_CAP:g} s."
             general = Entry("general", None, direct, reason=reason)
@@ -95,7 +95,7 @@ def _table_1() -> Iterator[Row]:
             timed(partial(solve_path, model, T=T, method=method), 3)[1]
             for method in ("sequential", "newton")
         )
-        entries = [general, smaller("sweeps", sweeps, decomposed, 0.5), Entry("Newton", newton)]
+        entries = [general, Entry("sweeps", sweeps, decomposed), Entry("Newton", newton)]
         yield Row(f"T = {T}", entries, T)
 
 
@@ -132,7 +132,7 @@ def _table_3() -> Iterator[Row]:
         failures = f"{printed.failures} of 20 scenarios failed." if printed.failures else ""
         as_printed = printed.expected_value if printed.solved.any() else None
         entries = [
-            smaller("seconds", took, seconds, 0.5),
+            Entry("seconds", took, seconds),
             close("E[V] from", float(band.low), low, high - low, reason),
             close("E[V] to", float(band.high), high, high - low, reason),
             Entry("E[V] as printed", as_printed, reason=failures),
@@ -143,7 +143,7 @@ def _table_3() -> Iterator[Row]:
 def _table_4() -> Iterator[Row]:
     for N, phi, seconds, *_ in WORLDS[-4:]:
         pea = Entry("seconds by PEA", None, PEA_TIMES[N], reason="Quoted by the paper; not rerun.")
-        yield Row(f"N = {N}, φ = {phi}", [smaller("seconds", _world(N, phi)[1], seconds, 0.5), pea])
+        yield Row(f"N = {N}, φ = {phi}", [Entry("seconds", _world(N, phi)[1], seconds), pea])
 
 
 def _accuracy() -> Iterator[Row]:
@@ -165,7 +165,8 @@ TABLES = [
     Table(
         f"{SOURCE}, Table 1 and Fig. 3",
         "Seconds to solve a path",
-        HARDWARE,
+        f"{HARDWARE} Our general-purpose solver is SLSQP, whose dense matrices make its time grow "
+        "with T³.",
         len(TIMES),
         _table_1,
         "horizon T",
@@ -180,13 +181,17 @@ TABLES = [
     Table(
         f"{SOURCE}, Table 3",
         "The international model, 100 scenarios",
-        f"An end of the interval is matched within the published width. {HARDWARE} Ours are by "
-        "Newton's method; the last column is from 20 scenarios.",
+        f"An end of the interval is matched within the published width. {HARDWARE} {BY_NEWTON} "
+        "The last column is from 20 scenarios.",
         len(WORLDS),
         _table_3,
     ),
     Table(
-        f"{SOURCE}, Table 4", "Seconds against parameterised expectations", HARDWARE, 4, _table_4
+        f"{SOURCE}, Table 4",
+        "Seconds against parameterised expectations",
+        f"{HARDWARE} {BY_NEWTON}",
+        4,
+        _table_4,
     ),
     Table(
         f"{SOURCE}, Figs. 5 and 6",

@@ -91,9 +91,8 @@ def _row(case: Case) -> Row:
                 f"Ours is {ours / published - 1:.0%} larger. At degree {finer.degree} it falls "
                 f"to {finer.errors(reference)[column]:.1e}."
             )
-        entries.append(
-            smaller(("error in c", "error in l")[column], ours, published, SHARE, reason)
-        )
+        entry = smaller(("error in c", "error in l")[column], ours, published, SHARE, reason)
+        entries.append(entry._replace(verdict="consistent") if entry.verdict == "better" else entry)
     return Row(f"β = {model.beta:g}, γ = {model.gamma:g}, η = {model.eta:g}", entries)
 
 
@@ -101,8 +100,10 @@ def _table(number: int, subject: str) -> Table:
     return Table(
         source=SOURCE,
         title=f"Table {number}: largest relative errors, {subject}",
-        rule=f"Algorithm 1 on the paper's nodes, judged by solve_reference. An error is matched "
-        f"within {SHARE:.0%} of the published one, and better below that.",
+        rule=f"Algorithm 1 on the paper's nodes. An error is matched within {SHARE:.0%} of the "
+        "published one. A smaller one is only consistent with it: ours is against solve_reference, "
+        "and the paper's includes the error of its own reference, "
+        "value iteration stopped at 1e-7.",
         size=len(CASES[number]),
         compute=partial(map, _row, CASES[number]),
     )

@@ -14,7 +14,7 @@ from dpteach.models.growth import Growth
 from dpteach.models.life_cycle import LifeCycle
 from dpteach.numerics.clock import timed
 from dpteach.numerics.shocks import MarkovChain
-from dpteach.papers.table import Entry, Row, Table, close, smaller
+from dpteach.papers.table import OTHER_HARDWARE, Entry, Row, Table, close
 
 SOURCE = "He and Zhang (2013)"
 
@@ -42,7 +42,7 @@ def _compared(counts: Sequence[float], published: tuple[float, ...], reason: str
 
 def _times(seconds: list[float], published: tuple[float, ...]) -> list[Entry]:
     names = ("bracketing", "RGS")
-    return [smaller(*entry, 0.5) for entry in zip(names, seconds, published[2:], strict=True)]
+    return [Entry(*entry) for entry in zip(names, seconds, published[2:], strict=True)]
 
 
 def _table_1() -> Iterator[Row]:
@@ -119,7 +119,8 @@ def _benchmark() -> Iterator[Row]:
         )
 
 
-RULE = "Counts are matched within 5%, savings within 3 points, and times are better if under half."
+RULE = "Counts are matched within 5%, and savings within 3 points. "
+RULE += OTHER_HARDWARE.format("a computer of the paper's day")
 TABLES = [
     Table(f"{SOURCE}, Table 1", "Evaluations in the life-cycle model", RULE, 10, _table_1),
     Table(f"{SOURCE}, Table 2", "Evaluations in the Epstein–Zin model", RULE, 6, _table_2),

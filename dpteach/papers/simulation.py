@@ -5,8 +5,9 @@ from functools import partial
 
 from dpteach.models.two_sector import TwoSector
 from dpteach.numerics.clock import timed
-from dpteach.papers.table import Entry, Row, Table, smaller
+from dpteach.papers.table import OTHER_HARDWARE, Entry, Row, Table
 from dpteach.simulation.economy import Model
+from dpteach.simulation.result import SimulationResult
 from dpteach.simulation.solve import solve_simulation
 
 # Seconds, by (sectors, σ, T).
@@ -35,6 +36,12 @@ def describe(sectors: int, sigma: float, T: int) -> str:
     return f"{'One sector' if sectors == 1 else 'Two sectors'}, σ = {sigma:g}, T = {T:,}"
 
 
+def _caveat(result: SimulationResult) -> str:
+    if "shared out wrongly" in result.message:
+        return "The solver warns that capital is shared out wrongly between the two sectors."
+    return "The solver warns that this basis is not accurate to 0.1%." if result.caveat else ""
+
+
 def _table_1() -> Iterator[Row]:
     for (sectors, sigma, T), published in PUBLISHED.items():
         solve = partial(solve_simulation.quietly, paper_model(sectors, sigma), mu=0.5)
@@ -42,10 +49,11 @@ def _table_1() -> Iterator[Row]:
         result, seconds = timed(partial(solve, T=T))
         if result.converged:
             entries = [
-                smaller("seconds", seconds, published, 0.1),
+                Entry("seconds", seconds, published),
                 Entry("iterations", result.iterations),
                 Entry("mean Euler error", float(result.euler_errors.mean())),
                 Entry("largest Euler error", float(result.euler_errors.max())),
+                Entry("largest error in c", result.accuracy().policy_error, reason=_caveat(result)),
             ]
         else:
             entries = [Entry("seconds", None, published, "different", result.message)]
@@ -55,12 +63,9 @@ def _table_1() -> Iterator[Row]:
 TABLE_1 = Table(
     source="Maliar and Maliar (2005), Table 1",
     title="Time to solve the one- and two-sector models",
-    rule=(
-        "A time is matched within 10% and better below that, but the paper's are for MATLAB on a "
-        "computer of its day. We use its basis and μ = 0.5, and in two sectors a repaired first "
-        "guess. The Euler errors, which it does not report, are shares of consumption on a fresh "
-        "simulation."
-    ),
+    rule=OTHER_HARDWARE.format("MATLAB on a computer of the paper's day")
+    + " We use its basis and μ = 0.5, and in two sectors a repaired first guess. The errors, which "
+    "it does not report, are shares of consumption on a fresh simulation.",
     size=len(PUBLISHED),
     compute=_table_1,
 )

@@ -6,11 +6,15 @@ from typing import Literal, NamedTuple
 
 from dpteach.results import RUNNING, History, Result, immutable
 
-Verdict = Literal["matched", "better", "different", ""]
+Verdict = Literal["matched", "consistent", "better", "different", ""]
+VERDICTS = ("matched", "consistent", "better", "different")
+
+NO_VERDICT = "none has a verdict"
+OTHER_HARDWARE = "Times get no verdict, because the published ones are from {}."
 
 
 class Entry(NamedTuple):
-    """One number. Without `published` there is no verdict; without `ours`, `reason` says why."""
+    """One number. A time has no verdict; without `ours`, `reason` says why."""
 
     quantity: str
     ours: float | None
@@ -33,7 +37,7 @@ def close(quantity: str, ours: float, published: float, within: float, reason: s
 
 
 def smaller(quantity: str, ours: float, published: float, share: float, reason: str = "") -> Entry:
-    """For errors, times and counts: matched within this `share` of the published value, and better
+    """For errors: matched within this `share` of the published value, and better
     below that."""
     if ours < (1 - share) * published:
         return Entry(quantity, ours, published, "better")
@@ -60,12 +64,12 @@ class Table:
 
     def _so_far(self, rows: list[Row]) -> "Reproduction":
         verdicts = [entry.verdict for row in rows for entry in row.entries]
-        tally = ", ".join(f"{verdicts.count(v)} {v}" for v in ("matched", "better", "different"))
+        tally = ", ".join(f"{verdicts.count(v)} {v}" for v in VERDICTS if v in verdicts)
         done = len(rows) == self.size
         return Reproduction(
             converged=done,
             iterations=len(rows),
-            message=f"Entries: {tally}." if done else RUNNING,
+            message=f"Entries: {tally or NO_VERDICT}." if done else RUNNING,
             history=History(),
             table=self,
             rows=tuple(rows),

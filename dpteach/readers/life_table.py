@@ -61,18 +61,24 @@ def read_life_table(source: Source) -> LifeTable:
     header, columns = _find_header(table)
     sheet = _Ages(table, header, columns)
     survival = sheet.survival()
-    if math.prod(survival) < 1e-3:
-        warnings.warn(
-            f"Fewer than 1 in 1,000 live to {AGES[-1]} in this table. Its probabilities must be "
-            "for one year, and not cumulative.",
-            stacklevel=2,
-        )
+    if doubt := implausible(survival):
+        warnings.warn(doubt, stacklevel=2)
     if "efficiency" in columns:
         return LifeTable(survival, sheet.efficiency())
     if unread := [c for i, c in enumerate(header.cells) if c and i not in columns.values()]:
         names = ", ".join(map(quoted, unread[:5]))
         warnings.warn(f"The table has no efficiency column. Ignored: {names}.", stacklevel=2)
     return LifeTable(survival, None)
+
+
+def implausible(survival: Sequence[float]) -> str:
+    """Why these are unlikely to be people's chances of living through one year, or ""."""
+    advice = "Survival must be for one year, and not cumulative."
+    if math.prod(survival[1:]) < 1e-3:
+        return f"Fewer than 1 in 1,000 live to {AGES[-1]} in this table. {advice}"
+    if survival[-1] < 0.78 and survival[-2] - survival[-1] < 0.1:
+        return f"Only {survival[-1]:.0%} live from {AGES[-2]} to {AGES[-1]} in this table. {advice}"
+    return ""
 
 
 def _meaning(heading: str) -> str | None:

@@ -4,13 +4,12 @@ from dpteach.results import count
 from dpteach.simulation.damping import LEAST_MU
 from dpteach.simulation.result import SimulationResult, listed
 
-POOR_EULER_ERROR = 1e-3  # on average, as a share of consumption
 ROUNDING = 1e-12
 POOR_ELASTICITY = 0.1  # off by this much, or by this share if the true one exceeds 1
 
 
-def at_fixed_point(result: SimulationResult) -> tuple[str, bool]:
-    """The message, and whether it holds a caveat."""
+def at_fixed_point(result: SimulationResult) -> SimulationResult:
+    """The answer, with its verdict."""
     error = result.euler_errors.mean()
     faults = _faults_of_simulation(result)
     if result.elasticities is not None:
@@ -20,18 +19,12 @@ def at_fixed_point(result: SimulationResult) -> tuple[str, bool]:
                 "Capital is shared out wrongly: the elasticities of k′/h′ to the shocks are "
                 f"{listed(result.elasticities)}, and should be near {listed(true)}."
             )
-    message = f"Reached a fixed point in {count(result.iterations, 'iteration')}"
-    if error > POOR_EULER_ERROR:
-        message += f", but its accuracy is poor: the mean Euler error is {error:.1e}."
-    else:
-        message += f", with a mean Euler error of {error:.1e}."
+    steps = count(result.iterations, "iteration")
+    message = f"Reached a fixed point in {steps}, with a mean Euler error of {error:.1e}."
     first_mu, last_mu = result.history["mu"][[0, -1]]
     if last_mu < first_mu:
         message += f" The coefficients circled until mu was lowered to {last_mu:g}."
-    caveat = bool(faults or error > POOR_EULER_ERROR)
-    if caveat and not result.at_bound.any():
-        faults.append(_better_fit(result))
-    return " ".join([message, *faults]).strip(), caveat
+    return result.judged(" ".join([message, *faults]), converged=True, caveat=bool(faults))
 
 
 def diverged(result: SimulationResult) -> str:
@@ -67,18 +60,6 @@ def _faults_of_simulation(result: SimulationResult) -> list[str]:
         else:
             faults.append(f"{fault}: the simulated states vary too little to identify them all.")
     return faults
-
-
-def _better_fit(result: SimulationResult) -> str:
-    if result.degree is None or result.degree == 1:
-        return "Try degree=3."
-    if result.fit == "level":
-        return "Try fit='envelope'."
-    if result.rank < result.regressors:
-        return "Try a lower degree or a larger T."
-    if result.method == "pea":
-        return "Try a larger T, or method='value'."
-    return "Try a higher degree." if result.degree < 4 else "The states vary too widely for it."
 
 
 def _steadier(result: SimulationResult) -> str:

@@ -55,6 +55,7 @@ class Economy(ABC):
     def __init__(self, model: Model, bounds: tuple[float, float], degree: int | None) -> None:
         self.model, self.beta, self.degree = model, model.beta, degree
         self.k, self.c = model.steady_state()
+        self.constant = model.constant_value  # of W, which we leave out
         self.box = (bounds[0] * self.k, bounds[1] * self.k)
 
     @property
@@ -102,6 +103,7 @@ class Economy(ABC):
     def shift(self, b: np.ndarray, direction: int) -> np.ndarray:
         """We measure ln k from the steady state, which keeps the regressors apart, and the paper
         does not. Turn our coefficients into the paper's (+1), or the paper's into ours (−1)."""
+        b = b + direction * self.constant * np.eye(1, len(b))[0]
         if self.degree is not None:
-            return b.copy()
+            return b
         return b - direction * math.log(self.k) * (self.basis.derivatives.sum(axis=0) @ b)

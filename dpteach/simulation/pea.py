@@ -17,6 +17,10 @@ from dpteach.simulation.regression import combine, least_squares
 class ParameterisedExpectations(Method):
     economy: OneSector
 
+    def __init__(self, economy: OneSector, draws: Draws) -> None:
+        super().__init__(economy, draws)
+        economy.constant = 0.0  # there is no W
+
     def first_guess(self, start: str) -> np.ndarray:
         """Save the steady state's share of resources. Constant consumption would be explosive."""
         model, k, c = self.economy.model, self.economy.k, self.economy.c

@@ -7,6 +7,7 @@ import numpy as np
 
 from dpteach.core.solution import Solution
 from dpteach.results import immutable, shares_docs
+from dpteach.simulation.basis import MOST_DEGREE
 from dpteach.simulation.rule import SimulatedRule
 
 STATE = """\
@@ -148,7 +149,22 @@ class SimulationResult(Solution):
         }
         if self.elasticities is not None:
             facts["elasticities of k′/h′"] = listed(self.elasticities)
-        return facts
+        return facts | self.estimate()
+
+    def remedy(self, excess: float = 0.0) -> str:
+        if self.at_bound.any():
+            return ""
+        if self.degree is None or self.degree == 1:
+            return "Try degree=3."
+        if self.fit == "level":
+            return "Try fit='envelope'."
+        if self.rank < self.regressors:
+            return "Try a lower degree or a larger T."
+        if self.method == "pea":
+            return "Try a larger T, or method='value'."
+        highest = self.degree == (MOST_DEGREE if self.model.stocks == 1 else 4)
+        instead = "use solve_dpnlp" if self.model.stocks == 1 else "lower sigma"
+        return f"The states vary too widely: {instead}." if highest else "Try a higher degree."
 
 
 def listed(numbers: np.ndarray) -> str:

@@ -1,10 +1,11 @@
 """The policy that a set of coefficients implies."""
 
+import warnings
 from functools import cached_property
 
 import numpy as np
 
-from dpteach.core.rule import TYPICAL_STATES, DecisionRule
+from dpteach.core.rule import DecisionRule, first
 from dpteach.errors import InputError
 from dpteach.numerics.shocks import Process
 from dpteach.simulation.economy import Path
@@ -45,7 +46,24 @@ class SimulatedRule(DecisionRule):
             )
             cause = cause if np.isfinite(path.c[n]) else "no choice is feasible"
             raise InputError(f"With k = {k[n, 0]:.4g} and θ = {self.theta(z)[0, n]:.4g} {cause}.")
+        self._warn_if_far(k, z)
         return path.k_next.T
+
+    def _warn_if_far(self, k: np.ndarray, z: np.ndarray) -> None:
+        """Beyond the simulated states the fit is an extrapolation, which may or may not hold."""
+        seen, asked = (np.c_[x, self.process.level(y)] for x, y in (self.typical_states, (k, z)))
+        far = np.flatnonzero(((asked < seen.min(axis=0)) | (asked > seen.max(axis=0))).any(axis=1))
+        if far.size and (errors := self.euler_errors(k[far], z[far])).max() > self._tolerable:
+            n = far[errors.argmax()]
+            text = (
+                f"k = {k[n, 0]:.4g} with θ = {self.theta(z)[0, n]:.4g} lies beyond the simulated "
+            )
+            text += f"states, and the Euler error there is {errors.max():.1e}: do not trust it."
+            warnings.warn(text, stacklevel=7)
+
+    @cached_property
+    def _tolerable(self) -> float:
+        return max(1e-3, 3 * float(self.euler_errors(*first(self.typical_states)).max()))
 
     def cover(self, k: np.ndarray) -> None:
         """W is a polynomial, which has a value everywhere."""
@@ -64,5 +82,5 @@ class SimulatedRule(DecisionRule):
 
     @cached_property
     def typical_states(self) -> tuple[np.ndarray, np.ndarray]:
-        dates = np.random.default_rng(0).choice(FRESH_PERIODS, TYPICAL_STATES, replace=False)
+        dates = np.random.default_rng(0).permutation(FRESH_PERIODS)
         return self.fresh_states[0][dates], self.fresh_states[1][dates]

@@ -43,7 +43,8 @@ def choose_method(
     T = checks.integer("T", T, max(20, 2 * len(economy.basis)), MOST_PERIODS)
     checks.size("T × terms", T * economy.numbers_per_state)
     draws = economy.draw(np.random.default_rng(seed), T)
-    return (ParameterisedExpectations if fit is None else FITS[fit])(economy, draws), fit
+    kind: Any = ParameterisedExpectations if fit is None else FITS[fit]
+    return kind(economy, draws), fit
 
 
 def _economy(model: Model, degree: int | None, bounds: Any) -> Economy:

@@ -159,8 +159,7 @@ def solve_simulation(
 
     result = report(*last)
     if result.change < tol:
-        message, caveat = diagnosis.at_fixed_point(result)
-        yield result.judged(message, converged=True, caveat=caveat)
+        yield diagnosis.at_fixed_point(result)
     else:
         yield result.judged((diagnosis.unfinished if gave_up else diagnosis.diverged)(result))
 

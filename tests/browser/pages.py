@@ -61,11 +61,15 @@ def process(command, **options):
     try:
         yield child
     finally:
+        family = psutil.Process(child.pid).children(recursive=True) if child.poll() is None else []
         child.terminate()
         try:
             child.wait(30)
         except subprocess.TimeoutExpired:
             child.kill()
+        for survivor in family:  # a hub can leave a user's server behind
+            with suppress(psutil.Error):
+                survivor.kill()
 
 
 def wait_for_line(child, pattern):

@@ -65,3 +65,31 @@ def test_a_model_survives_pickling_after_use():
     model = dp.Growth(shocks=dp.MarkovChain.rouwenhorst())
     result = dp.solve_path(model)
     assert pickle.loads(pickle.dumps(result)).model == model
+
+
+@pytest.mark.parametrize("e", [1e-3, 1e-16, 1e-200])
+def test_the_stationary_distribution_survives_rare_moves(e):
+    chain = dp.MarkovChain([1, 2, 3], [[1 - e, e, 0], [0.5, 0, 0.5], [0, 3 * e, 1 - 3 * e]])
+    balanced = np.array([3, 6 * e, 1])  # each pair of neighbours trades equally
+    assert chain.stationary() == pytest.approx(balanced / balanced.sum(), rel=1e-12, abs=0)
+
+
+def test_the_stationary_distribution_of_chains_that_fall_apart():
+    rng = np.random.default_rng(0)
+    for n in rng.integers(1, 9, 200):
+        P = (
+            rng.random((n, n)) * (rng.random((n, n)) < 0.25)
+            + 1e-3 * np.eye(n)[rng.integers(n, size=n)]
+        )
+        P /= P.sum(axis=1, keepdims=True)
+        shares = dp.MarkovChain(np.arange(1, n + 1), P).stationary()
+        assert shares.min() >= 0 and shares @ P == pytest.approx(shares, abs=1e-14)
+    assert dp.MarkovChain([1, 2], np.eye(2)).stationary().tolist() == [0.5, 0.5]
+
+
+def test_tauchen_warns_when_it_misses_its_process(recwarn):
+    dp.MarkovChain.tauchen(15, 0.9, 0.01), dp.MarkovChain.tauchen(3, 0.99, 0.0)
+    assert not recwarn
+    with pytest.warns(UserWarning, match="autocorrelation of 1 for 0.99.*rouwenhorst"):
+        chain = dp.MarkovChain.tauchen(3, 0.99, 0.01)
+    assert chain.transition[0, 1] == chain.transition[2, 1] > 0

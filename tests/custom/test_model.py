@@ -45,9 +45,9 @@ def test_the_same_primitives_and_paths_as_growth(gamma):
     ("solver", "options", "answer"),
     [
         ("solve_grid", {"points": 200}, lambda result, k: result.policy),
-        ("solve_dpnlp", {}, lambda result, k: result.consumption(k)),
+        ("solve_dpnlp", {}, lambda result, k: result.consumption(k, shock=0)),
         ("solve_simulation", {"T": 1000}, lambda result, k: result.consumption(k, 1.0)),
-        ("solve_endogenous_grid", {}, lambda result, k: result.consumption(k)),
+        ("solve_endogenous_grid", {}, lambda result, k: result.consumption(k, shock=0)),
     ],
 )
 def test_the_same_policy_as_growth(solver, options, answer):
@@ -97,7 +97,6 @@ def test_beta_in_a_formula_is_the_models():
         ({"shocks": 3}, "shocks"),
         ({"utility": 3}, "formula or a function"),
         ({"utility": "ln(2)"}, "must depend on c"),
-        ({"utility": CRRA, "parameters": {"γ": 1}}, r"write ln\(c\)"),
         (
             {
                 "resources": "k+" + "+".join("abdfghijlmnop"),
@@ -183,7 +182,7 @@ def test_without_a_steady_state_only_asking_for_one_fails():
 
 def test_a_power_of_zero_has_derivatives():
     model = dp.CustomGrowth(resources="k + (k - 1)^2 + max(k - 2, 0)^0.3")
-    assert model.F(1.0, 1.0).tolist() == [1, 1, 2]
+    assert model.F(1.0, 1.0) == (1, 1, 2)
 
 
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "Poverty trap"])

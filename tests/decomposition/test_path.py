@@ -59,7 +59,11 @@ def test_a_general_purpose_solver_agrees():
 @pytest.mark.parametrize(
     ("model", "settings", "cause"),
     [
-        (dp.Growth(beta=0.8), {"T": 75, "terminal": "barrier"}, "Diverged.*spectral radius is 2.7"),
+        (
+            dp.Growth(beta=0.8),
+            {"T": 75, "terminal": "barrier", "method": "sequential"},
+            "Diverged.*spectral radius is 2.7",
+        ),
         (
             dp.Growth(beta=0.8),
             {"T": 13_500, "terminal": "barrier", "method": "newton"},
@@ -164,3 +168,26 @@ def test_only_a_truly_unreachable_end_is_called_so():
     ).converged
     with pytest.warns(dp.ConvergenceWarning, match="Productivity ends too low"):
         dp.solve_path(dp.Growth(), T=3, theta=[1, 1, 1, 0.1])
+
+
+def test_newton_takes_over_where_the_default_sweeps_fail_but_not_where_they_were_asked_for():
+    model = dp.Growth(alpha=0.39, gamma=0.5, delta=0.02)
+    path = dp.solve_path(model)
+    assert (
+        "Newton's method took over" in path.message
+        and growth_residual(model, path.c, path.k) < 1e-10
+    )
+    assert np.array_equal(list(dp.solve_path.steps(model))[-1].c, path.c)
+    swept = dp.solve_path.quietly(model, method="sequential")
+    assert not swept.converged and swept.spectral_radius > 1
+    sample = dp.solve_scenarios(model, scenarios=3)
+    assert "failed in 3" in sample.message and np.allclose(sample.c, path.c, rtol=1e-9)
+
+
+@pytest.mark.parametrize(("alpha", "T"), [(0.4, 100), (0.39, 100), (0.4, 300)])
+def test_the_spectral_radius_of_a_slow_transition_is_the_observed_rate(alpha, T):
+    path = dp.solve_path.quietly(dp.Growth(alpha=alpha, delta=0.02), T=T, method="sequential")
+    residual = path.history["resource"]
+    sweeps = np.arange(len(residual))[len(residual) // 4 :]
+    rate = np.polyfit(sweeps, np.log(residual[sweeps]), 1)[0]
+    assert np.log(path.spectral_radius) == pytest.approx(rate, rel=0.1)

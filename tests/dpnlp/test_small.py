@@ -6,6 +6,7 @@ from numpy.polynomial import Chebyshev
 
 import dpteach as dp
 from dpteach.numerics import chebyshev
+from tests.marks import rough
 
 
 @pytest.mark.parametrize("derivative", [0, 1, 2])
@@ -40,6 +41,7 @@ def test_labor_with_shocks() -> None:
     assert max(result.errors(dp.solve_reference(model))) < 1e-3
 
 
+@rough
 def test_two_countries_rest_at_the_steady_state() -> None:
     model = dp.TwoCountry(beta=0.8)
     result = dp.solve_dpnlp(model, degree=4, shape_nodes=3, tol=0.05)

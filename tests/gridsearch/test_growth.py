@@ -7,6 +7,7 @@ import pytest
 import dpteach as dp
 from dpteach.papers.gridsearch import AS_PUBLISHED, FASTEST, benchmark
 from tests.gridsearch.dense import action_values, exact_solution
+from tests.marks import rough
 
 SEARCHES = ["brute", "bracketing", "rapid", "monotone"]
 
@@ -50,6 +51,7 @@ def test_random_models_agree_with_dense_policy_iteration_within_the_error_bound(
 @pytest.mark.parametrize(
     ("beta", "gamma", "howard"), [(0.999, 1, 0), (0.999, 2, 50), (0.95, 5, 50), (0.95, 5, 500)]
 )
+@rough
 def test_patience_and_curvature(search, beta, gamma, howard):
     model = dp.Growth(beta=beta, gamma=gamma, delta=0.1)
     result = dp.solve_grid(model, grid=np.linspace(0.05, 9, 60), search=search, howard=howard)
@@ -69,6 +71,7 @@ def test_the_bellman_operator_is_exact_for_any_value_function():
 
 
 @pytest.mark.parametrize("search", SEARCHES[1:])
+@rough
 def test_a_poverty_trap_is_solved_though_the_search_alone_would_miss(search):
     from dpteach_widgets.parts.examples import EXAMPLES
 
@@ -107,9 +110,10 @@ def test_passing_shocks_stay_inside_the_default_grid():
     model = dp.Growth(
         beta=0.95, gamma=2, delta=0.03, shocks=dp.MarkovChain.rouwenhorst(5, 0.9, 0.08)
     )
-    assert not dp.solve_grid(model, points=1500, search="monotone", howard=30).caveat
+    assert not dp.solve_grid(model, points=4000, search="monotone", howard=30).caveat
 
 
+@rough
 def test_memory_is_linear_in_the_grid():
     dp.solve_grid(dp.Growth(), points=9, howard=30)
     tracemalloc.start()

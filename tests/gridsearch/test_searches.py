@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import dpteach as dp
+from tests.marks import rough
 
 
 def single_peaked(rng, n):
@@ -76,6 +77,7 @@ def test_misses_are_reported():
 
 @pytest.mark.parametrize("search", ["brute", "bracketing", "rapid"])
 @pytest.mark.parametrize("memory", [False, True])
+@rough
 def test_traces_count_what_the_solver_counts(search, memory):
     model, how = dp.Growth(delta=0.2), {"search": search, "memory": memory}
     solved = dp.solve_grid(model, points=77, howard=30)

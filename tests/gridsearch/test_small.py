@@ -4,9 +4,11 @@ import pytest
 
 import dpteach as dp
 from tests.gridsearch.dense import exact_solution
+from tests.marks import rough
 
 
 @pytest.mark.parametrize("search", ["brute", "bracketing", "rapid", "monotone"])
+@rough
 def test_growth(search):
     model = dp.Growth(beta=0.8, shocks=dp.MarkovChain.rouwenhorst(2))
     result = dp.solve_grid(model, points=15, search=search, howard=5)

@@ -3,6 +3,7 @@ import pytest
 from scipy.optimize import least_squares
 
 import dpteach as dp
+from tests.marks import rough
 from tests.simulation.oracle import accurate_consumption
 
 solve = dp.solve_simulation
@@ -67,11 +68,12 @@ def test_the_value_function_on_a_chain_is_the_closed_form(fit):
 def test_accuracy_rises_with_the_degree(sigma, degree, euler, in_c):
     result = solve.quietly(paper(sigma), degree=degree)
     assert result.converged
-    assert result.caveat == (euler > 1e-3) == ("accuracy is poor" in result.message)
+    assert result.caveat == (errors_in_c(result).max() > 1e-3) == ("off by" in result.message)
     assert result.euler_errors.mean() < euler
     assert errors_in_c(result).mean() < in_c
 
 
+@rough
 def test_the_coefficients_are_a_fixed_point_of_the_regression_as_printed():
     model = paper(0.005)
     result = solve(model, T=2000, tol=1e-10)
@@ -102,6 +104,7 @@ def test_euler_errors_agree_with_an_independent_calculation():
 
 
 @pytest.mark.parametrize("gamma", [0.3, 1.002, 2, 5, 10])
+@rough
 def test_any_risk_aversion(gamma):
     model = dp.Growth(beta=0.95, gamma=gamma, delta=0.1, shocks=SHOCKS)
     assert errors_in_c(solve(model, T=1000, degree=5)).mean() < 1e-4
@@ -127,6 +130,7 @@ def test_without_shocks_the_whole_domain_is_covered(shocks, method):
     assert abs(result.consumption(k) / exact - 1).max() < 1e-6
 
 
+@rough
 def test_parameterised_expectations_solve_their_nonlinear_regression():
     result = solve(paper(0.05), T=2000, method="pea")
     k, theta = result.k, result.theta
@@ -165,6 +169,7 @@ def test_a_basis_that_cannot_be_stable_is_named():
 
 
 @pytest.mark.parametrize("settings", [{}, {"degree": 3}, {"method": "pea"}])
+@rough
 def test_the_units_of_utility_do_not_matter(settings):
     def custom(scale):
         return dp.CustomGrowth(

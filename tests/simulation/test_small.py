@@ -10,7 +10,6 @@ from dpteach.simulation import rule
 @pytest.fixture(autouse=True)
 def short_check(monkeypatch):
     monkeypatch.setattr(rule, "FRESH_PERIODS", 30)
-    monkeypatch.setattr(rule, "TYPICAL_STATES", 30)
 
 
 @pytest.mark.parametrize("shocks", [None, dp.AR1(0.5, 0.02), dp.MarkovChain.rouwenhorst(2, 0.3)])

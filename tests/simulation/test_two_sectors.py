@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import dpteach as dp
+from tests.marks import rough
 
 solve = dp.solve_simulation
 RIGHT = np.array([1.418, -1.418, 0, 0])
@@ -31,9 +32,11 @@ def test_the_steady_state_is_at_rest():
 
 
 @pytest.mark.parametrize(("sigma", "limit"), [(0.005, 1e-5), (0.05, 1e-3)])
+@rough
 def test_degree_three_is_accurate(sigma, limit):
     result = solve(dp.TwoSector(sigma=sigma), degree=3)
-    assert result.converged and not result.caveat and result.bound_share == 0
+    assert result.converged and result.bound_share == 0
+    assert result.caveat == result.only_rough == (sigma == 0.05)
     assert result.euler_errors.mean() < limit
     assert abs(result.elasticities - RIGHT).max() < 0.01
     independent = independent_euler_errors(result, slice(None, None, 25)).mean()
@@ -42,12 +45,14 @@ def test_degree_three_is_accurate(sigma, limit):
 
 
 @pytest.mark.parametrize("seed", range(1, 6))
+@rough
 def test_accuracy_with_large_shocks_is_no_luck_of_the_draw(seed):
     result = solve(dp.TwoSector(sigma=0.05), T=2000, degree=3, seed=seed)
     assert result.euler_errors.mean() < 1e-3
     assert abs(result.elasticities - RIGHT).max() < 0.1
 
 
+@rough
 def test_degree_four_is_better_still():
     assert solve(dp.TwoSector(sigma=0.05), T=3000, degree=4).euler_errors.mean() < 5e-5
 
@@ -114,3 +119,10 @@ def test_early_iterates_that_are_not_concave_do_not_trap_capital_at_a_bound():
     result = solve.quietly(dp.TwoSector(rho=0.99, sigma=0.05), T=1000, degree=3, seed=1)
     assert result.converged and result.bound_share < 0.01
     assert result.euler_errors.mean() < 1e-2
+
+
+@pytest.mark.parametrize("sigma", [0.005, 0.05])
+def test_the_error_that_euler_errors_imply_is_that_against_a_higher_degree(sigma):
+    poor, good = (solve.quietly(dp.TwoSector(sigma=sigma), T=1000, degree=d) for d in (2, 4))
+    errors = abs(poor.consumption(good.k, good.theta) / good.c - 1)
+    assert 1 < poor.accuracy().policy_error / errors.max() < 5

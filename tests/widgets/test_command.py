@@ -124,4 +124,7 @@ def test_reproduce_judges_every_table_and_explains_every_difference(tmp_path, ca
     assert re.search(r"4097 points: only RGS remembers .*✓.*✓.*✓", printed)
     assert len(re.findall(r"^working paper.*✓", printed, re.M)) == 4
     assert not re.search(r"\d ≠(?! \[)", printed)
+    assert not re.search(r"^(T = \d+ |.*: seconds).*[✓↓≠]", printed, re.M), "times get no verdict"
+    assert printed.count(" ≤") > 100 > 5 > printed.count(" ↓") and "shared out wrongly" in printed
+    assert " ".join(printed.split()).count("by Newton's method on two cores") == 2
     assert main(["reproduce", "--html", str(tmp_path / "missing" / "report.html")]) == 2

@@ -5,13 +5,12 @@ from typing import Any
 
 from dpteach import checks
 from dpteach.papers import catalogue
-from dpteach.papers.table import Reproduction
+from dpteach.papers.table import VERDICTS, Reproduction
 from dpteach_widgets.frame import plots
 from dpteach_widgets.frame.lab import Lab
 from dpteach_widgets.frame.panels import Cell, Sheet
 
-MARKS = {"matched": " ✓", "better": " ▲", "different": " ≠", "": ""}
-LEGEND = "✓ matched, ▲ better, ≠ different."
+MARKS = {"matched": " ✓", "consistent": " ≤", "better": " ↓", "different": " ≠", "": ""}
 
 
 def number(value: float | None, like: float | None = None) -> str:
@@ -47,7 +46,8 @@ def sheet(result: Reproduction) -> Sheet:
                 (number(entry.ours, entry.published) + MARKS[entry.verdict] + note, entry.verdict)
             )
         rows.append(cells)
-    notes = [f"{LEGEND} {result.table.rule}", *(f"[{i}] {r}" for i, r in enumerate(reasons, 1))]
+    marks = [f"{MARKS[v].strip()} {v}. " for v in VERDICTS if any(e.verdict == v for e in entries)]
+    notes = ["".join(marks) + result.table.rule, *(f"[{i}] {r}" for i, r in enumerate(reasons, 1))]
     return Sheet(result.table.source, header, rows, notes)
 
 

@@ -9,6 +9,7 @@ from tqdm import tqdm
 
 from dpteach.errors import InputError
 from dpteach.papers import catalogue
+from dpteach.papers.table import NO_VERDICT, VERDICTS
 from dpteach_widgets import tables
 from dpteach_widgets.frame import export
 from dpteach_widgets.frame.panels import Sheet
@@ -47,7 +48,9 @@ def reproduce(paper: str | None, report: Path | None) -> None:
             bar.write(as_text(sheet))
             shown += [sheet, tables.chart(result)] if table.x_label else [sheet]
             shown += tables.FIGURES.get(table.source, list)()
-    tally = ", ".join(f"{verdicts[name]} {name}" for name in ("matched", "better", "different"))
+    tally = (
+        ", ".join(f"{verdicts[name]} {name}" for name in VERDICTS if verdicts[name]) or NO_VERDICT
+    )
     print(f"Entries: {tally}.")
     if report is not None:
         page = export.html_page("The four papers, reproduced", f"Entries: {tally}.", shown, {})

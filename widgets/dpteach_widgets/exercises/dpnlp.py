@@ -42,7 +42,7 @@ def _expected_value_by_solver(b: np.ndarray, P: np.ndarray, shock: int, z: float
     from dpteach.numerics import chebyshev
 
     return float(
-        P[shock] @ b @ chebyshev.polynomials(np.array([z]), -1.0, 1.0, b.shape[1] - 1)[0, 0]
+        P[shock] @ b @ chebyshev.polynomials(np.array([z]), -1.0, 1.0, b.shape[1] - 1, False)[0, 0]
     )
 
 

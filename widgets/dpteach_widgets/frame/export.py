@@ -18,7 +18,7 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 70rem; marg
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #ddd }
 th:first-child, td:first-child { text-align: left }
-.matched { color: #007656 } .better { color: #0072b2 } .different { color: #b04a00 }
+.matched, .consistent { color: #007656 } .better { color: #0072b2 } .different { color: #b04a00 }
 """
 
 

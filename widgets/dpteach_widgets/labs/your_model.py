@@ -82,8 +82,10 @@ def run(
     def curves(solution: Solution) -> np.ndarray:
         return np.array([solution.rule.period(k[:, None], np.full(len(k), s)).c for s in states])
 
-    grid = methods.grid(model, LEVEL["grid"])
+    finer = method == "grid" and model.concave_utility  # as the answer, and not only as a check
+    grid = methods.grid(model, LEVEL["grid"] + finer)
     check, chosen = curves(grid[1]), None
+    converged = caveat = False
     if objection := model.objections().get(method):
         message = (
             f"{common.METHODS[method][0]} cannot be trusted here: {objection}. The curves are "
@@ -93,10 +95,12 @@ def run(
         solve = methods.METHODS[method]
         resolution, solution = grid if method == "grid" else solve(model, LEVEL[method])
         chosen = curves(solution)
-        objection = solution.message if solution.caveat or not solution.converged else ""
-        message = objection or f"Solved by {common.METHODS[method][0]}, {resolution}."
+        converged, caveat = solution.converged, solution.caveat
+        message = f"Solved by {common.METHODS[method][0]}, {resolution}."
+        message = solution.message if caveat or not converged else message
     yield Solved(
-        converged=not objection,
+        converged=converged,
+        caveat=caveat,
         iterations=1,
         message=message,
         history=History(),

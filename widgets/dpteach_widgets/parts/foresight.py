@@ -25,7 +25,7 @@ def cost_of_foresight(model: GrowthModel, scenarios: int = 400) -> Foresight:
     shock = int(model.chain.nearest(1.0))
     shocks = futures(model, shock, T, scenarios)
     knowing = consumption_paths(model, rest.k, shocks)
-    k = accurate.rule.paths(rest.k, np.c_[shocks, shocks[:, -1]])
+    k = accurate.rule.paths(rest.k, np.c_[shocks, shocks[:, -1]], points=2001)
     unknowing = model.F(k[:, :-1], model.chain.values[shocks]).value - k[:, 1:]
     gains = (model.u(knowing).value - model.u(unknowing).value) @ model.beta ** np.arange(T + 1)
     gains = gains.reshape(2, -1).mean(axis=0) * (1 - model.beta) / (model.u(rest.c).slope * rest.c)
