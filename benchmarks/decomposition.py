@@ -9,7 +9,7 @@ from dpteach.papers.decomposition import MARKOV
 
 ON_CORES = """
 from benchmarks.decomposition import *
-print(best(lambda: dp.solve_scenarios(MARKOV, scenarios=1000)))
+print(best(lambda: dp.solve_scenarios({})))
 """
 
 
@@ -35,7 +35,9 @@ def measure():
         tenfold(partial(scenarios, scenarios=500), partial(scenarios, scenarios=5000)),
         "linear",
     )
-    one, two = (in_new_process(ON_CORES, NUMBA_NUM_THREADS=n) for n in "12")
+    one, two = (
+        in_new_process(ON_CORES.format("MARKOV, scenarios=1000"), NUMBA_NUM_THREADS=n) for n in "12"
+    )
     yield (
         "1,000 scenarios on two cores",
         f"{ms(two)} against {ms(one)} on one: {one / two:.2f} times faster",
@@ -57,12 +59,10 @@ def measure():
     model = dp.International(countries=20, phi=10)
     ours, solve = dp.solve_scenarios(model), world_by_ipopt(model, 100, 1.0)
     assert abs(solve(ours.theta[0])[1] - ours.k[0]).max() < 1e-7
-    ipopt, ours = (
-        best(lambda: [solve(theta) for theta in ours.theta], 1),
-        best(partial(dp.solve_scenarios, model)),
-    )
+    ipopt = best(lambda: [solve(theta) for theta in ours.theta], 1)
+    ours = in_new_process(ON_CORES.format(f"dp.{model!r}"), NUMBA_NUM_THREADS="1")
     yield (
-        "20 countries, φ = 10, 100 scenarios",
+        "20 countries, φ = 10, 100 scenarios, both on one core",
         f"{ms(ours)} against IPOPT's {ms(ipopt)}: {ipopt / ours:.0f} times faster",
         "under 1 s; 50 times",
     )

@@ -69,10 +69,12 @@ def measure():
     memory = peak_megabytes(ours), stored / 1e6 + peak_megabytes(theirs)
     ours, theirs = best(ours, 100), best(theirs)
     yield (
-        "1,000 × 3 points",
+        "1,000 × 3 points, with `search`, `howard`, `start` and `tol` chosen for speed",
         f"{ms(ours)} against QuantEcon's {ms(theirs)}: {theirs / ours:.0f} times faster",
         "100 times",
     )
+    usual = best(partial(dp.solve_grid, model, grid=grid))
+    yield "The same, with no settings", f"{ms(usual)}: {theirs / usual:.1f} times as fast", ""
     yield (
         "Its memory",
         f"{memory[0]:.2g} MB against {memory[1]:.0f} MB: 1/{memory[1] / memory[0]:.0f}",

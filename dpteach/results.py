@@ -40,6 +40,9 @@ class History(Mapping[str, np.ndarray]):
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return History, (self._names, self._rows)
+
     def __len__(self) -> int:
         return len(self._names)
 

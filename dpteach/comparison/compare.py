@@ -148,14 +148,12 @@ def _discretisation_error(yardstick: Yardstick, process: AR1) -> float | None:
     coarse, k, z = yardstick.model, yardstick.k, yardstick.z
     with suppress(InputError):  # the method does not suit the model, or some shock leaves no food
         fine = _with_chain(coarse, process, FINE_CHAIN)
-        solve = partial(
-            unchecked, solve_endogenous_grid, points=150, domain=fine.domain(), tol=1e-8
-        )
-        rough, finer, same = solve(coarse), solve(fine), fine.chain.nearest(coarse.chain.values)
+        ends = [*fine.first_domain(), *coarse.domain()]
+        settings = {"points": 150, "domain": (min(ends), max(ends)), "tol": 1e-8}
+        rough, finer = (unchecked(solve_endogenous_grid, m, **settings) for m in (coarse, fine))
         if rough.converged and finer.converged:
-            return float(
-                abs(rough.rule.period(k, z).c / finer.rule.period(k, same[z]).c - 1).mean()
-            )
+            finer_c = finer.rule.period(k, fine.chain.nearest(coarse.chain.values)[z]).c
+            return float(abs(rough.rule.period(k, z).c / finer_c - 1).mean())
     return None
 
 
@@ -250,7 +248,7 @@ def _trial(name: str, level: int, yardstick: Yardstick) -> Trial:
         seconds = min(seconds, timed(solve)[1])
     with np.errstate(all="ignore"):
         scores = yardstick.scores(solution.rule)
-    trial = Trial(name, resolution, seconds, *scores, solution)
+    trial = Trial(name, resolution, seconds, *scores, solution.checked())
     if not np.isfinite(scores.policy_error + scores.welfare_loss):
         raise InputError(f"its policy leaves nothing to eat at some states. {trial.warning}")
     return trial

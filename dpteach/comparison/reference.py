@@ -9,7 +9,7 @@ from dpteach.core import collocation
 from dpteach.core.growth import GrowthModel
 from dpteach.core.labor import LaborModel
 from dpteach.core.model import RecursiveModel
-from dpteach.core.solution import SmoothSolution
+from dpteach.core.smooth import SmoothSolution
 from dpteach.errors import InputError
 from dpteach.results import RUNNING, History, immutable, solver
 

@@ -2,7 +2,8 @@
 
     model ── growth, labor     what a method may ask of an economy
     rule ─── collocation       a policy at any state; the most accurate one that we can compute
-    accuracy, solution         how far a policy is from that; what a solver returns
+    accuracy                   how far a policy is from that
+    solution ── smooth         what a solver returns
 
 Inside the package, states are arrays: k[n, stocks], and z[n] for the shock. z is a position among a
 chain's values, or θ itself for a process that has no chain.

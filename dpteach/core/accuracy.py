@@ -40,13 +40,13 @@ def collocated(model: RecursiveModel, process: Process) -> Collocated | None:
     """The policy by collocation, without any constraint, if that works and the Euler equation
     singles out the optimum. It is kept with the model."""
     if process not in model.memo:
-        model.memo[process] = None
+        found = None
         fits = len(model.chain.values) * collocation.NODES[1][1] <= collocation.MOST_UNKNOWNS
         if fits and not process.shape and "dpnlp" not in model.objections():
             with suppress(InputError):  # some state has nothing to eat
-                *_, found = collocation.refinements(model, process, model.first_domain(), 1e-9)
-                if found.residual < GOOD_ENOUGH and found.closed:
-                    model.memo[process] = found.rule
+                *_, last = collocation.refinements(model, process, model.first_domain(), 1e-9)
+                found = last.rule if last.residual < GOOD_ENOUGH and last.closed else None
+        model.memo[process] = found
     rule: Collocated | None = model.memo[process]
     return rule
 

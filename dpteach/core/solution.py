@@ -14,7 +14,6 @@ from dpteach.core.accuracy import Accuracy, Measurement, measure
 from dpteach.core.model import Allocation
 from dpteach.core.rule import AT_A_TIME, DecisionRule, first
 from dpteach.errors import InputError
-from dpteach.numerics import chebyshev
 from dpteach.numerics.shocks import Blend
 from dpteach.results import Result, immutable, percent, shares_docs
 
@@ -28,13 +27,6 @@ shock : int or array_like, optional
     Rouwenhorst chain.
 theta : float or array_like, optional
     The shock, by its value. Between two of a chain's values, the policy is interpolated."""
-
-
-class Errors(NamedTuple):
-    """The largest relative errors against another solution."""
-
-    consumption: float
-    labor: float
 
 
 class _Pair(NamedTuple):
@@ -266,11 +258,10 @@ class Solution(Result):
         except InputError:
             raise
         except ValueError:
+            four = " The last axis of theta must hold 4 shocks." if process.shape else ""
             raise InputError(
                 f"{name} holds states in the shape {k.shape[:-1]} and the shocks have the shape "
-                f"{given.shape}, but the two must broadcast together."
-                + " The last axis of theta must hold 4 shocks."
-                * len(process.shape)
+                f"{given.shape}, but the two must broadcast together.{four}"
             ) from None
         by_position = theta is None and process is chain
         return k, Blend(given, z, z, 0 * given) if by_position else process.blend(given), shape
@@ -307,84 +298,3 @@ class Solution(Result):
     def shaped(columns: np.ndarray, shape: tuple[int, ...]) -> Any:
         """[n, columns] in the user's shape, with a last axis only if there are several."""
         return columns.reshape(shape + columns.shape[1:] * (columns.shape[1] > 1))[()]
-
-
-@immutable
-class SmoothSolution(Solution):
-    """A solution with a differentiable value function, for models with or without labour."""
-
-    @shares_docs(state=STATE)
-    def labor(self, k: Any, shock: Any = None, *, theta: Any = None) -> np.ndarray:
-        """Hours of work.
-
-        Parameters
-        ----------
-        {state}
-
-        Returns
-        -------
-        float or ndarray
-            For each state and each country; 1 in models without a choice of labour.
-        """
-        period, shape = self.period(k, shock, theta)
-        return self.shaped(period.labor, shape)
-
-    @shares_docs(state=STATE)
-    def investment(self, k: Any, shock: Any = None, *, theta: Any = None) -> np.ndarray:
-        """Gross investment, k′ − (1 − δ) k.
-
-        Parameters
-        ----------
-        {state}
-
-        Returns
-        -------
-        float or ndarray
-            In a model that has no δ, such as `LaborGrowth`, it is k′ − k.
-        """
-        period, shape = self.period(k, shock, theta)
-        kept = 1 - getattr(self.model, "delta", 0.0)
-        return self.shaped(period.k_next, shape) - kept * np.asarray(k, dtype=float)
-
-    @shares_docs(state=STATE)
-    def value(self, k: Any, shock: Any = None, derivative: int = 0, *, theta: Any = None) -> Any:
-        """The value function V(k, θ), or a derivative in k.
-
-        Parameters
-        ----------
-        {state}
-        derivative : int
-            0, 1 or 2.
-
-        Returns
-        -------
-        float or ndarray
-            For two countries a derivative has a last axis: (V₁, V₂) or (V₁₁, V₂₂).
-        """
-        return self.values(k, shock, theta, checks.integer("derivative", derivative, 0, 2))
-
-    def errors(self, reference: "SmoothSolution") -> Errors:
-        """The largest errors over the whole domain, as Cai and others (2013) measure them.
-
-        Parameters
-        ----------
-        reference : SmoothSolution
-            A converged solution of the same model, usually from `solve_reference`.
-
-        Returns
-        -------
-        Errors
-            In `consumption` and `labor`, over all shocks and 201 (or 21 × 21) even points.
-        """
-        checks.instance("reference", reference, SmoothSolution)
-        if reference.model != self.model:
-            raise InputError("reference solves another model, so it cannot judge this result.")
-        if not reference.converged:
-            raise InputError(f"reference did not converge. {reference.message}")
-        stocks, shocks = self.model.stocks, np.arange(len(self.model.chain.values))[:, None]
-        k = chebyshev.tensor(
-            np.linspace(*self.domain, 201 if stocks == 1 else 21), stocks
-        ).squeeze()
-        ours, true = self.period(k, shocks, None)[0], reference.period(k, shocks, None)[0]
-        worst = abs(ours.c / true.c - 1).max(), abs(ours.labor / true.labor - 1).max()
-        return Errors(*map(float, worst))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dpteach.core.solution import SmoothSolution
+from dpteach.core.smooth import SmoothSolution
 from dpteach.dpnlp.rule import Residuals
 from dpteach.numerics.chebyshev import Basis
 from dpteach.results import immutable

@@ -120,10 +120,8 @@ class GridResult(Solution):
         n, concave = len(self.grid), self.model.concave_utility
         finer = 8 * n - 7 if concave else 4 * n - 3
         places = np.linspace(0, n - 1, finer if finer <= (16_000 if concave else 2000) else n // 2)
-        grid, search = (
-            np.interp(places, np.arange(n), self.grid),
-            "monotone" if concave else "brute",
-        )
+        grid = np.interp(places, np.arange(n), self.grid)
+        search = "monotone" if concave else "brute"
         return unchecked(self._solve, self.model, grid=grid, search=search, howard=30, start="stay")
 
     def remedy(self, excess: float) -> str:

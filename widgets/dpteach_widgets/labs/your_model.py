@@ -94,7 +94,7 @@ def run(
     else:
         solve = methods.METHODS[method]
         resolution, solution = grid if method == "grid" else solve(model, LEVEL[method])
-        chosen = curves(solution)
+        chosen, solution = curves(solution), solution.checked()
         converged, caveat = solution.converged, solution.caveat
         message = f"Solved by {common.METHODS[method][0]}, {resolution}."
         message = solution.message if caveat or not converged else message
