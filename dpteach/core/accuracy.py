@@ -44,11 +44,20 @@ def collocated(model: RecursiveModel, process: Process) -> Collocated | None:
         fits = len(model.chain.values) * collocation.NODES[1][1] <= collocation.MOST_UNKNOWNS
         if fits and not process.shape and "dpnlp" not in model.objections():
             with suppress(InputError):  # some state has nothing to eat
-                *_, last = collocation.refinements(model, process, model.first_domain(), 1e-9)
-                found = last.rule if last.residual < GOOD_ENOUGH and last.closed else None
+                tries = list(collocation.refinements(model, process, model.first_domain(), 1e-9))
+                found = next((step.rule for step in reversed(tries) if _can_judge(step)), None)
         model.memo[process] = found
     rule: Collocated | None = model.memo[process]
     return rule
+
+
+def _can_judge(step: collocation.Refinement) -> bool:
+    """With high risk aversion, a rare bad shock leads out of any domain. That does no harm if the
+    economy stays far from its ends."""
+    if step.closed or step.residual >= GOOD_ENOUGH:
+        return step.residual < GOOD_ENOUGH
+    (low, high), (k, _) = step.rule.domain, step.rule.typical_states
+    return bool(3 * low < k.min() and 3 * k.max() < high)
 
 
 def _keeps_the_constraint(rule: Collocated) -> bool:

@@ -145,6 +145,14 @@ def test_saving_against_disaster_stays_in_the_domain_and_is_solved(parameters):
         assert true_error(solve(model), oracle) < 1e-3
 
 
+def test_the_estimate_is_sharp_even_if_the_worst_shocks_lead_out_of_every_domain():
+    parameters, shocks = {"alpha": 0.29, "beta": 0.96, "gamma": 9.5, "delta": 0.03}, (0.6, 0.1)
+    model = dp.Growth(**parameters, shocks=dp.AR1(*shocks))
+    solution = dp.solve_simulation.quietly(model, degree=3, T=2000)
+    error = true_error(solution, Oracle(**parameters, ar1=shocks))
+    assert solution.caveat and stated(solution) == pytest.approx(error, rel=0.3)
+
+
 def test_dpnlp_takes_logarithms_only_if_it_is_left_to_choose_and_keeps_the_shape_in_k():
     model = dp.Growth(beta=0.96, gamma=4, delta=0.1, shocks=dp.MarkovChain(*DISASTER))
     solution, k = dp.solve_dpnlp(model), np.geomspace(*model.domain(), 50)
