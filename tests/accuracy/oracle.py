@@ -78,7 +78,7 @@ class Oracle:
     def solved(self):
         """ln(c − floor)[s], as a function of ln k."""
         theta, theta_next, chances, mix = self.shocks
-        lowest = self.rest(theta.min()) / (2 if self.floor else 8)
+        lowest = self.rest(theta.min()) / (2 if self.floor else 8 if len(theta) > 2 else 100)
         k = np.geomspace(
             lowest,
             (12 if len(theta) > 2 else 200) * self.rest(theta.max()),
