@@ -49,7 +49,8 @@ def measure():
         dp.solve_grid, model, grid=grid, search="monotone", howard=8, start="stay", tol=1e-6
     )
     peer = as_discrete_dp(model, grid)
-    shared = {"v_init": ours(max_iter=1, tol=1e9).value.ravel(), "epsilon": 2e-6}  # our first guess
+    our_first_step = dp.solve_grid.quietly(*ours.args, **ours.keywords | {"max_iter": 1})
+    shared = {"v_init": our_first_step.value.ravel(), "epsilon": 2e-6}
     settings = [{"method": "pi"}, *({"method": "mpi", "k": k} for k in (5, 10, 20, 50))]
     theirs = min(
         (partial(peer.solve, **shared, **s) for s in settings), key=partial(best, repeats=2)
