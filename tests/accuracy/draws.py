@@ -68,9 +68,11 @@ def calibration(seed):
 def true_error(solution, oracle):
     """Infinite if the solution has no answer somewhere that the economy goes."""
     try:
-        return oracle.error(
-            lambda k, z: solution.consumption(k, **{"theta" if oracle.ar1 else "shock": z})
-        )
+        with warnings.catch_warnings():  # the oracle visits rarer states than a short simulation
+            warnings.filterwarnings("ignore", ".* lies beyond the simulated states")
+            return oracle.error(
+                lambda k, z: solution.consumption(k, **{"theta" if oracle.ar1 else "shock": z})
+            )
     except dp.InputError:
         return np.inf
 

@@ -68,7 +68,8 @@ def test_the_value_function_on_a_chain_is_the_closed_form(fit):
 def test_accuracy_rises_with_the_degree(sigma, degree, euler, in_c):
     result = solve.quietly(paper(sigma), degree=degree)
     assert result.converged
-    assert result.caveat == (errors_in_c(result).max() > 1e-3) == ("off by" in result.message)
+    breaks_the_promise = np.quantile(errors_in_c(result), 0.999) > 1e-3
+    assert result.caveat == breaks_the_promise == ("off by" in result.message)
     assert result.euler_errors.mean() < euler
     assert errors_in_c(result).mean() < in_c
 

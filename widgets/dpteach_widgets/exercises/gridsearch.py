@@ -201,7 +201,7 @@ EXERCISES: dict[str, Exercise] = {
         why="These weights turn one cohort's life into the economy's aggregates.",
         cases=[
             (np.r_[1, np.linspace(0.999, last, 64)], n)
-            for last, n in ((0.9, 0.012), (0.8, 0.0), (0.95, 0.03))
+            for last, n in ((0.9, 0.012), (0.85, 0.0), (0.95, 0.03))
         ],
         expected=lambda survival, n: dp.LifeCycle(survival=survival, population_growth=n).cohorts,
         model_answer=cohort_shares,
