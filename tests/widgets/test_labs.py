@@ -1,3 +1,4 @@
+import base64
 import json
 import os
 import pkgutil
@@ -28,12 +29,21 @@ BREAKS_QUIETLY = {
 STILL_ROUGH = {"Repair: wide bounds, degree 2", "Repair, with large shocks"}
 
 
+def unpacked(item):
+    """plotly.js reads packed arrays, but the Python side does so only from version 6."""
+    if "bdata" not in item:
+        return item
+    numbers = np.frombuffer(base64.b64decode(item["bdata"]), item["dtype"])
+    return numbers.reshape([int(n) for n in item["shape"].split(",")])
+
+
 def drawn(lab, result, settings):
     shown = lab.draw(result, **settings)
     for panel, encoded in zip(shown, Screen().encode(shown, stepping=False), strict=True):
         assert encoded["title"]
         if isinstance(panel, go.Figure):
-            figure = go.Figure(json.loads(encoded["figure"]))  # plotly's own validation
+            sent = json.loads(encoded["figure"], object_hook=unpacked)
+            figure = go.Figure(sent)  # plotly's own validation
             assert figure.layout.xaxis.title.text and figure.layout.yaxis.title.text
     return shown
 
