@@ -58,10 +58,10 @@ class Axes:
                 self._held[key] = style["range"] = span
             if log and "range" in style:  # plotly would label 200 as 2, which misleads
                 low, high = style["range"]
-                style["dtick"] = (
-                    max(1, round((high - low) / 5)) if high - low > 2.2 or low < -3 else "D2"
-                )
-                style["minorloglabels"] = "complete"
+                if high - low > 2.2 or low < -3:
+                    style["dtick"] = max(1, round((high - low) / 5))
+                else:
+                    style |= {"dtick": "D2", "tickformat": ",~r" if high < 7 else "~e"}
                 if low > -3 and high < 4.5:
                     style["exponentformat"] = "none"
 
