@@ -6,12 +6,14 @@ from .decomposition.scenarios import solve_scenarios as solve_scenarios
 from .dpnlp.solve import solve_dpnlp as solve_dpnlp
 from .errors import ConvergenceWarning as ConvergenceWarning
 from .errors import InputError as InputError
+from .gridsearch.backward import solve_backward as solve_backward
 from .gridsearch.epstein_zin import solve_epstein_zin as solve_epstein_zin
 from .gridsearch.growth import bellman_operator as bellman_operator
 from .gridsearch.growth import solve_grid as solve_grid
 from .gridsearch.life_cycle import solve_life_cycle as solve_life_cycle
 from .gridsearch.trace import trace_search as trace_search
 from .models.custom import CustomGrowth as CustomGrowth
+from .models.custom_model import CustomModel as CustomModel
 from .models.epstein_zin import EpsteinZin as EpsteinZin
 from .models.growth import Growth as Growth
 from .models.international import International as International

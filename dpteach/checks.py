@@ -70,11 +70,12 @@ def instance(name: str, value: Any, *kinds: type) -> None:
     if not isinstance(value, kinds):
         allowed = " or ".join(getattr(kind, "known_as", kind.__name__) for kind in kinds)
         allowed = allowed.replace("NoneType", "None")
-        raise InputError(f"{name} = {_brief(value)}, but here it must be {allowed}.")
+        why = getattr(value, "why_not_other_methods", "")
+        raise InputError(f"{name} = {_brief(value)}, but here it must be {allowed}.{why}")
 
 
-def array(name: str, value: Any, dimensions: int | None = None) -> np.ndarray:
-    """A fresh array of finite floats."""
+def array(name: str, value: Any, dimensions: int | None = None, ruin: bool = False) -> np.ndarray:
+    """A fresh array of finite floats; or, for values that may mean `ruin`, of −∞ too."""
     try:
         given = np.asarray(value)
         numbers = given.astype(float, order="C", casting="unsafe" if given.dtype == "O" else "safe")
@@ -84,8 +85,8 @@ def array(name: str, value: Any, dimensions: int | None = None) -> np.ndarray:
         ) from None
     if dimensions is not None and numbers.ndim != dimensions:
         raise InputError(f"{name} has {numbers.ndim} dimensions, but it must have {dimensions}.")
-    if not np.isfinite(numbers).all():
-        raise InputError(f"{name} holds {numbers[~np.isfinite(numbers)][0]}, but must be finite.")
+    if (wrong := ~np.isfinite(numbers) & ~(ruin & (numbers == -np.inf))).any():
+        raise InputError(f"{name} holds {numbers[wrong][0]}, but must be finite{' or −∞' * ruin}.")
     return numbers
 
 
@@ -107,14 +108,15 @@ def positions(name: str, value: Any, count: int) -> np.ndarray:
 
 def within(name: str, values: np.ndarray, low: float, high: float) -> None:
     """Points at which a solution is known."""
-    if (outside := values[(values < low * (1 - 1e-9)) | (values > high * (1 + 1e-9))]).size:
+    outside = values[(values < low - 1e-9 * abs(low)) | (values > high + 1e-9 * abs(high))]
+    if outside.size:
         covered = f"the solution covers only states in the domain [{low:.6g}, {high:.6g}]"
         raise InputError(f"{name} holds {outside[0]:.6g}, but {covered}. Widen it.")
 
 
-def interval(name: str, value: Any) -> tuple[float, float]:
-    """A pair (low, high) with 0 < low < high."""
-    pair = positive(name, value, 1)
+def interval(name: str, value: Any, above_zero: bool = True) -> tuple[float, float]:
+    """A pair (low, high) with low < high."""
+    pair = (positive if above_zero else array)(name, value, 1)
     if pair.size != 2 or pair[0] >= pair[1]:
         raise InputError(f"{name} = {_brief(value)}, but it must be (low, high) with low < high.")
     return float(pair[0]), float(pair[1])

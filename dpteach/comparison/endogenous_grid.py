@@ -1,105 +1,43 @@
-"""Carroll's (2006) endogenous grid method, today's usual yardstick.
-
-Fix tomorrow's capital on a grid. The Euler equation then gives today's consumption, and the budget
-the resources that lead there, with no search and no root to find.
-"""
+"""The endogenous grid method of `core.endogenous`, today's usual yardstick, as a solver."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from dpteach import checks
-from dpteach.core.growth import GrowthModel, Output
-from dpteach.core.primitives import Utility, consumption_at
-from dpteach.core.rule import DecisionRule
+from dpteach.core.distribution import Gridded
+from dpteach.core.endogenous import EndogenousRule, Method
+from dpteach.core.growth import GrowthModel
 from dpteach.core.solution import Solution
-from dpteach.numerics.interpolation import between, by_row, locate
-from dpteach.numerics.jit import kernel
 from dpteach.results import RUNNING, History, count, immutable, rounded_up, solver, unchecked
 
 
-@kernel
-def step(
-    utility: Utility,
-    p: Any,
-    grid: np.ndarray,
-    F: Output,
-    kept: float,
-    future: np.ndarray,
-    planned: np.ndarray,
-    policy: np.ndarray,
-    marginal_value: np.ndarray,
-) -> float:
-    """From `future` = β E V′ on the grid, update the consumption `planned` for each k′, then the
-    `policy` and V′ at each k. `F` is resources there, and k′ ≥ `kept` × k.
-    Returns the largest relative change in V′."""
-    shocks, n = future.shape
-    change, needed = 0.0, np.empty(n)
-    for s in range(shocks):
-        c, j, below = planned[s], 0, 0
-        for i in range(n):
-            c[i] = consumption_at(utility, p, future[s, i], c[i])
-            needed[i] = c[i] + grid[i]  # the endogenous grid: the resources that lead to each k′
-        for i in range(n):
-            cash, before = F.value[s, i], marginal_value[s, i]
-            j, share = locate(needed, cash, j)
-            k_next = max(between(grid, j, share), kept * grid[i], grid[0])
-            policy[s, i], marginal = k_next, utility(cash - k_next, p)[1]
-            below, share = locate(grid, k_next, below)
-            worth = between(future[s], below, share)
-            if cash - k_next <= 1e-12 * cash:  # nothing is eaten, and a little more would be saved
-                marginal = max(marginal, worth)
-            marginal_value[s, i] = marginal * F.slope[s, i]
-            if k_next == kept * grid[i]:  # more capital today means more that is stuck tomorrow
-                marginal_value[s, i] -= kept * max(marginal - worth, 0.0)
-            change = max(change, abs(marginal_value[s, i] / before - 1))
-    return change
-
-
-class EndogenousRule(DecisionRule):
-    """`planned[shock, point]` is eaten by whoever saves each point of `grid`, when `future` is
-    β E V′ there."""
-
-    model: GrowthModel
-
-    def __init__(
-        self, model: GrowthModel, grid: np.ndarray, planned: np.ndarray, future: np.ndarray
-    ) -> None:
-        super().__init__(model, (float(grid[0]), float(grid[-1])))
-        self.grid, self.needed, self.future = grid, planned + grid, future
-
-    def choose(self, k: np.ndarray, z: np.ndarray) -> np.ndarray:
-        wanted = by_row(self.needed, self.grid, z, self.model.means(k, self.process.level(z)))
-        return np.maximum(wanted[:, None], self.model.undepreciated * k)
-
-    def worth(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
-        return by_row(self.grid, self.future, z, k_next[:, 0])[:, None]
-
-
 @immutable
-class EndogenousGridResult(Solution):
+class EndogenousGridResult(Gridded):
     """A solution by the endogenous grid method.
 
     Attributes
     ----------
     grid : ndarray
-        Levels of capital, in equal ratios.
+        Levels of capital: in equal ratios, or crowded towards a limit.
     policy : ndarray
         Tomorrow's capital, [shock, point].
     """
 
     rule: EndogenousRule
-    grid: np.ndarray
     policy: np.ndarray
+
+    def next_on_grid(self) -> np.ndarray:
+        return self.policy
 
     def error_ceiling(self) -> float:
         """What a straight line misses between two points, and what is left to iterate, for ever."""
+        if self.caveat or self.model.undepreciated or not self.model.interior:
+            return np.inf
         needed, c = self.rule.needed, self.rule.needed - self.grid
         bends = abs(np.diff(np.diff(c) / np.diff(needed))) * np.diff(needed)[:, 1:] / c[:, 1:-1]
         left = bends.max() / 4 + 10 * self.history["change"][-1]
-        smooth = not (self.caveat or self.model.undepreciated)
-        return float(left / (1 - self.model.beta)) if smooth else np.inf
+        return float(left / (1 - self.model.beta))
 
     def on_other_nodes(self) -> Solution:
         points = 4 * len(self.grid) if len(self.grid) <= 2000 else len(self.grid) // 2
@@ -118,7 +56,7 @@ def solve_endogenous_grid(
     watched: bool,
     model: GrowthModel,
     *,
-    points: int = 500,
+    points: int | None = None,
     domain: tuple[float, float] | None = None,
     tol: float = 1e-10,
     max_iter: int = 100_000,
@@ -131,11 +69,11 @@ def solve_endogenous_grid(
     Parameters
     ----------
     model : Growth or CustomGrowth
-        It must be concave. Investment may be irreversible.
-    points : int
-        The size of the grid.
+        It must be concave. It may have a borrowing limit, or irreversible investment.
+    points : int, optional
+        The size of the grid: by default 500, or 1,000 with a limit or without a steady state.
     domain : (float, float), optional
-        The range of capital; by default the model's.
+        The range of capital; by default the model's, from its `least_capital` if it has one.
     tol : float
         Stop when V′ moves by less than this share.
     max_iter : int
@@ -144,7 +82,7 @@ def solve_endogenous_grid(
     Returns
     -------
     EndogenousGridResult
-        A solution, with its `grid` and `policy`.
+        A solution, with its `grid`, `policy` and `stationary()`.
 
     Examples
     --------
@@ -155,44 +93,48 @@ def solve_endogenous_grid(
     """
     checks.instance("model", model, GrowthModel)
     model.require("endogenous grid")
-    low, high = model.domain() if domain is None else checks.interval("domain", domain)
-    grid, chain = np.geomspace(low, high, checks.integer("points", points, 3, 200_000)), model.chain
-    checks.size("points × shocks", grid.size * chain.values.size, 2_000_000)
+    ends = model.domain() if domain is None else checks.interval("domain", domain, model.interior)
+    points = (500 if model.interior else 1000) if points is None else points
+    points = checks.integer("points", points, 3, 200_000)
+    checks.size("points × shocks", points * model.chain.values.size, 2_000_000)
     tol, max_iter = checks.number("tol", tol, 0, 1), checks.integer("max_iter", max_iter, 1, 10**6)
+    method = Method(model, ends, points, to_the_limit=domain is None)
 
-    utility, _, p = model.primitives
-    F, discounted = model.F(grid, chain.values[:, None]), model.beta * chain.transition
-    states = np.tile(grid, len(chain.values))[:, None], np.repeat(chain.values, len(grid))
-    model.feasible_choice(*states, low)
-    policy = np.broadcast_to(np.maximum(low, model.undepreciated * grid), F.value.shape).copy()
-    planned = F.value - policy
-    marginal_value = model.u(planned).slope * (F.slope - model.undepreciated)
     changes = np.empty(max_iter)
     for n in range(1, max_iter + 1):
-        future = discounted @ marginal_value
-        change = changes[n - 1] = step(
-            utility, p, grid, F, model.undepreciated, future, planned, policy, marginal_value
-        )
+        change = changes[n - 1] = method.advance()
         cycling = n % 1000 == 0 and changes[n - 500 : n].min() >= changes[: n - 500].min()
         finished = not change > tol or cycling or n == max_iter
         if watched or finished:
-            converged = change <= tol and bool(np.isfinite(marginal_value).all())
-            edge = converged and bool(policy.min() <= low or policy.max() > high)
-            message = f"Converged in {count(n, 'iteration')}.{model.chain_note}"
+            converged = change <= tol and bool(np.isfinite(method.marginal_value).all())
+            note, edge = _edge(method) if converged else ("", False)
+            message = f"Converged in {count(n, 'iteration')}.{model.chain_note}{note}"
             if not converged:
                 remedy = "It is cycling: use more points." if cycling else "Raise max_iter."
                 message = f"V′ still moves by {change:.1e} after {n:,} iterations. {remedy}"
-            elif edge:
-                message += " But the policy leaves the domain at an edge. Widen it."
             yield EndogenousGridResult(
                 converged=converged,
                 caveat=edge,
                 iterations=n,
                 message=message if finished else RUNNING,
                 history=History(("change",), changes[:n]),
-                rule=EndogenousRule(model, grid, planned, future),
-                grid=grid.view(),
-                policy=policy.copy(),
+                rule=method.rule(),
+                grid=method.grid.view(),
+                policy=method.policy.copy(),
             )
         if finished:
             return
+
+
+def _edge(method: Method) -> tuple[str, bool]:
+    """What to say if the policy leaves the grid, and whether that is a caveat."""
+    model, (lower, upper) = method.model, method.leaves()
+    if model.long_run.rests_anywhere or not (lower or upper or model.long_run.runaway):
+        return "", False
+    if model.long_run.runaway and not lower and method.is_straight():
+        return (
+            f" {model.long_run.runaway} The policy is a straight line, so no range matters.",
+            False,
+        )
+    advice = model.edge_advice(lower, upper) or "Widen it."
+    return f" But the policy leaves the domain at an edge. {advice}", True

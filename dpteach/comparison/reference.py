@@ -74,12 +74,14 @@ def solve_reference(
     True
     """
     checks.instance("model", model, GrowthModel, LaborModel)
-    # DPNLP's objections are to models that are not concave, so they apply here too.
+    # Simulation needs a concave model around a steady state too, so its objections apply here.
     reason = "investment is irreversible" if model.undepreciated else ""
-    if reason := reason or model.objections().get("dpnlp", ""):
+    objections = model.objections()
+    if reason := reason or objections.get("simulation", ""):
+        other = "solve_grid" if "endogenous grid" in objections else "solve_endogenous_grid"
         raise InputError(
             "solve_reference needs the Euler equation to hold with equality and to single out the "
-            f"optimum, but {reason}. Use solve_grid."
+            f"optimum, but {reason}. Use {other}."
         )
     domain = checks.interval("domain", model.domain() if domain is None else domain)
     tol = checks.number("tol", tol, 1e-13, 1e-3, "[]")

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dpteach.core import collocation
+from dpteach.core import collocation, endogenous
 from dpteach.core.collocation import Collocated
+from dpteach.core.growth import GrowthModel
 from dpteach.core.model import RecursiveModel
 from dpteach.core.rule import DecisionRule, first
 from dpteach.errors import InputError
@@ -42,7 +43,7 @@ def collocated(model: RecursiveModel, process: Process) -> Collocated | None:
     if process not in model.memo:
         found = None
         fits = len(model.chain.values) * collocation.NODES[1][1] <= collocation.MOST_UNKNOWNS
-        if fits and not process.shape and "dpnlp" not in model.objections():
+        if fits and not process.shape and model.interior and "dpnlp" not in model.objections():
             with suppress(InputError):  # some state has nothing to eat
                 tries = list(collocation.refinements(model, process, model.first_domain(), 1e-9))
                 found = next((step.rule for step in reversed(tries) if _can_judge(step)), None)
@@ -64,6 +65,12 @@ def _keeps_the_constraint(rule: Collocated) -> bool:
     return bool((np.exp(rule.policy - rule.method.mesh.nodes) > rule.model.undepreciated).all())
 
 
+def relative_errors(c: np.ndarray, true: np.ndarray) -> np.ndarray:
+    """|c / true − 1|, which is 0 where both eat nothing."""
+    nothing = np.maximum(abs(c), abs(true)) < 1e-12 * np.median(abs(true))
+    return np.where(nothing | (c == true), 0.0, abs(c / true - 1))
+
+
 class Measurement(NamedTuple):
     """Relative errors in c at the states `k` and `z`."""
 
@@ -75,23 +82,26 @@ class Measurement(NamedTuple):
 
 @np.errstate(all="ignore")
 def measure(rule: DecisionRule, rival: Callable[[], DecisionRule | None]) -> Measurement:
-    """Against collocation; or else against a `rival` on other nodes; or else from Euler errors."""
+    """Against collocation, or near a limit a fine endogenous grid; or else against a `rival` on
+    other nodes; or else from Euler errors."""
     model, process = rule.model, rule.process
-    smooth = collocated(model, process)
-    better = smooth if smooth and _keeps_the_constraint(smooth) else rival()
+    smooth, jumps = collocated(model, process), "endogenous grid" in model.objections()
+    better: DecisionRule | None = smooth if smooth and _keeps_the_constraint(smooth) else None
+    if isinstance(model, GrowthModel) and not (model.interior or jumps):
+        better = endogenous.judge(model, rule.domain)
+    better = better or rival()
     k, z = (better or rule).typical_states  # a poor policy may go to the wrong places
     k = k.clip(*rule.domain)
     if better:
-        errors = abs(rule.period(k, z).c / better.period(k, z).c - 1)
+        errors = relative_errors(rule.period(k, z).c, better.period(k, z).c)
     else:
         # Eating more today leaves less for tomorrow, so an error d that lasts shows in the Euler
         # equation as d (1/(β s) − 1), where s is the slope of k′ in k.
         k, z = first((k, z), 1000)
-        rise = (rule.choose(k, z) - rule.choose(0.999 * k, z)).sum() / (0.001 * k.sum())
+        less = 0.001 * abs(k)
+        rise = (rule.choose(k, z) - rule.choose(k - less, z)).sum() / less.sum()
         errors = rule.euler_errors(k, z) / (1 / (model.beta * np.clip(rise, 0.5, 1)) - 1)
     errors = np.sort(np.fmin(errors, np.inf))[::-1]
-    if (
-        "dpnlp" in model.objections()
-    ):  # the policy may jump, and a few states fall on the wrong side
+    if jumps:  # a few states fall on the wrong side of a jump in the policy
         errors = errors[len(errors) // 100 :]
     return Measurement(float(errors[len(errors) // 1000]), float(errors[0]), k, z)

@@ -7,7 +7,12 @@ import numpy as np
 
 from dpteach.core.labor import NO_LABOR
 from dpteach.core.model import Allocation, RecursiveModel
-from dpteach.core.primitives import Primitives, resources_table, utility_table
+from dpteach.core.primitives import (
+    Primitives,
+    resources_table,
+    utility_at_subsistence,
+    utility_table,
+)
 from dpteach.errors import InputError
 
 
@@ -53,6 +58,12 @@ class GrowthModel(RecursiveModel):
         c = np.array(c, dtype=float)
         return Taste(*utility_table(utility, p, c.ravel()).reshape(3, *c.shape))
 
+    @property
+    def utility_of_nothing(self) -> float:
+        """u at subsistence itself, which is −∞ or NaN if it has no value."""
+        utility, _, p = self.primitives
+        return float(utility_at_subsistence(utility, p))
+
     def F(self, k: Any, theta: Any) -> Output:
         """Resources."""
         _, resources, p = self.primitives
@@ -74,8 +85,16 @@ class GrowthModel(RecursiveModel):
         benefit = (slope * F.slope)[:, None]
         return Allocation(k_next, c, np.ones_like(k), u, risk, slope[:, None], benefit)
 
+    def spare(self, k: Any, low: Any) -> np.ndarray:
+        """[shock, point]: what is left over subsistence by saving the least allowed, or `low`.
+        It is exactly zero where rounding alone would make it differ."""
+        k = np.atleast_1d(np.asarray(k, dtype=float))
+        most = self.most_choice(self.F(k, self.chain.values[:, None]).value)
+        spare = most - np.maximum(low, self.least_choice(k))
+        return np.where(abs(spare) < 1e-13 * abs(most), 0.0, spare)
+
     def feasible_choice(self, k: np.ndarray, theta: np.ndarray, low: float) -> np.ndarray:
-        least = np.maximum(low, self.undepreciated * k)
+        least = np.maximum(low, self.least_choice(k))
         most = self.most_choice(self.means(k, theta))[:, None]
         if (most <= least).any():
             i = int((most - least).argmin())

@@ -17,7 +17,7 @@ from dpteach.core.primitives import Primitives, crra_of_log, standard
 from dpteach.errors import InputError
 from dpteach.numerics.jit import inner, kernel
 from dpteach.numerics.roots import EXACT, falling_root
-from dpteach.numerics.shocks import AR1, MarkovChain
+from dpteach.numerics.shocks import check_productivity
 
 
 class Labor(NamedTuple):
@@ -79,7 +79,7 @@ class LaborModel(RecursiveModel):
 
     def __post_init__(self) -> None:
         checks.fields(self, beta=(0, 1), gamma=(0, 50, "(]"), eta=(0, 50, "[]"))
-        checks.instance("shocks", self.shocks, MarkovChain, AR1, type(None))
+        check_productivity(self.shocks)
 
     @property
     def A(self) -> float:

@@ -34,8 +34,18 @@ class Allocation(NamedTuple):
     benefit: np.ndarray  # utility gained per unit of today's: V′, by the envelope theorem
 
 
+class LongRun(NamedTuple):
+    """Where the economy goes in the end, as far as that can be told without solving."""
+
+    settles: bool = True  # into a steady state or a stationary distribution, with something to eat
+    rests_anywhere: bool = False  # k′ = k at every k, so that no edge can hold it back
+    runaway: str = ""  # why it leaves every range, if it does
+    balanced: bool = False  # it does so by design: resources are proportional to capital
+    no_optimum: str = ""  # why an infinite horizon has no best plan, if it has none
+
+
 class RecursiveModel(ABC):
-    """V(k, θ) = max r(k, k′, θ) + β E V(k′, θ′), subject to k′ ≥ `undepreciated` × k.
+    """V(k, θ) = max r(k, k′, θ) + β E V(k′, θ′), subject to k′ ≥ `least_choice(k)`.
 
     Where that constraint is slack, the Euler equation is cost = β E benefit′.
     """
@@ -43,6 +53,7 @@ class RecursiveModel(ABC):
     beta: float
     shocks: MarkovChain | AR1 | None
     stocks: ClassVar[int] = 1
+    discrete: ClassVar[bool] = False  # its states are given, and nothing lies between them
 
     @abstractmethod
     def steady_state(self) -> SteadyState:
@@ -95,8 +106,37 @@ class RecursiveModel(ABC):
 
     def require(self, method: str) -> None:
         """Raise `InputError` if `method` cannot be trusted on this model."""
+        self.require_optimum()
         if reason := self.objections().get(method):
             raise InputError(f"The {method} method cannot be trusted on this model: {reason}.")
+
+    def require_optimum(self) -> None:
+        """Raise `InputError` if an infinite horizon has no best plan."""
+        if reason := self.long_run.no_optimum:
+            raise InputError(f"{reason} A finite horizon has one: use solve_backward.")
+
+    @property
+    def interior(self) -> bool:
+        """Whether capital stays positive, around a steady state and clear of any fixed limit."""
+        return True
+
+    @property
+    def long_run(self) -> LongRun:
+        return LongRun()
+
+    @property
+    def limit(self) -> float:
+        """Tomorrow's capital must be at least this."""
+        return -np.inf
+
+    def least_choice(self, k: np.ndarray) -> np.ndarray:
+        """The true constraint on k′. Unlike the edge of a grid, it is no fault if it binds."""
+        kept = self.undepreciated * k if self.undepreciated else np.full(k.shape, -np.inf)
+        return np.maximum(kept, self.limit)
+
+    def edge_advice(self, lower: bool, upper: bool) -> str:
+        """What the model itself can say, when a policy touches these edges of a method's range."""
+        return ""
 
     @property
     def undepreciated(self) -> float:

@@ -29,6 +29,7 @@ PARAMETERS = np.dtype(
     [
         ("least_consumption", float),  # utility is defined above this
         ("constant", float),  # left out of utility, and added to the values that are reported
+        ("least_scale", float),  # of k, for finite differences where k passes through zero
         ("alpha", float),
         ("gamma", float),
         ("delta", float),
@@ -141,9 +142,16 @@ def utility_table(utility: Utility, p: Any, c: np.ndarray) -> np.ndarray:
 
 
 @kernel
+def utility_at_subsistence(utility: Utility, p: Any) -> float:
+    return utility(p.least_consumption, p)[0]
+
+
+@kernel
 def resources_table(resources: Resources, p: Any, k: np.ndarray, theta: np.ndarray) -> np.ndarray:
     """`resources` at each state, as three rows."""
     table = np.empty((3, len(k)))
     for i in range(len(k)):
         table[0, i], table[1, i], table[2, i] = resources(k[i], theta[i], p)
+        if k[i] == 0:  # derivatives are computed as k F′ / k, so they are taken just above it
+            _, table[1, i], table[2, i] = resources(1e-100, theta[i], p)
     return table

@@ -9,7 +9,7 @@ import numpy as np
 from dpteach import checks
 from dpteach.core.model import Allocation, RecursiveModel
 from dpteach.numerics import chebyshev
-from dpteach.numerics.interpolation import follow
+from dpteach.numerics.interpolation import crowded, follow
 from dpteach.numerics.shocks import Process
 
 AT_A_TIME = 20_000  # states, which bounds the size of working arrays
@@ -62,8 +62,8 @@ class DecisionRule(ABC):
 
     def multiplier(self, k: np.ndarray, z: np.ndarray, now: Allocation, held: Any = False) -> Any:
         """Of the constraint on k′ where that binds, and of any other bound that has `held` it."""
-        if self.model.undepreciated:
-            held = held | (now.k_next <= self.model.undepreciated * k * (1 + 1e-9) + self.slack)
+        least = self.model.least_choice(k)
+        held = held | (now.k_next - self.slack <= least * (1 + 1e-9 * np.sign(least)))
         return np.where(held, now.cost - self.worth(now.k_next, z), 0.0) if np.any(held) else 0.0
 
     def return_on(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
@@ -75,7 +75,8 @@ class DecisionRule(ABC):
             origin, node = pairs[start : start + AT_A_TIME].T
             state = k_next[origin], z_next[origin, node]
             then = self.period(*state)
-            benefit = then.benefit - self.model.undepreciated * self.multiplier(*state, then)
+            benefit, kept = then.benefit, self.model.undepreciated
+            benefit = benefit - kept * self.multiplier(*state, then) if kept else benefit
             for stock, column in enumerate(chances[origin, node] * benefit.T):
                 total[:, stock] += np.bincount(origin, column, len(total))
         return self.model.beta * total
@@ -92,11 +93,13 @@ class DecisionRule(ABC):
         now = self.period(k, z)
         curvature = np.where(now.risk_aversion > 1e-9, now.risk_aversion, 1.0)
         errors = abs(1 - (1 - self.euler_gap(k, z, now)) ** (-1 / curvature))
+        errors[now.c == 0] = 0  # with nothing to eat, the equation need not hold
         return np.nan_to_num(errors, nan=np.inf, posinf=np.inf)
 
     def paths(self, k0: float, z: np.ndarray, points: int = 201) -> np.ndarray:
         """k[path, t] under the shocks z[path, t], quickly, from a table of the rule."""
-        grid, shocks, rows = np.geomspace(*self.domain, points), np.arange(z.max() + 1), z
+        grid = (np.geomspace if self.domain[0] > 0 else crowded)(*self.domain, points)
+        shocks, rows = np.arange(z.max() + 1), z
         if z.dtype.kind == "f":  # θ itself, which the table rounds
             shocks = np.geomspace(z.min(), z.max(), 31)
             rows = np.rint(30 * np.log(z / z.min()) / np.log(z.max() / z.min())).astype(int)
@@ -105,16 +108,18 @@ class DecisionRule(ABC):
 
     @cached_property
     def typical_states(self) -> tuple[np.ndarray, np.ndarray]:
-        """Where the economy spends its time. Without shocks that is a single point, so the states
-        then span the middle of the domain, through which it passes on the way there."""
+        """Where the economy spends its time. Without shocks that is a single point, and some
+        economies never settle. The states then span the middle of the domain, through which it
+        passes on its way."""
         (low, high), chain, stocks = self.domain, self.model.chain, self.model.stocks
-        if np.ptp(chain.values) == 0:
+        if (certain := np.ptp(chain.values) == 0) or not self.model.long_run.settles:
             shares = np.linspace(0.2, 0.8, round(400 ** (1 / stocks)))
             k = chebyshev.tensor(low + (high - low) * shares, stocks)
-            return k, np.zeros(len(k), int)
+            return k, np.arange(len(k)) % (1 if certain else len(chain.values))
         rng = np.random.default_rng(0)
         z = self.process.states(rng, 1, SPACING * TYPICAL_STATES)
         dates = rng.integers(
             z.size // 50, z.size, TYPICAL_STATES
         )  # even spacing could miss a cycle
-        return self.paths((low * high) ** 0.5, z)[0, dates, None], z[0, dates]
+        start = (low * high) ** 0.5 if low > 0 else low + (high - low) / 4
+        return self.paths(start, z)[0, dates, None], z[0, dates]

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self
@@ -40,13 +40,17 @@ class Simulated(_Pair):
     Attributes
     ----------
     k, c, theta : ndarray
-        Capital, consumption and the shock's value. Two stocks give `k` a last axis.
+        Capital, consumption and the shock's value. Two stocks give `k` a last axis. For a
+        `CustomModel`, `k` is the state x, and `c` is None.
+    reward : ndarray
+        Each period's utility.
     shock : ndarray or None
         Positions among the chain's values, unless the solution is for an AR(1) itself.
     """
 
     c: np.ndarray
     theta: np.ndarray
+    reward: np.ndarray
 
 
 @immutable
@@ -104,6 +108,8 @@ class Solution(Result):
         >>> solution.consumption([3.0, 3.5], theta=1.05).round(3)
         array([1.149, 1.226])
         """
+        if self.model.discrete:
+            raise InputError("A CustomModel has no consumption. next_capital gives its choice, x′.")
         period, shape = self.period(k, shock, theta)
         return self.shaped(np.repeat(period.c[:, None], period.labor.shape[1], axis=1), shape)
 
@@ -124,7 +130,7 @@ class Solution(Result):
         return self.shaped(period.k_next, shape)
 
     def simulate(
-        self, k0: Any, T: int = 100, seed: int = 0, *, shock: Any = None, theta: Any = None
+        self, k0: Any, T: int | None = None, seed: int = 0, *, shock: Any = None, theta: Any = None
     ) -> Simulated:
         """Follow the policy through random shocks.
 
@@ -132,8 +138,8 @@ class Solution(Result):
         ----------
         k0 : float or (float, float)
             The first capital.
-        T : int
-            The last period, up to 10,000.
+        T : int, optional
+            The last period, up to 10,000. By default 100, or the end of a finite horizon.
         seed : int
             Solutions on the same chain get the same shocks from the same seed.
         shock : int, optional
@@ -146,7 +152,8 @@ class Solution(Result):
         Simulated
             With `k`, `c`, `theta` and `shock`.
         """
-        T, process = checks.integer("T", T, 1, 10_000), self.rule.process
+        rules, process = self.rules(T), self.rule.process
+        T = len(rules) - 1
         if shock is None and theta is None:
             shock, theta = (
                 (process.nearest(1.0), None) if process is self.model.chain else (None, 1)
@@ -158,11 +165,17 @@ class Solution(Result):
         z = process.states(np.random.default_rng(checks.seed(seed)), 1, T, start)[0]
         k = np.vstack([k, self._blended(self.rule.answer, k, now), np.empty((T, k.shape[1]))])
         for t in range(1, T + 1):
-            k[t + 1] = self.rule.answer(k[t : t + 1], z[t : t + 1])
+            k[t + 1] = rules[t].answer(k[t : t + 1], z[t : t + 1])
         path = Simulated(self.shaped(k[:-1], (T + 1,)), z if z.dtype.kind == "i" else None)
         path.theta = np.concatenate([now.theta, process.level(z[1:])])
-        path.c = self.model.allocate(k[:-1], path.theta, k[1:]).c
+        periods = self.model.allocate(k[:-1], path.theta, k[1:])
+        path.c = periods.c
+        path.reward = periods.utility + (1 - self.model.beta) * self.model.constant_value
         return path
+
+    def rules(self, T: int | None) -> Sequence[DecisionRule]:
+        """The rule of each period from 0 to T."""
+        return [self.rule] * (checks.integer("T", 100 if T is None else T, 1, 10_000) + 1)
 
     def accuracy(self) -> Accuracy:
         """Estimate how far the policy is from the true one, where the economy spends its time.
@@ -174,7 +187,7 @@ class Solution(Result):
         -------
         Accuracy
             `policy_error`, the relative error in c that is exceeded in one period of 1,000; and
-            the mean `euler_error`.
+            the mean `euler_error`. A `CustomModel` is solved as it stands, and gives 0 and NaN.
 
         Examples
         --------
@@ -183,6 +196,8 @@ class Solution(Result):
         >>> f"{solution.accuracy().policy_error:.2%}"
         '0.02%'
         """
+        if self.model.discrete:  # nothing is approximated, and there is no Euler equation
+            return Accuracy(0.0 if self.converged else math.nan, math.nan)
         error, _, k, z = self._measured
         return Accuracy(error, float(self.rule.euler_errors(*first((k, z))).mean()))
 
@@ -212,7 +227,7 @@ class Solution(Result):
     def checked(self) -> Self:
         """The answer, with a caveat if it may not keep its promise."""
         enough = MARGIN * self.promise
-        if not self.converged or self.error_ceiling() <= enough:
+        if not self.converged or self.model.discrete or self.error_ceiling() <= enough:
             return self
         usual, largest, *_ = self._measured
         if usual <= enough and largest <= self.promise:
@@ -227,16 +242,24 @@ class Solution(Result):
 
     def estimate(self) -> dict[str, str]:
         """For the summary of a result that has converged."""
-        return {"error in c": f"up to {self._measured.usual:.1e}"} if self.converged else {}
+        if not self.converged or self.model.discrete:
+            return {}
+        return {"error in c": f"up to {self._measured.usual:.1e}"}
 
     def summary(self) -> dict[str, str]:
         return self.estimate()
+
+    @property
+    def only_positive(self) -> bool:
+        """Whether a k or a θ that is not positive must be a mistake."""
+        return bool(self.model.interior)
 
     def states(
         self, k: Any, shock: Any, theta: Any, name: str = "k"
     ) -> tuple[np.ndarray, Blend, tuple[int, ...]]:
         """A user's states as k[n, stocks] and n shocks, and the shape that they came in."""
-        k, process, chain = checks.positive(name, k), self.rule.process, self.model.chain
+        numbers = checks.positive if self.only_positive else checks.array
+        k, process, chain = numbers(name, k), self.rule.process, self.model.chain
         if self.model.stocks == 1:
             k = k[..., None]
         elif k.shape[-1:] != (2,):
@@ -247,7 +270,7 @@ class Solution(Result):
             text = f"No shock was given, so this is for the first of {len(chain.values)}, θ = "
             warnings.warn(f"{text}{chain.values[0]:.4g}. Give shock= or theta=.", stacklevel=4)
         z = checks.positions("shock", shock, len(chain.values))
-        given = chain.level(z) if theta is None else checks.positive("theta", theta)
+        given = chain.level(z) if theta is None else numbers("theta", theta)
         try:
             shape = np.broadcast_shapes(k.shape[:-1], given.shape[: -1 if process.shape else None])
             checks.size("the number of states", math.prod(shape))
@@ -264,7 +287,13 @@ class Solution(Result):
                 f"{given.shape}, but the two must broadcast together.{four}"
             ) from None
         by_position = theta is None and process is chain
-        return k, Blend(given, z, z, 0 * given) if by_position else process.blend(given), shape
+        blend = Blend(given, z, z, 0 * given) if by_position else process.blend(given)
+        if self.model.discrete and (between := abs(blend.share - blend.share.round()) > 1e-9).any():
+            raise InputError(
+                f"theta holds {given[between][0]:g}, which is none of the chain's values. Lumpy "
+                "choices cannot be interpolated."
+            )
+        return k, blend, shape
 
     @staticmethod
     def _blended(f: Callable[..., np.ndarray], k: np.ndarray, shocks: Blend) -> np.ndarray:

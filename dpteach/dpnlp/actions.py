@@ -110,7 +110,7 @@ def _maximise(
             fill_polynomials(trial[0], left, right, log, T1)
             fill_polynomials(trial[1], left, right, log, T2)
             W, dW, ddW = _tomorrow(expected[shock[i]], orders, T1, T2)
-            if u + W >= best - 1e-14 * (abs(u) + abs(W) + abs(du[0]) * state[0]):  # rounding
+            if u + W >= best - 1e-14 * (abs(u) + abs(W) + abs(du[0] * state[0])):  # rounding
                 choice, best, flow[i] = trial, u + W, u
                 g1, g2 = du[0] + dW[0], du[1] + dW[1]
                 h11, h12, h22 = ddu[0] + ddW[0], ddu[1] + ddW[1], ddu[2] + ddW[2]
@@ -125,7 +125,7 @@ def _maximise(
                 step1, step2 = shrink * step1, shrink * step2
             else:
                 step1, step2 = step1 / 2, step2 / 2
-            if not abs(step1) + abs(step2) > 1e-15 * choice[0]:
+            if not abs(step1) + abs(step2) > 1e-15 * abs(choice[0]):
                 break
             second = min(max(choice[1] + step2, low), high) if two else 1.0
             trial = (min(max(choice[0] + step1, low), high), second)
@@ -146,7 +146,7 @@ class States:
         self._means = model.means(k, self.theta)
         most = model.most_choice(self._means)
         most = np.minimum(domain[1], (1 - 1e-9) * most + 1e-9 * self.start[:, 0])
-        self.bounds = np.column_stack([np.maximum(domain[0], model.undepreciated * k[:, 0]), most])
+        self.bounds = np.column_stack([np.maximum(domain[0], model.least_choice(k[:, 0])), most])
 
     def best_actions(
         self, basis: Basis, b: np.ndarray, start: np.ndarray | None = None

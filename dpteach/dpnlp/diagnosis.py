@@ -4,7 +4,7 @@ import numpy as np
 
 from dpteach.dpnlp import search
 from dpteach.dpnlp.programme import Programme
-from dpteach.dpnlp.rule import Residuals
+from dpteach.dpnlp.rule import Greedy, Residuals
 from dpteach.dpnlp.search import Iterate
 from dpteach.dpnlp.settings import SHAPE_NODES, Settings, ample_nodes
 from dpteach.results import count
@@ -42,6 +42,14 @@ def _differences(settings: Settings, rival: Settings) -> str:
     return ", ".join(f"{name}={getattr(rival, name)}" for name in changed)
 
 
+def _limit_binds(rule: Greedy) -> bool:
+    model, shocks = rule.model, len(rule.b)
+    if model.limit < rule.domain[0]:
+        return False
+    poorest = np.full((shocks, 1), rule.domain[0])
+    return bool((rule.choose(poorest, np.arange(shocks)) <= model.limit).any())
+
+
 def explain(settings: Settings, last: Iterate, off_nodes: Residuals, turns: int) -> tuple[str, str]:
     """The outcome in a word or two, and the message."""
     degree, residual = last.rule.basis.degree, off_nodes.largest
@@ -69,6 +77,12 @@ def explain(settings: Settings, last: Iterate, off_nodes: Residuals, turns: int)
             f"nodes is {residual:.1e}."
         )
     found = f"the residual between the nodes is {residual:.1e}, above tol = {settings.tol:g}"
+    if _limit_binds(last.rule):
+        return "kink", (
+            f"Solved at degree {degree}, with a residual of {residual:.1e} between the nodes. "
+            "Where the limit on k′ starts to bind, the policy has a kink, which no polynomial can "
+            "follow; the endogenous grid and grid search can."
+        )
     if rival := _rival(settings, residual):
         binding = count(int(np.count_nonzero(last.optimum.shape)), "shape constraint")
         return "spurious optimum", (
@@ -76,7 +90,8 @@ def explain(settings: Settings, last: Iterate, off_nodes: Residuals, turns: int)
             f"With {_differences(settings, rival)} it is over {FAR_BETTER} times smaller."
         )
     advice = "" if off_nodes.at_edge.any() else " or narrow the domain"
-    if not (settings.log or settings.model.labor.countries or settings.model.undepreciated):
+    model = settings.model
+    if model.interior and not (settings.log or model.labor.countries or model.undepreciated):
         advice += ", or give log=True"
     return "degree too low", (
         f"Degree {degree} is too low: the programme is solved, but {found}. Raise the degree"
@@ -85,10 +100,13 @@ def explain(settings: Settings, last: Iterate, off_nodes: Residuals, turns: int)
 
 
 def edge_note(settings: Settings, off_nodes: Residuals) -> str:
-    if not off_nodes.at_edge.any():
+    model, (low, high) = settings.model, settings.domain
+    if not off_nodes.at_edge.any() or model.long_run.rests_anywhere:
         return ""
-    low, high = settings.domain
+    touched = off_nodes.k.reshape(len(off_nodes.k), -1)[off_nodes.at_edge.any(axis=0), 0]
+    lower = bool(touched.min() < (low + high) / 2 and low > model.limit)
+    advice = model.edge_advice(lower, not lower) or "Widen the domain."
     return (
         f" Tomorrow's capital touches the edge of the domain ({low:.4g}, {high:.4g}), so this is "
-        "the model with capital confined to it. Widen the domain."
+        f"the model with capital confined to it. {advice}"
     )

@@ -48,7 +48,9 @@ class Programme:
         # On the widest domains the rich have a millionth of the poor's utility at stake, and their
         # rows drown in HiGHS's tolerances. Weights cure that, but slow it, so they come last.
         weighted = settings.log and settings.degree > HIGHEST_UNWEIGHTED
-        self._weights = (stakes.mean() / stakes).clip(None, 1e9) ** (weighted / 2)
+        self._weights = np.ones(len(stakes))
+        if weighted:
+            self._weights = np.sqrt((stakes.mean() / stakes).clip(None, 1e9))
         top = settings.basis(settings.degree)
         self._at_nodes = top.matrix(self.nodes)
         self._imposed = np.array([settings.monotone, settings.concave])

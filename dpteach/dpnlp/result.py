@@ -15,7 +15,8 @@ class DPNLPResult(SmoothSolution):
     Attributes
     ----------
     outcome : str
-        "solved", "degree too low", "spurious optimum", "unbounded", "stopped" or "running".
+        "solved", "kink", "degree too low", "spurious optimum", "unbounded", "stopped" or
+        "running".
     objective : float
         The sum of V over all nodes and shocks.
     nodes, shape_nodes : ndarray

@@ -45,7 +45,8 @@ def iterates(programme: Programme) -> Iterator[Iterate]:
             else:
                 optimum, before = found, k_next
                 k_next, flow = states.best_actions(basis, optimum.b, before)
-                change = float(abs(k_next / before - 1).max())
+                scale = before if settings.domain[0] > 0 else np.ptp(settings.domain)
+                change = float(abs((k_next - before) / scale).max())
                 status = MOVING if turn < settings.max_iter else OUT_OF_TURNS
                 status = SETTLED if change < STILL else status
             record = (degree, programme.objective(optimum.b), change, programme.series.pivots)

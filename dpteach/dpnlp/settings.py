@@ -75,7 +75,7 @@ class Settings:
     def richer(self, may_take_logs: bool) -> "Settings | None":
         """The next default settings, if there are any. V is close to a power of k, which on a wide
         domain takes many terms in k, and few in ln k."""
-        log = self.log or (may_take_logs and self.model.stocks == 1)
+        log = self.log or (may_take_logs and self.model.stocks == 1 and self.domain[0] > 0)
         for degree in default_degrees(self.model, log):
             if (log, degree) > (self.log, self.degree):
                 return self.but(log=log, degree=degree, nodes=ample_nodes(self.model, degree))
@@ -105,6 +105,10 @@ def checked(model: Model, **given: Any) -> Settings:
         return default if given[name] is None else given[name]
 
     log = checks.switch("log", get("log", False))
+    domain = model.domain() if given["domain"] is None else given["domain"]
+    domain = checks.interval("domain", domain, model.interior)
+    if log and domain[0] <= 0:
+        raise InputError(f"log = True, but the domain starts at {domain[0]:g}, which has no ln k.")
     nodes = checks.integer("nodes", get("nodes", MOST_NODES[stocks]), 3, MOST_NODES[stocks])
     degree = get("degree", min(default_degrees(model, log)[0], nodes - 1))
     degree = checks.integer("degree", degree, 1, HIGHEST_DEGREE[stocks])
@@ -127,7 +131,7 @@ def checked(model: Model, **given: Any) -> Settings:
         shape_nodes,
         checks.switch("continuation", given["continuation"]),
         checks.switch("expanded", given["expanded"]),
-        checks.interval("domain", model.domain() if given["domain"] is None else given["domain"]),
+        domain,
         checks.number("tol", given["tol"], 0, 1),
         checks.integer("max_iter", given["max_iter"], 1, 1000),
         log,

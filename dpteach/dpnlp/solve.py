@@ -39,7 +39,7 @@ def solve_dpnlp(
     Parameters
     ----------
     model : Growth, CustomGrowth, LaborGrowth or TwoCountry
-        It must be concave.
+        It must be concave. Where a limit on k′ binds, the result has a caveat.
     degree : int, optional
         At most nodes − 1. By default 20 for `LaborGrowth`, 10 for `TwoCountry` and 14 for
         `Growth`. If `nodes` is left open too and that is not enough, others are tried.
@@ -109,7 +109,7 @@ def _result(
     outcome, message, edge = "running", RUNNING, ""
     if final is not None:
         outcome, message = diagnosis.explain(settings, iterate, final, len(history))
-        if outcome in ("solved", "degree too low"):
+        if outcome in ("solved", "kink", "degree too low"):
             edge = diagnosis.edge_note(settings, final)
         message += edge + settings.model.chain_note
 
@@ -120,8 +120,8 @@ def _result(
         return array[..., 0] if settings.model.stocks == 1 else array
 
     return DPNLPResult(
-        converged=outcome == "solved",
-        caveat=outcome == "solved" and bool(edge),
+        converged=outcome in ("solved", "kink"),
+        caveat=outcome == "kink" or (outcome == "solved" and bool(edge)),
         iterations=len(history),
         message=message,
         history=History(search.COLUMNS, history),

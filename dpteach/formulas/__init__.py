@@ -1,8 +1,9 @@
-"""From a user's utility or resources to a compiled function with two derivatives.
+"""From a user's utility, resources or reward to what the solvers take.
 
-    text ──tokens, parser──┐        ┌── curves, survey: values for checking the model
-                           ├─ tree ─┼── symbolic, compiler: machine code for the kernels
-    function ──tracing─────┘        └── typeset: MathML
+    text ──tokens, notation, parser──┐        ┌── curves, survey: values for checking the model
+                                     ├─ tree ─┼── symbolic, compiler: machine code for the kernels
+    function ──tracing───────────────┘        ├── rewards: a table over states and choices
+                                              └── typeset: MathML
 
 A formula is data. Its text goes no further than the parser, and only `symbolic` imports sympy.
 """

@@ -72,7 +72,7 @@ def from_function(
     if len(variables) == 1:
         head, room, last = "x, p", "(x - p.least_consumption)", "-x * bend / slope"
     else:
-        head, room, last = "x, theta, p", "x", "bend"
+        head, room, last = "x, theta, p", "max(abs(x), p.least_scale)", "bend"
     source = (
         f"def function({head}):\n"
         f"    h = {STEP} * {room}\n"

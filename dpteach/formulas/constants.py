@@ -7,10 +7,9 @@ that a choice can change. At γ = 1 the constant is infinite, and what remains i
 from collections.abc import Mapping
 from dataclasses import replace
 
-from dpteach.formulas.tree import Node, evaluate
+from dpteach.formulas.tree import ONE, ZERO, Node, evaluate
 
 NEARLY_ZERO = 1e-7
-ZERO, ONE = Node("number", value=0.0), Node("number", value=1.0)
 
 
 def _varies(node: Node) -> bool:

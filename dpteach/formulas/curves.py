@@ -63,7 +63,7 @@ class TreeCurve(Curve):
 
     def slopes(self, x: np.ndarray, theta: Any = 1.0, least: float = 0.0) -> np.ndarray:
         """By a complex step: f(x + ih) = f(x) + ih f′(x), exact to rounding when h is tiny."""
-        h = 1e-20 * x
+        h = 1e-20 * abs(x)
         exact = self.values(x + 1j * h, theta).imag / h
         if np.isnan(exact).any():  # complex numbers do not recover from an overflow, as 1/∞ does
             return np.where(np.isnan(exact), super().slopes(x, theta, least), exact)
@@ -122,18 +122,25 @@ def read(role: str, given: Any, parameters: Mapping[str, float], theta: float) -
     raise InputError(f"{role} is a {type(given).__name__}, but it must be a formula or a function.")
 
 
-def _needs_value(name: str) -> str:
+def needs_value(name: str) -> str:
     return f"{name} has no value; give one with parameters={{{name!r}: ...}}"
+
+
+def complete(formula: Formula, parameters: Mapping[str, float], needed: str) -> Node:
+    """The tree of a formula that depends on `needed`, and whose parameters all have values."""
+    variables = VARIABLES[formula.label]
+    tree = parse(formula, variables, parameters)
+    if needed not in tree.names():
+        raise formula.mistake(0, f"it must depend on {needed} (in lower case)")
+    for node in tree.walk():
+        if node.kind == "name" and node.value not in (*variables, *parameters):
+            raise formula.mistake(node.position, needs_value(node.value))
+    return tree
 
 
 def _from_text(formula: Formula, parameters: Mapping[str, float], theta: float) -> Curve:
     variables = VARIABLES[formula.label]
-    tree = parse(formula, variables)
-    if variables[0] not in tree.names():
-        raise formula.mistake(0, f"it must depend on {variables[0]} (in lower case)")
-    for node in tree.walk():
-        if node.kind == "name" and node.value not in (*variables, *parameters):
-            raise formula.mistake(node.position, _needs_value(node.value))
+    tree = complete(formula, parameters, variables[0])
 
     def is_undefined(node: Node) -> bool:
         values = TreeCurve(formula.label, node, parameters).values(SCALES, theta)
@@ -148,14 +155,14 @@ def _from_text(formula: Formula, parameters: Mapping[str, float], theta: float) 
 
 
 def _from_function(role: str, given: Any, parameters: Mapping[str, float], theta: float) -> Curve:
-    function, names, defaults = _positional(role, getattr(given, "py_func", given))
+    function, names, defaults = positional(role, getattr(given, "py_func", given))
     parameters = {**defaults, **parameters}
     for name in names[1:]:
         if name in ("c", "k", "theta") and name not in VARIABLES[role][1:]:
             order = ", ".join(VARIABLES[role])
             raise InputError(f"The arguments of {role} must be {order}, and then its parameters.")
         if name != "theta" and name not in parameters:
-            raise InputError(f"In the {role} function, {_needs_value(name)}.")
+            raise InputError(f"In the {role} function, {needs_value(name)}.")
     plain = FunctionCurve(role, function, names, parameters)
     x, thetas = SCALES[200:-200:7, None], theta * np.array([0.8, 1.0, 1.3])
     expected = plain.values(x, thetas)
@@ -173,7 +180,7 @@ def _from_function(role: str, given: Any, parameters: Mapping[str, float], theta
     return plain
 
 
-def _positional(role: str, function: Any) -> tuple[Callable[..., Any], list[str], dict[str, float]]:
+def positional(role: str, function: Any) -> tuple[Callable[..., Any], list[str], dict[str, float]]:
     """A function that takes all its arguments in order; their names; and their defaults."""
     variable = VARIABLES[role][0]
     if isinstance(function, np.ufunc) or inspect.isbuiltin(function):  # such as math.log

@@ -12,6 +12,8 @@ from dpteach.formulas.tokens import canonical
 _TAKEN = {
     "c": "it is consumption",
     "k": "it is capital",
+    "x": "it is the state",
+    "x_next": "it is the choice",
     "theta": "it is the shock, which is set with shocks=",
     "beta": "it is the discount factor, which is set with beta=",
 }
@@ -20,13 +22,13 @@ _TAKEN = {
 class Parameters(Mapping[str, float]):
     """A read-only mapping from names, spelled in ASCII, to finite numbers."""
 
-    def __init__(self, given: Any) -> None:
+    def __init__(self, given: Any, variables: Collection[str] = ("c", "k")) -> None:
         checks.instance("parameters", given, dict, Mapping)
         self._values: dict[str, float] = {}
         for spelling, value in given.items():
             checks.instance("a parameter's name", spelling, str)
             name = canonical(spelling)
-            if name in _TAKEN:
+            if name in (*variables, "theta", "beta"):
                 raise InputError(f"{name} cannot be in parameters: {_TAKEN[name]}.")
             if name in self._values:
                 raise InputError(f"{name} is in parameters twice, under two spellings.")

@@ -1,41 +1,53 @@
 """Reads a formula by recursive descent. Anything outside this grammar is refused.
 
+case     = either [ "if" either [ "else" case ] ]     without "else", the value is otherwise −∞
+either   = both { "or" both }
+both     = relation { "and" relation }
+relation = sum [ "<" sum [ "<" sum ] ]                or ≤ = ≠ ≥ >; its value is 1 or 0
 sum      = product { ("+" | "-") product }
 product  = signed { ("*" | "/") signed | power }      the last is implied multiplication
 signed   = ("+" | "-") signed | power
 power    = atom [ "^" signed ]
-atom     = number | name | "(" sum ")" | function "(" sum { "," sum } ")" | function atom
+atom     = number | name | "(" case ")" | "\\frac" atom atom
+         | function "(" case { "," case } ")" | function atom
 """
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
-from dpteach.formulas.tokens import FUNCTIONS, GREEK, Formula, Token, tokenise
+from dpteach.formulas import conditions, notation
+from dpteach.formulas.tokens import FUNCTIONS, GREEK, RELATIONS, Formula, Token, tokenise
 from dpteach.formulas.tree import Node
 
 DEEPEST = 20
-VARIABLES = {"utility": ("c",), "resources": ("k", "theta")}
-RESERVED = ("c", "k", "theta", "beta")
+VARIABLES = {"utility": ("c",), "resources": ("k", "theta"), "reward": ("x", "x_next", "theta")}
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
-_STARTS_ATOM = ("number", "name", "function", *_CLOSING)
+_STARTS_ATOM = ("number", "name", "function", "frac", *_CLOSING)
 _OPERATORS = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide"}
 
 
-def parse(formula: Formula, variables: tuple[str, ...]) -> Node:
-    """The tree of a formula in `variables`. Every other name is a parameter."""
-    return _Parser(formula, variables).whole()
+def parse(formula: Formula, variables: tuple[str, ...], parameters: Collection[str] = ()) -> Node:
+    """The tree of a formula in `variables`. Every other name is a parameter. One such as k_t means
+    k, unless it is among the known `parameters`."""
+    tokens = notation.plain(formula, tokenise(formula), variables, parameters)
+    return _Parser(formula, variables, tokens).whole()
 
 
-def parameter_names(utility: str, resources: str) -> list[str]:
+def parameter_names(utility: str = "c", resources: str = "k", reward: str = "x") -> list[str]:
     """The names that need a value, in order of appearance. β has one already: the model's.
 
     >>> parameter_names("c^(1-γ)/(1-γ)", "θk^α + (1-delta)k")
     ['gamma', 'alpha', 'delta']
     """
-    formulas = Formula("utility", utility), Formula("resources", resources)
-    names = [name for each in formulas for name in parse(each, VARIABLES[each.label]).names()]
-    return [name for name in dict.fromkeys(names) if name not in RESERVED]
+    names: list[str] = []
+    for (role, variables), text in zip(
+        VARIABLES.items(), (utility, resources, reward), strict=True
+    ):
+        found = parse(Formula(role, text), variables).names()
+        names += [name for name in found if name not in (*variables, "beta")]
+    return list(dict.fromkeys(names))
 
 
 def _is_one_letter(name: str) -> bool:
@@ -47,9 +59,8 @@ def _node(kind: str, token: Token, *children: Node) -> Node:
 
 
 class _Parser:
-    def __init__(self, formula: Formula, variables: tuple[str, ...]) -> None:
-        self.formula, self.variables = formula, variables
-        self.tokens = tokenise(formula)[::-1]
+    def __init__(self, formula: Formula, variables: tuple[str, ...], tokens: list[Token]) -> None:
+        self.formula, self.variables, self.tokens = formula, variables, tokens[::-1]
         self.depth = 0
 
     @property
@@ -65,15 +76,56 @@ class _Parser:
     def whole(self) -> Node:
         if self.next.kind == "end":
             raise self.refuse("the formula is empty")
-        tree = self.sum()
+        tree = self.case()
         if self.next.kind != "end":
             raise self.stray()
+        if bare := conditions.bare(tree):
+            problem = "put a comparison in brackets, as in K (x' > x), or after “if”"
+            raise self.formula.mistake(bare.position, problem)
         return tree
 
     def stray(self) -> Exception:
         if self.next.kind == ",":
             return self.refuse("a comma cannot stand here; write decimals with a point, as 0.5")
-        return self.refuse(f"this “{self.next.spelling}” matches no opening bracket")
+        if self.next.kind in _CLOSING.values():
+            return self.refuse(f"this “{self.next.spelling}” matches no opening bracket")
+        return self.refuse(f"“{self.next.spelling}” cannot stand here")
+
+    def case(self) -> Node:
+        value = self.joined("or")
+        if self.next.kind != "if":
+            return value
+        word, test, otherwise = self.take(), self.joined("or"), None
+        self.check_tests(word, test)
+        if self.next.kind == "else":
+            self.take()
+            otherwise = self.case()
+        return conditions.case(word, value, test, otherwise)
+
+    def joined(self, kind: str) -> Node:
+        part = self.relation if kind == "and" else lambda: self.joined("and")
+        tree = part()
+        while self.next.kind == kind:
+            word, other = self.take(), part()
+            self.check_tests(word, tree, other)
+            tree = conditions.joined(word, tree, other)
+        return tree
+
+    def check_tests(self, word: Token, *trees: Node) -> None:
+        if not all(map(conditions.is_test, trees)):
+            raise self.refuse(f"“{word.spelling}” takes a comparison, such as x' ≥ 0", word)
+
+    def relation(self) -> Node:
+        left = self.sum()
+        if self.next.kind not in RELATIONS:
+            return left
+        sign, middle = self.take(), self.sum()
+        tree = conditions.compared(sign, left, middle)
+        if self.next.kind in RELATIONS and not any(map(conditions.is_test, middle.walk())):
+            sign = self.take()
+            second = conditions.compared(sign, middle, self.sum())
+            return conditions.joined(sign._replace(kind="and"), tree, second)
+        return tree
 
     def sum(self) -> Node:
         tree = self.product()
@@ -134,8 +186,10 @@ class _Parser:
         token = self.take()
         if token.kind == "function":
             return self.call(token)
+        if token.kind == "frac":
+            return replace(_node("divide", token, self.braced(), self.braced()), brackets="frac")
         if token.kind in _CLOSING:
-            inside = self.sum()
+            inside = self.case()
             self.close(token)
             return replace(inside, brackets=token.kind + _CLOSING[token.kind])
         if token.value == "e":
@@ -143,6 +197,11 @@ class _Parser:
         if token.kind == "name":
             self.check_name(token)
         return replace(_node(token.kind, token), value=token.value)
+
+    def braced(self) -> Node:
+        if self.next.kind != "{":
+            raise self.refuse("write a fraction as \\frac{a}{b}, with braces around both parts")
+        return self.atom()
 
     def close(self, opening: Token) -> None:
         if self.next.kind == "end":
@@ -153,7 +212,7 @@ class _Parser:
 
     def check_name(self, token: Token) -> None:
         name = token.value
-        if name in ("c", "k", "theta") and name not in self.variables:
+        if name in ("c", "k", "theta") and name not in self.variables and "x" not in self.variables:
             allowed = " and ".join(self.variables)
             raise self.refuse(f"it may depend on {allowed}, but not on {name}", token)
         if self.next.kind == "(" and not (self.next.spaced or _is_one_letter(name.split("_")[0])):
@@ -169,10 +228,10 @@ class _Parser:
 
     def call(self, function: Token) -> Node:
         if self.next.kind in _CLOSING:
-            opening, arguments = self.take(), [self.sum()]
+            opening, arguments = self.take(), [self.case()]
             while self.next.kind == ",":
                 self.take()
-                arguments.append(self.sum())
+                arguments.append(self.case())
             self.close(opening)
         else:  # ln c
             arguments = [self.atom()] if self.next.kind in ("number", "name") else []

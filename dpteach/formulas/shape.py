@@ -13,6 +13,14 @@ POINTS = 1500
 BEYOND = 1000
 
 
+def across(low: float, high: float, points: int) -> np.ndarray:
+    """In equal ratios, of k or else of its distance from `low`. Neither 0 nor `low` ≤ 0 is used."""
+    if low > 0:
+        return np.geomspace(low, high, points)
+    k = low + (high - low) * np.geomspace(1e-6, 1, points)
+    return k[k != 0]
+
+
 def _near(name: str, x: np.ndarray, wrong: np.ndarray) -> str:
     places = x[np.nonzero(wrong)[-1]]
     low, high = f"{places.min():.3g}", f"{places.max():.3g}"
@@ -27,7 +35,7 @@ def _convex(x: np.ndarray, y: np.ndarray, slope: np.ndarray) -> np.ndarray:
     """Where the slope rises, or the function jumps out of the reach of its tangents."""
     step, rise = np.diff(x), np.diff(y)
     left, right = slope[..., :-1], slope[..., 1:]
-    noise = NOISE * (abs(y[..., 1:]) + abs(left) * x[1:]) + 1e-250  # below this, values underflow
+    noise = NOISE * (abs(y[..., 1:]) + abs(left * x[1:])) + 1e-250  # below this, values underflow
     steepens = (right - left) * step > noise
     jumps = (rise > left * step + 1000 * noise) | (rise < right * step - 1000 * noise)
     return np.isfinite(rise + left + right) & (steepens | jumps)
@@ -53,12 +61,13 @@ def utility_not_regular(utility: Curve, least: float, most: float) -> str:
 
 
 def resources_not_concave(resources: Curve, thetas: np.ndarray, low: float, high: float) -> str:
-    k, theta = np.geomspace(low / BEYOND, high * BEYOND, POINTS), thetas[:, None]
+    wide = (low / BEYOND, high * BEYOND) if low > 0 else (low, high + (high - low) * BEYOND)
+    k, theta = across(*wide, POINTS), thetas[:, None]
     wrong = _convex(k, resources.values(k, theta), resources.slopes(k, theta))
     return f"resources are not concave {_near('k', k, wrong)}" if wrong.any() else ""
 
 
 def resources_not_increasing(resources: Curve, thetas: np.ndarray, low: float, high: float) -> str:
-    k = np.geomspace(low, high, POINTS // 5)
+    k = across(low, high, POINTS // 5)
     wrong = resources.slopes(k, thetas[:, None]) <= 0
     return f"resources are not increasing {_near('k', k, wrong)}" if wrong.any() else ""

@@ -1,5 +1,6 @@
 """Splits a formula into numbers, names and signs, in whichever way they were spelled."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -21,19 +22,34 @@ GREEK = dict(zip(_NAMES.split(), _LETTERS, strict=True))
 GREEK |= {name.title(): letter.upper() for name, letter in GREEK.items()}
 FUNCTIONS = {"ln": "log"} | {f: f for f in ("log", "exp", "sqrt", "tanh", "abs", "min", "max")}
 
+WORDS = {word: word for word in ("if", "else", "and", "or")} | {"where": "if"}
+RELATIONS = ("<", "≤", "=", "≠", "≥", ">")
+NEXT, LAST = "_next", "_{t-1}"  # the endings of k′ or k_{t+1}, and of k_{t-1}
+
+_SIGNS = {"**": "^", "cdot": "*", "times": "*", "==": "=", "dfrac": "frac", "tfrac": "frac"}
+_SIGNS |= dict.fromkeys(("<=", "le", "leq"), "≤") | dict.fromkeys((">=", "ge", "geq"), "≥")
+_SIGNS |= dict.fromkeys(("!=", "ne", "neq"), "≠")
 _NAME_OF = {letter: name for name, letter in GREEK.items()}
 _BARS = "\u0304\u0305"  # the accent of c̄
 _LOOKALIKES = {"ɑ": "α", "ɣ": "γ", "÷": "/", "∕": "/", "⁄": "/", "ˆ": "^", "\u200b": " "}
 _LOOKALIKES |= dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys("×·⋅∙•∗\u2062", "*")
+_LOOKALIKES |= dict.fromkeys("′’", "'") | {"⩽": "≤", "⩾": "≥"}
 _GREEK_LETTER = f"[{''.join(_NAME_OF)}]"
-_NAME = rf"(?:[A-Za-z][A-Za-z0-9]*|{_GREEK_LETTER}[0-9]*)(?:_(?:[A-Za-z0-9]+|{_GREEK_LETTER}))*"
+_STEM = rf"\\?(?:[A-Za-z][A-Za-z0-9]*|{_GREEK_LETTER}[0-9]*)"
+_BRACED = rf"\{{ *(?:t *[-+] *1|\\?(?:[A-Za-z0-9]+|{_GREEK_LETTER})) *\}}"
+_SUBSCRIPTS = rf"(?:_(?:[A-Za-z0-9]+|{_GREEK_LETTER}|{_BRACED}))*"
+_BARRED = rf"\\(?:bar|overline)(?: *\{{ *{_STEM} *\}}| +{_STEM})"
+_LAYOUT = re.compile(r"[\s$]|\\[,;:! ]|\\(?:left|right|[bB]igg?[lr]?|q?quad)(?![A-Za-z])")
+_FONT = re.compile(r"\\(?:math(?:rm|bb|bf|it)|text|operatorname)\{ *([A-Za-z0-9]+) *\}")
+_LOWERED_DATE = re.compile("(?<=[ckxθ])ₜ(?:[₊₋]₁)?")
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
-    r"|(?P<sign>\*\*|\\cdot|\\times|[-+*/^,()\[\]{}])"
-    rf"|(?P<name>\\?{_NAME}[{_BARS}]?|√)"
+    r"|(?P<sign>\*\*|[<>=!]=|\\cdot|\\times|\\(?:[dt]?frac|[lgn]eq?)(?![A-Za-z])|\\?[{}]"
+    r"|[-+*/^,()\[\]<>=≤≥≠])"
+    rf"|(?P<name>(?:{_BARRED}|{_STEM}){_SUBSCRIPTS}[{_BARS}]?'?|[√∞])"
 )
 _HINTS = {
-    "=": "write only the right-hand side, without “=”",
+    "&": "join conditions with the word “and”",
     "|": "write an absolute value as abs(...)",
     "%": "write a percentage as a decimal, such as 0.05",
 }
@@ -108,32 +124,47 @@ def _plain(character: str) -> str:
 
 
 def _scan(formula: Formula, run: str, offset: int) -> Iterator[Token]:
-    text, i = "".join(map(_plain, run)), 0
+    # A font's name is blanked out, so that every character keeps its position.
+    text = _FONT.sub(lambda font: font[1].ljust(len(font[0])), "".join(map(_plain, run)))
+    i, spaced = 0, False
     while i < len(text):
-        if text[i].isspace():
-            i += 1
+        if layout := _LAYOUT.match(text, i):
+            i, spaced = layout.end(), spaced or not layout[0].endswith(("left", "right"))
             continue
         match = _TOKEN.match(text, i)
         if not match:
             problem = _HINTS.get(text[i], f"{run[i]!r} has no meaning in a formula")
             raise formula.mistake(offset + i, problem)
-        kind, value = _meaning(formula, match, offset + i)
-        yield Token(kind, value, match[0].lstrip("\\"), offset + i, text[i - 1 : i].isspace())
-        i = match.end()
+        (kind, value), end = _meaning(formula, match, offset + i), match.end()
+        if date := _LOWERED_DATE.match(run, i + 1):  # kₜ₊₁
+            ending = {"ₜ": "_t", "ₜ₊₁": NEXT, "ₜ₋₁": LAST}[date[0]]
+            value, end = canonical(text[i]) + ending, date.end()
+        yield Token(kind, value, match[0].lstrip("\\"), offset + i, spaced)
+        i, spaced = end, False
 
 
 def _meaning(formula: Formula, match: re.Match[str], position: int) -> tuple[str, Any]:
     word = match[0].lstrip("\\")
     if match.lastgroup == "sign":
-        return {"**": "^", "cdot": "*", "times": "*"}.get(word, word), None
+        return _SIGNS.get(word, word), None
     if match.lastgroup == "number":
         is_zero = not word.lower().partition("e")[0].strip("0.")
         if not (is_zero or 1 / LARGEST_CONSTANT <= float(word) <= LARGEST_CONSTANT):
             limits = f"{1 / LARGEST_CONSTANT:g} and {LARGEST_CONSTANT:g}"
             raise formula.mistake(position, f"a constant must be 0, or lie between {limits}")
         return "number", float(word)
+    if word in WORDS:
+        return WORDS[word], None
+    if word == "∞" or match[0] == r"\infty":
+        return "number", math.inf
     if word == "√" or word.lower() in FUNCTIONS:
         return "function", FUNCTIONS.get(word.lower(), "sqrt")
-    if match[0].startswith("\\") and word.partition("_")[0] not in GREEK:
-        raise formula.mistake(position, "of LaTeX, only Greek letters, functions and { } are read")
-    return "name", canonical(word)
+    name = re.sub(r"\\var(?=[eprst])", r"\\", match[0])
+    name = re.sub(r"\\(?:bar|overline)[ {]+([^ }_]+)[ }]*", r"\1_bar", name)
+    for command in re.findall(r"^\\([A-Za-z]+)", name):
+        if command not in GREEK and command != "ell":
+            known = "Greek letters, functions, \\frac, \\bar, brackets and signs"
+            raise formula.mistake(position, f"of LaTeX, only {known} are read")
+    name = re.sub(r"[ \\]", "", name)
+    name = re.sub(r"'|_\{t\+1\}", NEXT, name)
+    return "name", canonical(re.sub(r"\{(\w+)\}", r"\1", name))

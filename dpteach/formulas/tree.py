@@ -31,6 +31,8 @@ class Node:
         return list(dict.fromkeys(node.value for node in self.walk() if node.kind == "name"))
 
 
+ZERO, ONE = Node("number", value=0.0), Node("number", value=1.0)
+
 # Comparisons look at real parts, so that `curves` can differentiate with a complex step.
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "add": np.add,
@@ -52,10 +54,10 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-def evaluate(node: Node, values: Mapping[str, Any]) -> Any:
+def evaluate(node: Node, values: Mapping[str, Any], operations: Any = OPERATIONS) -> Any:
     """The tree's value in floating point, which is NaN or infinite where it is undefined."""
     if node.kind == "number":
         return np.float64(node.value)
     if node.kind == "name":
         return np.asarray(values[node.value])
-    return OPERATIONS[node.kind](*[evaluate(child, values) for child in node.children])
+    return operations[node.kind](*[evaluate(child, values, operations) for child in node.children])

@@ -1,7 +1,12 @@
 """Typesets a formula as MathML Core, which browsers draw without any script."""
 
+import html
+import math
+from collections.abc import Collection
+
+from dpteach.formulas import conditions
 from dpteach.formulas.parser import parse
-from dpteach.formulas.tokens import GREEK, Formula
+from dpteach.formulas.tokens import GREEK, NEXT, Formula
 from dpteach.formulas.tree import Node
 
 _SIGNS = {"add": "+", "subtract": "−", "multiply": "⋅"}
@@ -9,7 +14,7 @@ _INVISIBLE_TIMES = "<mo>&#x2062;</mo>"
 _THIN_SPACE = '<mspace width="0.17em"></mspace>'
 
 
-def mathml(text: str, variables: tuple[str, ...]) -> str:
+def mathml(text: str, variables: tuple[str, ...], parameters: Collection[str] = ()) -> str:
     """A <math> element for a formula in `variables`, with its terms in the order typed.
 
     It is built from the parsed tree, whose names and numbers hold no markup.
@@ -17,7 +22,37 @@ def mathml(text: str, variables: tuple[str, ...]) -> str:
     >>> mathml("k^alpha", ("k", "theta"))
     '<math><msup><mi>k</mi><mi>α</mi></msup></math>'
     """
-    return f"<math>{_bracketed(parse(Formula('the formula', text), variables))}</math>"
+    return f"<math>{_bracketed(parse(Formula('the formula', text), variables, parameters))}</math>"
+
+
+def wrapping(text: str, variables: tuple[str, ...]) -> str:
+    """The same in several <math> elements, since a browser breaks a line only between two."""
+    pieces = _pieces(parse(Formula("the formula", text), variables))
+    return " ".join(f"<math>{piece}</math>" for piece in pieces)
+
+
+def _pieces(node: Node) -> list[str]:
+    """One for each term of a sum, and for each part of a condition."""
+    if node.brackets:
+        return [_bracketed(node)]
+    if node.kind in ("add", "subtract"):
+        sign = f'<mo form="infix">{_SIGNS[node.kind]}</mo>'
+        return [*_pieces(node.children[0]), sign + _bracketed(node.children[1])]
+    if node.spelling not in ("if", "and", "or"):
+        return [_bare(node)]
+    pieces = []
+    for word, part in conditions.as_typed(node):
+        first, *rest = _pieces(part)
+        pieces += [_word(word) + first, *rest]
+    return pieces
+
+
+def _word(word: str) -> str:
+    if word.isalpha():
+        return (
+            f'<mspace width="0.35em"></mspace><mtext>{word}</mtext><mspace width="0.35em"></mspace>'
+        )
+    return word and f"<mo>{html.escape(word)}</mo>"
 
 
 def _row(*parts: str) -> str:
@@ -30,16 +65,20 @@ def _fenced(inside: str, brackets: str = "()") -> str:
 
 def _bracketed(node: Node) -> str:
     """With its brackets, which a fraction bar, a root or an exponent would make needless."""
-    if not node.brackets or (node.brackets == "{}" and not node.children):
+    if node.brackets in ("", "frac") or (node.brackets == "{}" and not node.children):
         return _bare(node)
     return _fenced(_bare(node), node.brackets)
 
 
 def _bare(node: Node) -> str:
+    if node.kind == "number" and node.value == math.inf:
+        return "<mi>∞</mi>"
     if node.kind == "number":
         return "<mi>e</mi>" if node.spelling == "e" else f"<mn>{node.spelling}</mn>"
     if node.kind == "name":
         return _name(node.value)
+    if parts := conditions.as_typed(node):
+        return _row(*(_word(word) + _bracketed(part) for word, part in parts))
     first, last = node.children[0], node.children[-1]
     if node.kind in _SIGNS:
         sign = f"<mo>{_SIGNS[node.kind]}</mo>" if node.spelling else _INVISIBLE_TIMES
@@ -59,6 +98,8 @@ def _bare(node: Node) -> str:
 
 
 def _name(name: str) -> str:
+    if name.endswith(NEXT):
+        return _row(_name(name.removesuffix(NEXT)), '<mo lspace="0" rspace="0">′</mo>')
     stem = name.removesuffix("bar").removesuffix("_")
     if stem and stem != name:
         return f'<mover accent="true">{_name(stem)}<mo>¯</mo></mover>'

@@ -5,7 +5,7 @@ No array of states by choices is ever built. States are numbered along rows, one
 
 import math
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,13 +25,23 @@ def remembers(search: str, memory: bool | None) -> bool:
     return search in ("rapid", "radial") if memory is None else checks.switch("memory", memory)
 
 
+class Crumbs(NamedTuple):
+    """Utility at or below `top` is a straight line through (`top`, `value`), down to `bottom`."""
+
+    top: float
+    bottom: float = math.inf
+    value: float = 0.0
+    slope: float = 0.0
+
+
 @inner
 def objective(data: Any, i: int, j: int) -> float:
     """u(c) + β E V at state i and choice j."""
-    (p, utility, gamma, least_consumption), cash, grid, future = data
+    (p, utility, gamma, crumbs), cash, grid, future = data
     c = at(cash, i) - at(grid, j)
-    if not c > least_consumption:
-        return -math.inf
+    if not c > crumbs.top:  # too little to eat; but the last of a cake is a matter of crumbs
+        u = crumbs.value + crumbs.slope * (c - crumbs.top)
+        return u + at(future, j) if c >= crumbs.bottom else -math.inf
     # The two commonest utilities are spelled out: the call would cost more than they do.
     u = -1 / c if gamma == 2 else math.log(c) if gamma == 1 else utility(c, p)[0]
     return u + at(future, j)
@@ -69,10 +79,12 @@ def verify(
     With the gaps added back the objective is concave and no lower. Once that ceiling drops below
     the best value, nothing further out can win. Usually both neighbours already show this.
     """
+    if most == -math.inf:
+        return line.scan(line.evaluate, probe, i, low, len(gaps) - 1)
     best = j
     for direction in (-1, 1):
         other = j + direction
-        while low <= other < len(gaps) and most > -math.inf:
+        while low <= other < len(gaps):
             value = line.evaluate(probe, i, other)
             if value > most:
                 best, most = other, value
@@ -82,39 +94,49 @@ def verify(
     return best, most
 
 
+@routine
+def search_row(kind: int, probe: Any, states: Any, bounds: Any, found: Any) -> None:
+    """Fill in the best choice of each of `states`, and its value. `bounds` are the lowest choice
+    of each state and the highest of any."""
+    (lowest, high), (choices, values) = bounds, found
+    if kind == line.MONOTONE:
+        i, j = states.start, 0
+        if i > 0:  # this thread joins the row midway, and must find its place
+            j, most = line.bracket(look, unannounced, probe, i, lowest[i], high, i > 0)
+            j = j if most > -math.inf else 0
+        for i in states:  # it never comes back to a point, so it needs no memory
+            j, most = line.climb(line.evaluate, probe, i, max(j, at(lowest, i)), high)
+            choices[np.uint64(i)], values[np.uint64(i)] = j, most
+            j = j if most > -math.inf else 0
+    else:
+        for i in states:
+            choices[i], values[i] = line.search(kind, look, unannounced, probe, i, lowest[i], high)
+
+
 @kernel
 def choose(utility: Utility, p: Any, problem: Any, first: int, stop: int) -> tuple[int, int]:
     """Fill in `value` and `policy` for the states first, ..., stop − 1. Returns the numbers of
     feasible and of infeasible evaluations."""
-    kind, remember, cash, lowest, grid, future, value, policy = problem
+    kind, remember, crumbs, cash, lowests, grid, future, value, policy = problem
     n, tally = len(grid), np.zeros(2, np.int64)
-    taste = (p, utility, p.gamma, p.least_consumption)
+    taste = (p, utility, p.gamma, crumbs)
     for row in range(first // n, (stop - 1) // n + 1):
         seen_by, known = np.full(n * remember, -1, np.int32), np.empty(n * remember)
         probe = (tally, objective, (taste, cash[row], grid, future[row]), seen_by, known)
-        values, choices = value[row], policy[row]
+        values, choices, lowest = value[row], policy[row], lowests[row % len(lowests)]
         states = range(max(first - row * n, 0), min(stop - row * n, n))
         if kind == VERIFY:
             gaps = gaps_to_hull(grid, future[row])
             for i in states:
                 choices[i], values[i] = verify(probe, i, lowest[i], gaps, choices[i], values[i])
-        elif kind == line.MONOTONE:
-            i, j = states.start, 0
-            if i > 0:  # this thread joins the row midway, and must find its place
-                j, _ = line.bracket(look, unannounced, probe, i, lowest[i], n - 1, i > 0)
-            for i in states:  # it never comes back to a point, so it needs no memory
-                j, most = line.climb(line.evaluate, probe, i, max(j, at(lowest, i)), n - 1)
-                choices[np.uint64(i)], values[np.uint64(i)] = j, most
         else:
-            for i in states:
-                choices[i], values[i] = line.search(
-                    kind, look, unannounced, probe, i, lowest[i], n - 1
-                )
+            search_row(kind, probe, states, (lowest, n - 1), (choices, values))
     return tally[line.FEASIBLE], tally[line.INFEASIBLE]
 
 
 class Maximiser:
-    """One search on one grid, with a count of its evaluations."""
+    """One search on one grid, with a count of its evaluations. `lowest[row, state]` is the first
+    choice that is allowed; one row may stand for all."""
 
     def __init__(
         self,
@@ -122,19 +144,21 @@ class Maximiser:
         grid: np.ndarray,
         search: str,
         memory: bool | None,
-        lowest: np.ndarray | None = None,
+        crumbs: Crumbs | None = None,
     ) -> None:
         self._choose, self._grid = partial(choose, primitives.utility, primitives.p), grid
         self._kind = checks.choice("search", search, line.SEARCHES)
         self._remember = remembers(search, memory)
-        self._lowest = np.zeros(len(grid), np.int64) if lowest is None else lowest
+        self._crumbs = crumbs or Crumbs(float(primitives.p.least_consumption))
+        self.lowest = np.zeros((1, len(grid)), np.int64)
         if search == "brute":
             checks.size("points × points, for brute force,", len(grid) ** 2, 400_000_000)
         self.evaluations = self.infeasible = 0
 
     def _run(self, kind: int, remember: bool, *arrays: np.ndarray) -> list[tuple[int, int]]:
         cash, future, value, policy = arrays
-        problem = (kind, int(remember), cash, self._lowest, self._grid, future, value, policy)
+        options = (kind, int(remember), self._crumbs)
+        problem = (*options, cash, self.lowest, self._grid, future, value, policy)
         work = cash.size * (
             len(self._grid) if kind == line.BRUTE else 3 if kind >= line.MONOTONE else 30
         )

@@ -1,4 +1,4 @@
-"""Value iteration for the growth model."""
+"""Value iteration."""
 
 import math
 from collections.abc import Iterator
@@ -7,56 +7,32 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dpteach import checks
+from dpteach.core.discrete import DiscreteModel
 from dpteach.core.growth import GrowthModel
 from dpteach.errors import InputError
-from dpteach.gridsearch import bellman
+from dpteach.gridsearch.problem import Problem
 from dpteach.gridsearch.result import GridResult, GridRule
-from dpteach.gridsearch.updates import expected, howard_steps, largest_change
+from dpteach.gridsearch.saving import Saving, even_grid, extended
+from dpteach.gridsearch.table import Table
+from dpteach.gridsearch.updates import howard_steps, largest_change
 from dpteach.results import RUNNING, History, count, solver, unchecked
 
 STARTS = ("zero", "stay", "coarse")
+POINTS, MOST_STATES = 500, 40_000  # by default
+STEP_IN_C = 0.004  # the share of consumption that a default grid's step aims at
+GROWTH_BEYOND = 1000  # how much further the grid goes, if capital grows for ever
 COLUMNS = ("change", "error_bound", "evaluations")
 
 
-class _Problem:
-    """A model on a grid."""
-
-    def __init__(self, model: GrowthModel, grid: Any, search: str, memory: bool | None) -> None:
-        self.grid = grid = checks.array("grid", grid, 1)
-        if len(grid) < 2 or (np.diff(grid) <= 0).any():
-            raise InputError("grid must hold at least two points, in increasing order.")
-        if grid[0] <= 0:
-            raise InputError(
-                f"grid starts at {grid[0]:g}, where nothing is produced and so nothing can be "
-                "eaten. Start it above zero."
-            )
-        chain = model.chain
-        checks.size("points × shocks", grid.size * chain.values.size, 5_000_000)
-        self.discounted = model.beta * chain.transition
-        self.modulus = float(self.discounted.sum(axis=1).max())
-        if self.modulus >= 1:
-            raise InputError(f"beta times a transition row's sum is {self.modulus:g}, not below 1.")
-
-        p = model.primitives.p
-        self.cash = model.F(grid, chain.values[:, None]).value
-        self.lowest = np.searchsorted(grid, model.undepreciated * grid * (1 - 1e-14))
-        spare = np.nan_to_num(self.cash - grid[self.lowest] - p.least_consumption)
-        if spare.min() <= 0:
-            s, i = np.unravel_index(spare.argmin(), spare.shape)
-            raise InputError(
-                f"At k = {grid[i]:.4g} and θ = {chain.values[s]:.4g} no choice on the grid leaves "
-                f"enough to eat: the least allowed is {grid[self.lowest[i]]:.4g}, and resources "
-                f"are {self.cash[s, i]:.4g}. Move the grid, or give it more points."
-            )
-        if search != "brute" and not model.concave_utility:
-            raise InputError(f"search = {search!r}, but utility is not concave: use 'brute'.")
-        self.maximise = bellman.Maximiser(model.primitives, grid, search, memory, self.lowest)
-
-    def values(self, name: str, value: Any) -> np.ndarray:
-        value = checks.array(name, value)
-        if value.shape not in ((), self.grid.shape, self.cash.shape):
-            raise InputError(f"{name} has shape {value.shape}, but must have {self.cash.shape}.")
-        return np.broadcast_to(value, self.cash.shape).copy()
+def _problem(model: Any, grid: Any, search: str | None, memory: bool | None) -> Problem:
+    if not model.discrete:
+        problem: Problem = Saving(model, grid, "rapid" if search is None else search, memory)
+    elif grid is None or np.array_equal(grid, model.states):
+        problem = Table(model, "brute" if search is None else search, memory)
+    else:
+        raise InputError("A CustomModel's grid is its states. Change those, and give no grid.")
+    problem.require_a_choice()
+    return problem
 
 
 class BellmanStep(NamedTuple):
@@ -66,7 +42,7 @@ class BellmanStep(NamedTuple):
     policy: np.ndarray
 
 
-def bellman_operator(model: GrowthModel, grid: Any, value: Any) -> BellmanStep:
+def bellman_operator(model: GrowthModel | DiscreteModel, grid: Any, value: Any) -> BellmanStep:
     """One step of value iteration.
 
     (T V)(k, θ) = max over k′ in `grid` of u(F(k, θ) − k′) + β E V(k′, θ′). The maximum is exact
@@ -74,7 +50,7 @@ def bellman_operator(model: GrowthModel, grid: Any, value: Any) -> BellmanStep:
 
     Parameters
     ----------
-    model : Growth or CustomGrowth
+    model : Growth, CustomGrowth or CustomModel
         The economy.
     grid : array_like
         Increasing levels of capital: both the states and the choices.
@@ -92,60 +68,63 @@ def bellman_operator(model: GrowthModel, grid: Any, value: Any) -> BellmanStep:
     >>> dp.bellman_operator(dp.Growth(), [0.1, 0.2, 0.3], 0.0).policy
     array([[0.1, 0.1, 0.1]])
     """
-    checks.instance("model", model, GrowthModel)
-    problem = _Problem(model, grid, "monotone" if model.concave_utility else "brute", None)
-    future = expected(problem.discounted, problem.values("value", value))
-    new, policy = problem.maximise(problem.cash, future)
-    problem.maximise.verify(problem.cash, future, new, policy)
-    return BellmanStep(new + model.primitives.p.constant, problem.grid[policy])
+    checks.instance("model", model, GrowthModel, DiscreteModel)
+    search = "monotone" if getattr(model, "concave_utility", False) else "brute"
+    problem = _problem(model, grid, search, None)
+    new, choices = problem.step(problem.values("value", value))
+    constant = (1 - model.beta) * model.constant_value
+    return BellmanStep(problem.reported(new, constant), problem.grid[choices])
 
 
 @solver
 def solve_grid(
     watched: bool,
-    model: GrowthModel,
+    model: GrowthModel | DiscreteModel,
     *,
     grid: Any = None,
     points: int | None = None,
-    search: str = "rapid",
+    search: str | None = None,
     memory: bool | None = None,
-    howard: int = 0,
-    start: Any = "zero",
+    howard: int | None = None,
+    start: Any = None,
     tol: float | None = None,
     max_iter: int = 100_000,
 ) -> Iterator[GridResult]:
     """Value iteration on a grid, with rapid grid search (He and Zhang, 2013).
 
-    Repeat V(k, θ) ← max over k′ on the grid of u(F(k, θ) − k′) + β E V(k′, θ′).
+    Repeat V(k, θ) ← max over k′ on the grid of u(F(k, θ) − k′) + β E V(k′, θ′); or, for a
+    `CustomModel`, of its reward + β E V on its states.
 
     Parameters
     ----------
-    model : Growth or CustomGrowth
+    model : Growth, CustomGrowth or CustomModel
         It need not be concave.
     grid : array_like, optional
         Increasing levels of capital: both the states and the choices.
     points : int, optional
-        Without `grid`, the number of even points across `model.domain()`; by default 500.
-    search : {"rapid", "bracketing", "monotone", "brute"}
-        The last iteration is verified without assuming a single peak, so all four give brute
-        force's answer.
+        Without `grid`, the number of even points across `model.domain()`; by default 500. A
+        model with a limit, or without a steady state, gets as many as its consumption calls for.
+    search : {"rapid", "bracketing", "monotone", "brute"}, optional
+        By default "rapid", and for a `CustomModel` "brute". The last iteration is verified without
+        assuming a single peak, so all four give brute force's answer.
     memory : bool, optional
         Whether a search remembers points between rounds; by default only "rapid" does.
-    howard : int
-        Steps with the policy held fixed after each search.
-    start : {"zero", "stay", "coarse"} or array_like
+    howard : int, optional
+        Steps with the policy held fixed after each search: none by default, or 50 for a model
+        with a limit or without a steady state.
+    start : {"zero", "stay", "coarse"} or array_like, optional
         The first V: zero, the value of consuming the same for ever, or the solution on a thinner
-        grid.
+        grid. By default it is "zero"; or "stay" if one can be left with nothing to eat.
     tol : float, optional
         Stop when β/(1−β) max|TV − V|, which bounds the error in V, is below this. The default is
-        the value of 1e-7 of consumption for ever.
+        the value of 1e-7 of consumption for ever, or of 1e-11 of a typical reward.
     max_iter : int
         The most iterations.
 
     Returns
     -------
     GridResult
-        A solution, with its `grid`, `value` and `policy`.
+        A solution, with its `grid`, `value`, `policy` and `stationary()`.
 
     Examples
     --------
@@ -153,88 +132,117 @@ def solve_grid(
     >>> dp.solve_grid(dp.Growth(), points=200, search="monotone", howard=50).converged
     True
     """
-    checks.instance("model", model, GrowthModel)
-    if grid is None:
-        n = checks.integer("points", 500 if points is None else points, 2, 1_000_000)
-        grid = np.linspace(*model.domain(), n)
-    elif points is not None:
-        raise InputError("Give grid or points, but not both.")
-    problem = _Problem(model, grid, search, memory)
+    checks.instance("model", model, GrowthModel, DiscreteModel)
+    if points is not None and (grid is not None or model.discrete):
+        raise InputError("Give grid or points, but not both. A CustomModel takes neither.")
+    shown = None  # how many of the points are reported, if not all
+    model.require_optimum()
+    if isinstance(model, GrowthModel) and grid is None:
+        grid = _usual_grid(model, points)
+        if model.long_run.balanced and model.long_run.runaway and isinstance(start, str | None):
+            shown, grid = len(grid), extended(grid, GROWTH_BEYOND, 2 * len(grid))
+    problem = _problem(model, grid, search, memory)
+    howard = (0 if model.interior else 50) if howard is None else howard
     howard = checks.integer("howard", howard, 0, 10_000)
     max_iter = checks.integer("max_iter", max_iter, 1, 1_000_000)
-    tol = _usual_tolerance(model, problem) if tol is None else checks.number("tol", tol, 0)
-    value = _first_guess(model, problem, start, search)
-    cash, maximise = problem.cash, problem.maximise
+    tol = problem.tolerance() if tol is None else checks.number("tol", tol, 0)
+    if (modulus := float(problem.discounted.sum(axis=1).max())) >= 1:
+        raise InputError(f"beta times a transition row's sum is {modulus:g}, not below 1.")
+    value = _first_guess(problem, start, search)
 
-    history, reach = np.empty((max_iter, 3)), problem.modulus / (1 - problem.modulus)
+    history, reach = np.empty((max_iter, 3)), modulus / (1 - modulus)
     careful, record, record_at = False, math.inf, 0
     for n in range(1, max_iter + 1):
-        future = expected(problem.discounted, value)
-        new, choices = maximise(cash, future)
-        change = largest_change(new, value)
+        future = problem.future(value)
+        new, choices = problem.maximise(future)
+        change, misses = largest_change(new, value), 0
         if change < record:
             record, record_at = change, n
-        careful |= n - record_at > 20  # a search that misses can go round in circles
-        if (careful or reach * change <= tol) and maximise.verify(cash, future, new, choices):
+        # A search that misses can go round in circles, or find nothing that is allowed.
+        careful |= n - record_at > 20 or change == math.inf
+        if (careful or reach * change <= tol) and (misses := problem.verify(future, new, choices)):
             change = largest_change(new, value)
-            careful |= reach * change > tol
-        history[n - 1] = change, reach * change, maximise.evaluations
+            if not careful and reach * change > tol:  # the true errors start anew
+                careful, record, record_at = True, change, n
+        history[n - 1] = change, reach * change, problem.tally.evaluations
 
         converged = reach * change <= tol
         stuck = change == math.inf or n - record_at > 200 + 5 * reach
         finished = converged or stuck or n == max_iter
         if watched or finished:
-            edge = _edge(problem, choices) if converged else ""
-            message = _message(n, converged, stuck, careful, reach * change) + model.chain_note
+            note = problem.edge(choices) if converged else ""
+            if converged and shown:  # whether the far edge still matters is left to `checked`
+                note = f" {model.long_run.runaway} The search went on far beyond it."
+            if converged and model.discrete and search not in (None, "brute"):
+                note += _misses(search, misses, choices.size, careful)
+            message = _message(n, converged, stuck, careful and not model.discrete, reach * change)
             final = np.nan_to_num(new) if stuck else new.view()
             yield GridResult(
                 converged=converged,
-                caveat=bool(edge),
+                caveat=" But " in note,
                 iterations=n,
-                message=message + edge if finished else RUNNING,
+                message=message + model.chain_note + note if finished else RUNNING,
                 history=History(COLUMNS, history[:n]),
-                rule=GridRule(model, problem.grid, problem.lowest, choices, final),
-                grid=problem.grid.view(),
-                value=final + model.constant_value,
-                evaluations=maximise.evaluations,
-                infeasible=maximise.infeasible,
+                rule=GridRule(model, problem.grid, problem.lowest, choices, final, shown),
+                grid=problem.grid[:shown],
+                value=problem.reported(final, model.constant_value)[:, :shown],
+                evaluations=problem.tally.evaluations,
+                infeasible=problem.tally.infeasible,
+                misses=misses,
                 error_bound=reach * max(change, 1e-15 * float(abs(new).max())),
                 _solve=solve_grid,
             )
         if finished:
             return
         value = new
-        if howard:
+        # A first policy may eat the whole cake. Held for long, it would drown V in hunger.
+        if steps := min(howard, 3 * (n - 1)) if problem.hungry.any() else howard:
             u = new - np.array([row[j] for row, j in zip(future, choices, strict=True)])
             value = new.copy()
-            howard_steps(problem.discounted, model.beta, choices, u, value, howard)
+            howard_steps(problem.discounted, model.beta, choices, u, value, steps)
 
 
-def _usual_tolerance(model: GrowthModel, problem: _Problem) -> float:
-    cash = problem.cash[len(problem.cash) // 2]
-    c = (cash - problem.grid).max()
-    if not c > model.primitives.p.least_consumption:
-        c = (cash - problem.grid[problem.lowest]).max()
-    return 1e-7 * float(abs(model.u(c).slope) * c) / (1 - model.beta)
+def _usual_grid(model: GrowthModel, points: int | None) -> np.ndarray:
+    low, high = model.domain()
+    if -np.inf < model.limit < low and not model.interior:
+        low = model.limit  # with no steady state to hold it, the economy may well go there
+    if points is None and not model.interior and model.concave_utility:
+        # A range of the user's own says nothing of the size of c, so a rough solve must.
+        grid = even_grid(model, low, high, POINTS)
+        rough = unchecked(solve_grid, model, grid=grid, howard=30, start="stay").rule
+        little = np.quantile(rough.period(*rough.typical_states).c, 0.01)
+        wanted = max((high - low) / max(STEP_IN_C * little, 1e-300), 10 * POINTS)
+        points = max(POINTS, int(round(min(wanted, MOST_STATES / len(model.chain.values)), -2))) + 1
+    points = checks.integer("points", POINTS if points is None else points, 2, 1_000_000)
+    return even_grid(model, low, high, points)
 
 
-def _first_guess(model: GrowthModel, problem: _Problem, start: Any, search: str) -> np.ndarray:
+def _first_guess(problem: Problem, start: Any, search: str | None) -> np.ndarray:
+    model, grid = problem.model, problem.grid
+    start = ("stay" if problem.hungry.any() else "zero") if start is None else start
     if not isinstance(start, str):
         return problem.values("start", start) - model.constant_value
     checks.choice("start", start, STARTS)
-    grid, cash = problem.grid, problem.cash
     if start == "zero":
-        return np.zeros(cash.shape)
-    if start == "coarse" and len(grid) >= 4000:
+        return np.zeros(problem.shape)
+    if start == "coarse" and len(grid) >= 4000 and not (model.discrete or problem.hungry.any()):
         from scipy.interpolate import CubicSpline
 
         thin = grid[np.linspace(0, len(grid) - 1, len(grid) // 16).astype(int)]
         rough = unchecked(solve_grid, model, grid=thin, search=search, howard=30, start="coarse")
         if rough.converged:
             return np.ascontiguousarray(CubicSpline(thin, rough.rule.V, axis=1)(grid))
-    most = cash - grid[problem.lowest]
-    least = model.primitives.p.least_consumption
-    return model.u(np.maximum(cash - grid, least + 0.01 * (most - least))).value / (1 - model.beta)
+    return problem.staying() / (1 - model.beta)
+
+
+def _misses(search: str | None, misses: int, states: int, on_the_way: bool) -> str:
+    if not (misses or on_the_way):
+        return f" Checked against brute force, the {search} search missed at none of the states."
+    when = f"at {misses:,} of {states:,} states" if misses else "on the way, though not at the end"
+    return (
+        f" But the {search} search missed the best choice {when}: it assumes a single peak. Brute "
+        "force corrected it, so this answer is right."
+    )
 
 
 def _message(n: int, converged: bool, stuck: bool, careful: bool, bound: float) -> str:
@@ -256,15 +264,4 @@ def _message(n: int, converged: bool, stuck: bool, careful: bool, bound: float) 
     return (
         f"Reached max_iter: V may be off by {bound:.1e} after {steps}, each of which shrinks the "
         "error only by the factor β. Raise max_iter, or use Howard steps."
-    )
-
-
-def _edge(problem: _Problem, choices: np.ndarray) -> str:
-    touched = {"lower": choices.min() == 0, "upper": choices.max() == len(problem.grid) - 1}
-    sides = " and ".join(side for side, touches in touched.items() if touches)
-    if not sides:
-        return ""
-    return (
-        f" But the policy touches the {sides} edge of the grid, so this solves a different "
-        "problem from the model's. Widen the grid, or give it more points."
     )

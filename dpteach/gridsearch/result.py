@@ -1,29 +1,38 @@
 """A solution on a grid."""
 
 from collections.abc import Callable
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from dpteach import checks
-from dpteach.core.growth import GrowthModel
+from dpteach.core.distribution import Gridded
 from dpteach.core.rule import DecisionRule
 from dpteach.core.solution import Solution
+from dpteach.errors import InputError
 from dpteach.numerics.interpolation import by_row
 from dpteach.results import immutable, rounded_up, unchecked
 
 
 class GridRule(DecisionRule):
-    """k′ is grid[choices[shock, point]], of at least grid[lowest[point]], and linear between."""
+    """k′ is grid[choices[shock, point]], of at least grid[lowest[point]], and linear between.
+    It answers for the first `shown` points."""
 
-    model: GrowthModel
+    model: Any
 
     def __init__(
-        self, model: GrowthModel, grid: np.ndarray, lowest: np.ndarray, *solved: np.ndarray
+        self,
+        model: Any,
+        grid: np.ndarray,
+        lowest: np.ndarray,
+        choices: np.ndarray,
+        V: np.ndarray,
+        shown: int | None = None,
     ) -> None:
-        super().__init__(model, (float(grid[0]), float(grid[-1])))
-        self.grid, self.lowest, (self.choices, self.V) = grid, lowest, solved
-        self.slack = float((grid[lowest] - model.undepreciated * grid).max())
+        super().__init__(model, (float(grid[0]), float(grid[:shown][-1])))
+        self.grid, self.lowest, self.choices, self.V = grid, lowest, choices, V
+        if model.undepreciated:
+            self.slack = float((grid[lowest] - model.undepreciated * grid).max())
 
     @property
     def eaten(self) -> list[float]:
@@ -32,8 +41,26 @@ class GridRule(DecisionRule):
         c -= self.grid[self.choices[:, [0, -1]]]
         return [c.min(), c.max()]
 
+    @property
+    def table(self) -> np.ndarray:
+        """k′[shock, point], which is NaN where no plan is possible."""
+        return np.where(-np.inf < self.V, self.grid[self.choices], np.nan)
+
     def choose(self, k: np.ndarray, z: np.ndarray) -> np.ndarray:
-        return by_row(self.grid, self.grid[self.choices], z, k[:, 0])[:, None]
+        if self.model.discrete:
+            return self.table[z, self.model.place(k[:, 0])][:, None]
+        return by_row(self.grid, self.table, z, k[:, 0])[:, None]
+
+    def answer(self, k: np.ndarray, z: np.ndarray) -> np.ndarray:
+        k_next = super().answer(k, z)
+        if (hopeless := np.isnan(k_next)).any():
+            raise InputError(f"From the state {k[hopeless][0]:.6g}, every plan is worth −∞.")
+        return k_next
+
+    def cover(self, k: np.ndarray) -> None:
+        super().cover(k)
+        if self.model.discrete:
+            self.model.place(k)
 
     def worth(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
         future = self.model.beta * self.model.chain.transition @ self.V
@@ -41,24 +68,27 @@ class GridRule(DecisionRule):
 
 
 @immutable
-class GridResult(Solution):
+class GridResult(Gridded):
     """A solution by value iteration. Between grid points, tomorrow's capital is interpolated.
 
     Attributes
     ----------
     grid : ndarray
-        The levels of capital.
+        The levels of capital, or a `CustomModel`'s states.
     value : ndarray
-        V[shock, point], within `error_bound` of the exact solution on this grid.
+        V[shock, point], within `error_bound` of the exact solution on this grid. It is −∞ where
+        there is nothing to eat, and that has no finite utility.
     evaluations, infeasible : int
         The search's evaluations of feasible choices, and its visits to the others.
+    misses : int
+        At how many states the last search missed the best choice, before it was corrected.
     """
 
     rule: GridRule
-    grid: np.ndarray
     value: np.ndarray
     evaluations: int
     infeasible: int
+    misses: int
     error_bound: float
     _solve: Callable[..., Solution]
     promise: ClassVar[float] = 1e-2
@@ -66,9 +96,12 @@ class GridResult(Solution):
     @property
     def policy(self) -> np.ndarray:
         """Tomorrow's capital, [shock, point]."""
-        policy = self.grid[self.rule.choices]
+        policy = self.rule.grid[self.rule.choices[:, : len(self.grid)]]
         policy.flags.writeable = False
         return policy
+
+    def next_on_grid(self) -> np.ndarray:
+        return self.policy
 
     @property
     def theta(self) -> np.ndarray:
@@ -92,10 +125,14 @@ class GridResult(Solution):
         """
         point = checks.integer("point", point, 0, len(self.grid) - 1)
         k, shocks, _ = self.states(self.grid[point], shock, None)
-        row = self.model.u(self.model.means(k, shocks.theta) - self.grid).value
-        row += self.model.primitives.p.constant
+        model, chances = self.model, self.model.chain.transition[shocks.low[0]]
+        if model.discrete:
+            row = model.rewards(model.states[[point]], model.states, float(shocks.theta[0]))
+        else:
+            row = model.u(model.means(k, shocks.theta) - self.grid).value
+            row += model.primitives.p.constant
         row[: self.rule.lowest[point]] = -np.inf
-        return row + self.model.beta * self.model.chain.transition[shocks.low[0]] @ self.value
+        return row + model.beta * chances[chances > 0] @ self.value[chances > 0]
 
     def summary(self) -> dict[str, str]:
         return {
@@ -107,7 +144,7 @@ class GridResult(Solution):
     def error_ceiling(self) -> float:
         """Rounding k′ to the grid loses at most u″ h² / 4 in each period. With the error of the
         iteration, that bounds the error in V, and so how far it can move a concave maximum."""
-        if self.caveat or self.model.objections():
+        if self.caveat or self.model.objections() or not self.model.interior:
             return np.inf
         c = np.array(self.rule.eaten)
         u = self.model.u(c)
@@ -126,6 +163,11 @@ class GridResult(Solution):
 
     def remedy(self, excess: float) -> str:
         c = max(self.rule.eaten)
-        if self.error_bound * (1 - self.model.beta) > 1e-6 * c * self.model.u(c).slope:
+        if (
+            self.model.interior
+            and self.error_bound * (1 - self.model.beta) > 1e-6 * c * self.model.u(c).slope
+        ):
             return "V itself is not known well enough: lower tol, or rescale utility."
-        return "" if self.caveat else f"Use about {rounded_up(len(self.grid) * excess)} points."
+        if self.caveat or excess > 1000:
+            return "" if self.caveat else "An even grid cannot follow c so close to zero."
+        return f"Use about {rounded_up(len(self.grid) * excess)} points."

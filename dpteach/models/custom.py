@@ -1,5 +1,6 @@
 """A growth model with the user's own utility and resources."""
 
+import math
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -11,12 +12,13 @@ import numpy as np
 from dpteach import checks
 from dpteach.core import primitives
 from dpteach.core.growth import GrowthModel
-from dpteach.core.model import METHODS, SteadyState
+from dpteach.core.model import METHODS, LongRun, SteadyState
 from dpteach.core.primitives import Primitives
 from dpteach.errors import InputError
-from dpteach.formulas import curves, mathml, shape, survey
+from dpteach.formulas import curves, mathml, notices, shape, survey
 from dpteach.formulas.parameters import Parameters, slots
 from dpteach.formulas.parser import VARIABLES
+from dpteach.models import limits
 from dpteach.models.domain import around, covering
 from dpteach.numerics.shocks import AR1, MarkovChain
 from dpteach.results import as_html, as_text
@@ -44,7 +46,12 @@ class CustomGrowth(GrowthModel):
     beta : float
         The discount factor, in (0, 1).
     shocks : MarkovChain or AR1, optional
-        The process for productivity θ. Without one, θ = 1.
+        The process for θ, which may be productivity or income. Without one, θ = 1.
+    least_capital : float, optional
+        A true constraint, k′ ≥ `least_capital`, such as a borrowing limit. It may be zero or
+        negative, and it is no fault if it binds.
+    capital_range : (float, float), optional
+        The range of k that solvers cover. A model without a steady state needs one.
 
     Examples
     --------
@@ -52,6 +59,9 @@ class CustomGrowth(GrowthModel):
     >>> model = dp.CustomGrowth(utility="ln c", resources="θk^α", parameters={"α": 0.5}, beta=0.8)
     >>> round(model.steady_state().k, 6), model.objections()
     (0.16, {})
+    >>> cake = dp.CustomGrowth(utility="ln c", resources="k", beta=0.9, capital_range=(0, 1))
+    >>> dp.solve_endogenous_grid(cake).consumption([0.5, 1.0]).round(6)
+    array([0.05, 0.1 ])
     """
 
     utility: str | Callable[..., float] = "ln(c)"
@@ -59,6 +69,8 @@ class CustomGrowth(GrowthModel):
     parameters: Mapping[str, float] = field(default_factory=dict)
     beta: float = 0.99
     shocks: MarkovChain | AR1 | None = None
+    least_capital: float | None = None
+    capital_range: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         checks.fields(self, beta=(0, 1))
@@ -66,9 +78,61 @@ class CustomGrowth(GrowthModel):
         object.__setattr__(self, "parameters", Parameters(self.parameters))
         if unused := [name for name in self.parameters if name not in self._slots]:
             warnings.warn(f"Neither utility nor resources uses {', '.join(unused)}.", stacklevel=3)
-        if "theta" not in self._resources.names and self.shocks is not None:
-            warnings.warn("The shocks have no effect: resources has no theta.", stacklevel=3)
+        for notice in self.notices:
+            warnings.warn(notice, stacklevel=3)
         _ = self._slots  # refuses too many parameters, even if all have defaults
+        if self.least_capital is not None:
+            checks.fields(self, least_capital=(-math.inf,))
+        if self.capital_range is not None:
+            ends = checks.interval("capital_range", self.capital_range, above_zero=False)
+            object.__setattr__(self, "capital_range", ends)
+        self._budget.check(self.least_capital, self.capital_range)
+
+    @cached_property
+    def notices(self) -> tuple[str, ...]:
+        """Where the formulas probably do not say what was meant."""
+        idle = notices.idle_shocks("resources", self._resources.names) if self.shocks else ""
+        return tuple(filter(None, (notices.labour(self._utility), idle)))
+
+    @cached_property
+    def _budget(self) -> limits.Budget:
+        return limits.Budget(self, self._utility, self._resources, lambda: self._least_consumption)
+
+    @cached_property
+    def limit(self) -> float:
+        if self.least_capital is not None:
+            return self.least_capital
+        natural = self.capital_range and self._budget.nothing_from_nothing()
+        return 0.0 if natural else -math.inf
+
+    @cached_property
+    def interior(self) -> bool:
+        return bool(self._domain and self._domain[0] > 0) and not self._awkward
+
+    @cached_property
+    def _awkward(self) -> str:
+        """What methods that follow the Euler equation around a steady state cannot take."""
+        if self.limit > 0 or (self.limit > -math.inf and not self._budget.nothing_from_nothing()):
+            return (
+                f"where the limit k′ ≥ {self.limit:g} binds, one would like to eat more today and "
+                "cannot, so the Euler equation holds only as an inequality"
+            )
+        if self._no_steady_state:
+            return f"there is no steady state to start from or to end at ({self._no_steady_state})"
+        return "one θ is zero, and has no logarithm" if self.chain.values.min() == 0 else ""
+
+    @cached_property
+    def long_run(self) -> LongRun:
+        if self.capital_range is None or not self._no_steady_state:
+            return LongRun()
+        return self._budget.long_run(self.capital_range)
+
+    def edge_advice(self, lower: bool, upper: bool) -> str:
+        if lower and self.limit == -math.inf and self.capital_range:
+            return "If k′ cannot fall below it, say so with least_capital; or widen capital_range."
+        if upper and self.long_run.runaway:
+            return self.long_run.runaway
+        return "Widen capital_range." if self.capital_range else ""
 
     def steady_states(self) -> tuple[SteadyState, ...]:
         """Every k at which β F′(k) = 1 and there is enough to eat.
@@ -91,16 +155,21 @@ class CustomGrowth(GrowthModel):
         if self._domain is None:
             raise InputError(
                 f"No range of capital can be chosen for this model, because {self._no_domain}. "
-                "Change the model, or give solve_grid a grid of your own."
+                "Give one with capital_range=(low, high); and if k′ has a true lower limit, "
+                "give least_capital too."
             )
         return self._domain
 
     def objections(self) -> dict[str, str]:
-        reasons = "; ".join(filter(None, self._flaws))
-        objections = {method: reasons for method in METHODS if method != "grid" and reasons}
-        if not reasons and self._no_domain:  # a path needs a steady state, but no domain
-            return {m: self._no_domain for m in METHODS if m not in ("grid", "decomposition")}
-        return objections
+        if reasons := "; ".join(filter(None, self._flaws)):
+            return {method: reasons for method in METHODS if method != "grid"}
+        if self._no_domain:  # a path needs a steady state, but no domain
+            found = dict.fromkeys(("dpnlp", "simulation", "endogenous grid"), self._no_domain)
+        else:
+            found = self._budget.objections_to_range(self.first_domain())
+        if self._awkward:
+            found |= dict.fromkeys(("simulation", "decomposition"), self._awkward)
+        return {method: found[method] for method in METHODS if method in found}
 
     @cached_property
     def _utility(self) -> curves.Curve:
@@ -129,6 +198,8 @@ class CustomGrowth(GrowthModel):
         p = primitives.parameters(
             least_consumption=self._least_consumption, constant=constant, own=own
         )
+        if self.capital_range and self.capital_range[0] <= 0:
+            p.least_scale = np.ptp(self.capital_range) / 1000
         return Primitives(functions[0], functions[1], p)
 
     @cached_property
@@ -177,11 +248,13 @@ class CustomGrowth(GrowthModel):
     @cached_property
     @np.errstate(all="ignore")
     def _domain(self) -> tuple[float, float] | None:
-        if self._no_steady_state:
-            return None
+        if self.capital_range or self._no_steady_state:
+            return self.capital_range
         rests = self._viable(*self._thetas)
         highest, least = max(rest.k for rest in rests if rest.stable), self._least_consumption
         low, high = around(self, self._resources.values, self._risk_aversion, rests[0].k, highest)
+        if self.limit > low or (self._awkward and self.limit > -math.inf):
+            return self.limit, max(high, 1.5 * self.limit)
         # Move the lower end if need be, so that every state can keep that much and still eat.
         floor = survey.sustainable_floor(self._resources, self._thetas, least, low, high)
         return None if floor is None else (floor, high)
@@ -196,14 +269,17 @@ class CustomGrowth(GrowthModel):
         )
 
     def domain(self) -> tuple[float, float]:
-        self.first_domain()
+        if self.capital_range or not self.interior:
+            return self.first_domain()
         return covering(self, self._resources.values, self._risk_aversion)
 
     @property
     def _no_domain(self) -> str:
+        if self._domain:
+            return ""
         if self._no_steady_state:
             return f"there is no steady state ({self._no_steady_state})"
-        return "" if self._domain else "no capital can be kept up, while eating, at the worst shock"
+        return "no capital can be kept up, while eating, at the worst shock"
 
     @cached_property
     @np.errstate(all="ignore")
@@ -213,7 +289,7 @@ class CustomGrowth(GrowthModel):
         if not (self._domain or self._no_steady_state):
             low, high = 0.5 * self.steady_state().k, 1.5 * self.steady_state().k
         least = self._least_consumption
-        spare = self._resources.values(np.geomspace(low, high, 20), self._thetas[:, None]) - low
+        spare = self._resources.values(shape.across(low, high, 20), self._thetas[:, None]) - low
         spare = spare[np.isfinite(spare) & (spare > least)]
         most = float(spare.max()) if spare.size else 2 * least + 1
         return (
@@ -221,8 +297,12 @@ class CustomGrowth(GrowthModel):
             shape.utility_not_regular(self._utility, least, most),
             shape.resources_not_concave(self._resources, self._thetas, low, high),
             shape.resources_not_increasing(self._resources, self._thetas, low, high),
-            self._no_domain if self._no_steady_state else "",
+            f"{self._no_domain}, and no capital_range is given" * self._needs_range,
         )
+
+    @property
+    def _needs_range(self) -> bool:
+        return bool(self._no_steady_state) and not self.capital_range
 
     @property
     def concave_utility(self) -> bool:
@@ -235,7 +315,8 @@ class CustomGrowth(GrowthModel):
             "utility": _describe(self.utility, self._utility),
             "resources": _describe(self.resources, self._resources),
             "parameters": ", ".join(f"{name} = {value:g}" for name, value in values.items()),
-            "shocks": _describe_shocks(self.shocks),
+            "shocks": describe_shocks(self.shocks),
+            "constraint": f"k′ ≥ {self.limit:g}" if self.limit > -math.inf else "",
             "subsistence": f"{self._least_consumption:.6g}" if self._least_consumption else "",
             "steady states": ", ".join(
                 f"k = {rest.k:.6g}" + ("" if rest.stable else " (unstable)")
@@ -244,7 +325,10 @@ class CustomGrowth(GrowthModel):
             "domain": "k from {:.4g} to {:.4g}".format(*self.domain()) if self._domain else "none",
             "valid methods": ", ".join(method for method in METHODS if method not in objections),
             "not to be trusted": ", ".join(objections),
-            "because": next(iter(objections.values()), ""),
+            "because": "; ".join(dict.fromkeys(objections.values())),
+            "notice": " ".join(
+                [*self.notices, self.long_run.no_optimum or self.long_run.runaway]
+            ).strip(),
         }
         return {name: fact for name, fact in facts.items() if fact}
 
@@ -252,8 +336,10 @@ class CustomGrowth(GrowthModel):
         return as_text("CustomGrowth", self._facts())
 
     def _repr_html_(self) -> str:
-        typed = [role for role in VARIABLES if isinstance(getattr(self, role), str)]
-        markup = {role: mathml(getattr(self, role), VARIABLES[role]) for role in typed}
+        typed = [role for role in ("utility", "resources") if isinstance(getattr(self, role), str)]
+        markup = {
+            role: mathml(getattr(self, role), VARIABLES[role], self.parameters) for role in typed
+        }
         return as_html("<b>CustomGrowth</b>", self._facts(), **markup)
 
 
@@ -264,7 +350,7 @@ def _describe(given: Any, curve: curves.Curve) -> str:
     return f"the function {getattr(given, '__name__', 'given')}, with {derivatives} derivatives"
 
 
-def _describe_shocks(shocks: MarkovChain | AR1 | None) -> str:
+def describe_shocks(shocks: MarkovChain | AR1 | None) -> str:
     if isinstance(shocks, MarkovChain):
         return f"a {shocks.values.size}-state Markov chain"
     return repr(shocks) if shocks else ""

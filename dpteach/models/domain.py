@@ -22,6 +22,8 @@ def around(
     carry capital further than lasting ones, as the linearised policy tells."""
     low, high = 0.5 * min(rests), 1.5 * max(rests)
     chain, theta = model.chain, model.typical_theta
+    if chain.values.min() == 0:
+        return low, high
     shares = chain.stationary() if len(chain.values) > 1 else np.ones(1)
     z = np.log(chain.values) - shares @ np.log(chain.values)
     if shares @ z**2 < 1e-12 or not risk_aversion > 1e-6:

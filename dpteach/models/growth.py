@@ -14,7 +14,7 @@ from dpteach.core.model import SteadyState
 from dpteach.core.primitives import Primitives
 from dpteach.errors import InputError
 from dpteach.models.domain import around, covering
-from dpteach.numerics.shocks import AR1, MarkovChain
+from dpteach.numerics.shocks import AR1, MarkovChain, check_productivity
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +55,7 @@ class Growth(GrowthModel):
 
     def __post_init__(self) -> None:
         checks.fields(self, alpha=(0, 1), beta=(0, 1), gamma=(0, 50, "(]"), delta=(0, 1, "[]"))
-        checks.instance("shocks", self.shocks, MarkovChain, AR1, type(None))
+        check_productivity(self.shocks)
         checks.switch("irreversible", self.irreversible)
 
     def steady_state(self) -> SteadyState:

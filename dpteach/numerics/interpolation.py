@@ -5,6 +5,11 @@ import numpy as np
 from dpteach.numerics.jit import inner, kernel
 
 
+def crowded(low: float, high: float, points: int) -> np.ndarray:
+    """A grid that is finest at its lower end, where a policy that meets a limit bends most."""
+    return np.r_[low + (high - low) * np.linspace(0, 1, points)[:-1] ** 3, high]
+
+
 @inner
 def locate(grid: np.ndarray, x: float, below: int) -> tuple[int, float]:
     """The interval that holds x, or the nearest, and the share of it that lies below x. The search

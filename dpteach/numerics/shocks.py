@@ -63,7 +63,7 @@ class MarkovChain(Process):
     Parameters
     ----------
     values : array_like
-        Up to 200 positive values of θ.
+        Up to 200 values of θ. None may be negative; only your own models take a θ of zero.
     transition : array_like
         `transition[i][j]` is the probability of moving from state i to state j.
     rescale : bool
@@ -82,7 +82,9 @@ class MarkovChain(Process):
     rescale: InitVar[bool] = True
 
     def __post_init__(self, rescale: bool) -> None:
-        values = checks.positive("values", self.values, 1)
+        values = checks.array("values", self.values, 1)
+        if (values < 0).any():
+            raise InputError(f"values holds {values.min():g}, but θ must be positive or zero.")
         n = checks.integer("the number of values", values.size, 1, MOST_STATES)
         transition = checks.array("transition", self.transition, 2)
         if transition.shape != (n, n):
@@ -228,6 +230,16 @@ class MarkovChain(Process):
         if len(np.unique(np.c_[self.values, self.transition], axis=0)) > len(levels) > 1:
             raise InputError("Two of the chain's states have the same θ. Give shock= instead.")
         return Blend(theta, order[low], order[high], place - low)
+
+
+def check_productivity(shocks: Any) -> None:
+    """For models in which θ multiplies all output."""
+    checks.instance("shocks", shocks, MarkovChain, AR1, type(None))
+    if isinstance(shocks, MarkovChain) and shocks.values.min() == 0:
+        raise InputError(
+            "shocks has θ = 0, but this model's θ is productivity, and must be positive. For an "
+            "income of zero, use CustomGrowth."
+        )
 
 
 def _eliminate(P: np.ndarray) -> np.ndarray:

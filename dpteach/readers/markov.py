@@ -46,8 +46,10 @@ def read_markov_chain(source: Source) -> MarkovChain:
     values = [table.amount(row, columns[0], "the state's value") for row in rows]
     transition = _probabilities(table, header, rows, columns[1:])
     for row, value, probabilities in zip(rows, values, transition, strict=True):
-        if value <= 0:
-            raise row.mistake(f"the state's value is {value:g}, but θ must be positive (not ln θ)")
+        if value < 0:
+            raise row.mistake(
+                f"the state's value is {value:g}, but θ must be positive or zero (not ln θ)"
+            )
         if problem := row_problem(probabilities):
             raise row.mistake(f"the row of probabilities {problem}{_hint(transition)}")
     return MarkovChain(np.array(values), _rescaled(rows, transition))

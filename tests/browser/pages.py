@@ -189,7 +189,7 @@ class LabPage:
     def control(self, name):
         control = self.root.locator(f'[data-setting="{name}"]')
         control.wait_for(state="attached")
-        if not control.is_visible():
+        if not control.is_visible() and control.get_attribute("hidden") is None:
             self.root.get_by_text("More settings").click()
         return control
 

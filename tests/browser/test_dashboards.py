@@ -51,11 +51,48 @@ def test_a_slow_table_waits_shows_progress_and_can_be_stopped(page, voila):
     table.expect_status("Stopped")
 
 
+OWN_MODELS = {
+    "Cake eating": ("Consumption", "high", "p_gamma"),
+    "Cake, with a last date": ("Consumption at date 0", "T", "T"),
+    "Saving against risk": ("Wealth in the long run", "limit", "limit"),
+    "Saving, with a finite life": ("from the last date back", "T", "p_R"),
+    "AK growth": ("Consumption", "high", "p_A"),
+    "A mine": ("from x = 100", "spacing", "p_p"),
+    "Adjustment costs": ("The best choice", "spacing", "p_phi"),
+    "(S, s) inventory": ("One history", "reward", "p_K"),
+    "Machine replacement": ("One history", "reward", "p_K"),
+    "Job search": ("The long run, from x = 0", "reward", "p_b"),
+}
+
+
+def test_each_textbook_model_is_solved_and_follows_its_controls(page, voila):
+    page.goto(voila("11_your_model"))
+    lab = LabPage(page, "your_model").open()
+    for preset, (title, shown, moved) in OWN_MODELS.items():
+        lab.preset(preset)
+        assert lab.state == "converged", (preset, lab.status)
+        expect(lab.root.locator(".dp-panels")).to_contain_text(title)
+        expect(lab.root.locator(f'[data-setting="{shown}"]')).to_be_visible()
+        expect(lab.root.locator(".dp-formula:visible")).to_have_count(
+            1 if lab.value("kind") == "reward" else 2
+        )
+        before = lab.drawn()
+        lab.nudge(moved, ["ArrowLeft"])
+        assert lab.drawn() != before and lab.state == "converged", (preset, lab.status)
+    lab.preset("(S, s) inventory")
+    lab.choose("search", "rapid")
+    lab.expect_status("missed the best choice at")
+    lab.press("Reset")
+    lab.type("utility", r"\ln\left(c_t\right) + ψ \ln(1 - l)")
+    lab.expect_status("labour is not chosen")
+    assert lab.state == "caveat" and not page.errors
+
+
 def test_formulas_are_typeset_get_sliders_and_survive_mistakes(page, voila):
     page.goto(voila("11_your_model"))
     lab = LabPage(page, "your_model").open()
     lab.type("utility", "ln(c − b)")
-    expect(lab.control("utility").locator("math")).to_contain_text("ln")
+    expect(lab.control("utility").locator(".dp-typeset")).to_contain_text("ln")
     before = lab.drawn()
     lab.nudge("p_b")
     assert lab.drawn() != before and lab.state == "converged"

@@ -26,6 +26,11 @@ def _dpnlp() -> None:
         dp.solve_dpnlp.quietly(model, degree=3)
 
 
+def _own_models() -> None:
+    dp.solve_grid.quietly(dp.CustomModel(reward="x - x'", states=[0, 1]))
+    dp.solve_backward.quietly(_growth(), T=1, points=9)
+
+
 JOBS: dict[str, Callable[[], object]] = {
     "grid search": lambda: dp.solve_grid.quietly(_growth(), points=9, howard=2).objective(0, 0),
     "Epstein–Zin": lambda: dp.solve_epstein_zin.quietly(dp.EpsteinZin(), points=9, states=2),
@@ -35,6 +40,7 @@ JOBS: dict[str, Callable[[], object]] = {
     "DPNLP": _dpnlp,
     "simulation": _simulation,
     "comparison": lambda: dp.solve_endogenous_grid.quietly(_growth(), points=9).accuracy(),
+    "your own models": _own_models,
 }
 
 

@@ -71,7 +71,7 @@ class Controller:
             with np.errstate(all="ignore"):
                 yield
         except InputError as error:
-            self._fail(str(error))
+            self._fail(self.lab.in_its_terms(str(error)))
         except Exception as error:
             log.debug("Lab %s failed", self.lab.name, exc_info=True)
             self._fail(f"The lab failed with {type(error).__name__}: {error}")
@@ -149,6 +149,7 @@ class Controller:
             "settings",
             controls=[setting.control() for setting in settings.values()],
             values=self.values,
+            unused=list(self.lab.unused(**wanted(self.lab.unused, self.values))),
             typeset={
                 n: s.typeset(self.values[n]) for n, s in settings.items() if isinstance(s, Formula)
             },

@@ -1,7 +1,8 @@
 """A lab's declaration: its settings, what it runs, and its figures."""
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -37,6 +38,8 @@ class Declaration:
     first: bool = False
     manual: bool = False
     extra: Callable[..., Sequence[Setting]] | None = None
+    unused: Callable[..., Collection[str]] = lambda: ()
+    advice: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for preset in [{}, *self.presets.values()]:
@@ -58,6 +61,12 @@ class Declaration:
                 f"This lab has no setting {unknown[0]!r}. It has {', '.join(settings) or 'none'}."
             )
         return {name: s.check(values.get(name, s.default)) for name, s in settings.items()}
+
+    def in_its_terms(self, message: str) -> str:
+        """A solver's message names arguments. A student has only this lab's controls."""
+        for pattern, words in self.advice.items():
+            message = re.sub(pattern, words, message)
+        return message
 
     def steps(self, **values: Any) -> Iterator[Any]:
         """The results that the scrubber goes through.

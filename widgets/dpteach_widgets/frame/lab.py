@@ -44,6 +44,10 @@ class Lab(Declaration):
         Wait for the Run button, because the run is slow.
     extra : callable, optional
         Gives further settings, which depend on the values of the declared ones.
+    unused : callable
+        Gives the names of settings that have no effect now. Their controls are hidden.
+    advice : dict
+        Replacements in a solver's messages, by regular expression, so that they name controls.
 
     Examples
     --------

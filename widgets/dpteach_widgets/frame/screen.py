@@ -28,7 +28,7 @@ def status(lab: Declaration, run: Run, index: int, values: Values) -> dict[str, 
         state, words = "caveat" if result.caveat else "converged", result.message
     else:
         state, words = "failed", f"Not converged. {result.message}"
-    facts = [words.removesuffix(".")]
+    facts = [lab.in_its_terms(words).removesuffix(".")]
     if state != "stepping":
         facts.append(duration(run.seconds) + " with compiling" * run.compiled)
     facts += [lab.accuracy(result, **wanted(lab.accuracy, values))]

@@ -1,22 +1,17 @@
 """Type in a model, and solve it by any method."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from plotly.graph_objects import Figure
 
-import dpteach as dp
-from dpteach.comparison import methods
-from dpteach.core.solution import Solution
-from dpteach.formulas import mathml, parameter_names
-from dpteach.results import History, Result
-from dpteach_widgets import Choice, Lab, Slider, plots
-from dpteach_widgets.frame.panels import Sheet
+from dpteach.formulas import parameter_names
+from dpteach.formulas.parser import VARIABLES
+from dpteach.formulas.tokens import GREEK
+from dpteach.formulas.typeset import wrapping
+from dpteach_widgets import Choice, Lab, Slider, Switch
 from dpteach_widgets.frame.settings import Formula
-from dpteach_widgets.parts import common
-from dpteach_widgets.parts.examples import EXAMPLES
+from dpteach_widgets.parts import common, examples, own_figures
+from dpteach_widgets.parts.own_model import run
 
 # For familiar names: the first value, and the slider's reach. Any value to ±1000 can be typed.
 FAMILIAR = {
@@ -28,161 +23,121 @@ FAMILIAR = {
     "c_min": (0.6, 0.0, 1.0),
     "A": (1.0, 0.1, 3.0),
     "kappa": (4.0, 0.5, 8.0),
+    "R": (1.02, 0.9, 1.1),
+    "r": (0.02, -0.1, 0.1),
+    "K": (4.0, 0.0, 20.0),
+    "phi": (2.0, 0.0, 10.0),
+    "b": (0.5, -2.0, 15.0),
+    "h": (0.1, 0.0, 1.0),
 }
-SYMBOLS = {"alpha": "α", "gamma": "γ", "delta": "δ", "rho": "ρ", "tau": "τ", "kappa": "κ"}
-LEVEL = {"grid": 2, "dpnlp": 3, "simulation": 1, "decomposition": 2, "endogenous grid": 3}
+TRUE_LIMIT = "Range to “From a true limit”"
+STATES = [*range(-25, 0), *np.arange(0, 10, 0.5).tolist(), *range(10, 101)]
 
 
-def sliders(utility: str, resources: str) -> list[Slider]:
+def sliders(kind: str, utility: str, resources: str, reward: str) -> list[Slider]:
+    typed = {"reward": reward} if kind == "reward" else {"utility": utility, "resources": resources}
     found = []
-    for name in parameter_names(utility, resources):
+    for name in parameter_names(**typed):
         default, low, high = FAMILIAR.get(name, (0.5, -2.0, 4.0))
-        stops = np.arange(low, high + 1e-9, 0.01 if high - low < 1.5 else 0.1).round(2).tolist()
-        symbol, help = SYMBOLS.get(name, ""), "In your formulas. Type any value to ±1000."
-        found.append(
-            Slider(
-                f"p_{name}", name, default, -1000.0, 1000.0, stops=stops, symbol=symbol, help=help
-            )
-        )
+        stops = np.arange(low, high + 1e-9, 0.01 if high - low < 3 else 0.1).round(2).tolist()
+        symbol = GREEK.get(name, "")
+        found.append(Slider(f"p_{name}", name, default, -1e3, 1e3, stops=stops, symbol=symbol))
     return found
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Solved(Result):
-    """c[shock, point] on `k`: by the `chosen` method if it may be used, and by grid search."""
-
-    model: Any
-    k: np.ndarray
-    chosen: np.ndarray | None
-    check: np.ndarray
-
-    @property
-    def theta(self) -> np.ndarray:
-        return self.model.chain.values
-
-    @property
-    def c(self) -> np.ndarray:
-        return self.check if self.chosen is None else self.chosen
-
-    @property
-    def saved(self) -> np.ndarray:
-        return self.model.F(self.k, self.theta[:, None]).value - self.c
-
-
-def run(
-    utility: str, resources: str, method: str, beta: float, sigma: float, **values: Any
-) -> Iterator[Solved]:
-    parameters = {name.removeprefix("p_"): value for name, value in values.items()}
-    shocks = dp.MarkovChain.rouwenhorst(3, 0.9, sigma) if sigma else None
-    model = dp.CustomGrowth(
-        utility=utility, resources=resources, parameters=parameters, beta=beta, shocks=shocks
-    )
-    k, states = np.linspace(*model.domain(), 300), range(3 if sigma else 1)
-
-    def curves(solution: Solution) -> np.ndarray:
-        return np.array([solution.rule.period(k[:, None], np.full(len(k), s)).c for s in states])
-
-    finer = method == "grid" and model.concave_utility  # as the answer, and not only as a check
-    grid = methods.grid(model, LEVEL["grid"] + finer)
-    check, chosen = curves(grid[1]), None
-    converged = caveat = False
-    if objection := model.objections().get(method):
-        message = (
-            f"{common.METHODS[method][0]} cannot be trusted here: {objection}. The curves are "
-            "from grid search."
-        )
+def unused(kind: str, bounds: str, finite: bool, shocks: str, chain: str) -> set[str]:
+    if kind == "reward":
+        names = {"utility", "resources", "method", "bounds", "limit"}
     else:
-        solve = methods.METHODS[method]
-        resolution, solution = grid if method == "grid" else solve(model, LEVEL[method])
-        chosen, solution = curves(solution), solution.checked()
-        converged, caveat = solution.converged, solution.caveat
-        message = f"Solved by {common.METHODS[method][0]}, {resolution}."
-        message = solution.message if caveat or not converged else message
-    yield Solved(
-        converged=converged,
-        caveat=caveat,
-        iterations=1,
-        message=message,
-        history=History(),
-        model=model,
-        k=k,
-        chosen=chosen,
-        check=check,
-    )
+        ends = {"auto": {"limit", "low", "high"}, "range": {"limit"}, "limit": {"low"}}[bounds]
+        names = {"reward", "spacing", "search", *ends}
+    levels = {"levels", "theta_low", "theta_high", "keep"}
+    names |= {"shocks", "sigma", *levels} if chain else {"sigma"} if shocks == "levels" else levels
+    return names | ({"method", "search"} if finite else {"T"})
 
 
-def consumption(solved: Solved) -> Figure:
-    traces = common.by_shock(solved.k, solved.c.__getitem__, solved.theta, plots.CONSUMPTION)
-    return plots.figure("Consumption", "capital k", "c", traces)
+def _formula(role: str, default: str, symbol: str) -> Formula:
+    def typeset(text: str) -> str:
+        return wrapping(text, VARIABLES[role])
+
+    return Formula(role, role.title(), default, symbol=symbol, typeset=typeset)
 
 
-def growth(solved: Solved) -> Figure:
-    change, rests = solved.saved - solved.k, [rest.k for rest in solved.model.steady_states()]
-    traces = common.by_shock(solved.k, change.__getitem__, solved.theta, plots.CAPITAL)
-    traces.append(common.level(solved.k, 0))
-    traces.append(plots.dots(rests, [0] * len(rests), "βF′ = 1", plots.EXACT, 10, "circle-open"))
-    return plots.figure("Where capital grows", "capital k", "k′ − k", traces)
+def _state(name: str, label: str, default: float, **options: Any) -> Slider:
+    return Slider(name, label, default, -1e6, 1e6, stops=STATES, **options)
 
 
-def paths(solved: Solved) -> Figure:
-    saved = solved.saved[len(solved.check) // 2]
-    k = [solved.k[::37]]
-    for _ in range(40):
-        k.append(np.interp(k[-1], solved.k, saved))
-    traces = [plots.line(None, path, "", plots.CAPITAL, width=1.5) for path in np.transpose(k)]
-    return plots.figure("Paths from nine starts, at θ = 1", "period t", "k<sub>t</sub>", traces)
+def _shock(name: str, label: str, default: float) -> Slider:
+    stops = [*np.arange(0, 2, 0.05).round(2).tolist(), *range(2, 21)]
+    return Slider(name, label, default, 0.0, 1e6, stops=stops, symbol="θ", folded=True)
 
 
-def validity(solved: Solved) -> Sheet:
-    objections = solved.model.objections()
-    rows: list[Any] = [
-        [name, ("no", "different") if method in objections else ("yes", "matched")]
-        for method, (name, _) in common.METHODS.items()
-    ]
-    reasons = [f"Because {reason}." for reason in dict.fromkeys(objections.values())]
-    return Sheet("Which methods can be trusted?", ["Method", "Valid"], rows, reasons)
+def _named(**parameters: float) -> dict[str, float]:
+    return {f"p_{name}": value for name, value in parameters.items()}
 
 
-def accuracy(solved: Solved, method: str) -> str:
-    if solved.chosen is None or method == "grid":
-        return ""
-    return (
-        f"differs from grid search by {abs(solved.chosen / solved.check - 1).mean():.1e} on average"
-    )
-
-
-def _preset(example: dict[str, Any]) -> dict[str, Any]:
+def _growth(example: dict[str, Any]) -> dict[str, Any]:
     formulas = {name: example[name] for name in ("utility", "resources", "beta")}
-    return formulas | {f"p_{name}": value for name, value in example["parameters"].items()}
+    return formulas | _named(**example["parameters"])
 
 
-TRAP = _preset(EXAMPLES["Poverty trap"])
+def _saving(resources: str, high: float, **parameters: float) -> dict[str, Any]:
+    ends = {"bounds": "limit", "limit": 0.0, "high": high}
+    return {"resources": resources, "method": "endogenous grid"} | ends | _named(**parameters)
+
+
+def _reward(
+    reward: str, low: float, high: float, spacing: float, **parameters: float
+) -> dict[str, Any]:
+    ends = {"low": low, "high": high, "spacing": spacing}
+    return {"kind": "reward", "reward": reward} | ends | _named(**parameters)
+
+
+def _levels(low: float, high: float, levels: int, keep: float = 0.0) -> dict[str, Any]:
+    return {
+        "shocks": "levels",
+        "theta_low": low,
+        "theta_high": high,
+        "levels": levels,
+        "keep": keep,
+    }
+
+
+GROWTH = {name: _growth(example) for name, example in examples.EXAMPLES.items()}
+TRAP = GROWTH.pop("Poverty trap")
+CAKE = _saving("k", 10.0, gamma=2.0)
+SAVING = _saving("R k + θ", 20.0, gamma=2.0, R=1.02) | _levels(0.5, 1.5, 2, 0.8)
 
 lab = Lab(
     name="your_model",
-    title="Your own growth model",
+    title="Your own model",
     settings=[
-        Formula(
-            "utility",
-            "Utility",
-            "c^(1 - γ) / (1 - γ)",
-            symbol="u(c)",
-            typeset=lambda text: mathml(text, ("c",)),
-        ),
-        Formula(
-            "resources",
-            "Resources",
-            "θ k^α + (1 - δ) k",
-            symbol="c + k′",
-            typeset=lambda text: mathml(text, ("k", "theta")),
-        ),
+        Choice("kind", "Model", "growth", {"growth": "Eat or save", "reward": "Any reward"}),
+        _formula("utility", examples.CRRA, "u(c)"),
+        _formula("resources", "θ k^α + (1 - δ) k", "c + k′"),
+        _formula("reward", examples.MINE, "r(x, x′, θ)"),
+        Choice("method", "Method", "dpnlp", {m: name for m, (name, _) in common.METHODS.items()}),
+        Choice("search", "Search", "brute", {"brute": "Brute force", "rapid": "Rapid (RGS)"}),
         Choice(
-            "method",
-            "Method",
-            "dpnlp",
-            {method: name for method, (name, _) in common.METHODS.items()},
+            "bounds",
+            "Range",
+            "auto",
+            {"auto": "Automatic", "limit": "From a true limit", "range": "My own"},
         ),
+        _state("limit", "Limit", 0.0, symbol="k′ ≥"),
+        _state("low", "Lowest state", 0.0),
+        _state("high", "Highest state", 20.0),
+        Slider("spacing", "Spacing", 1.0, 1e-6, 1e6, stops=[0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 5]),
+        Switch("finite", "Finite horizon", False),
+        Slider("T", "Last date", 20, 0, 100, symbol="T"),
         common.beta(0.95, 0.7, 0.99, folded=True),
+        Choice(
+            "shocks",
+            "Shocks",
+            "productivity",
+            {"productivity": "Productivity around 1", "levels": "Even levels"},
+            folded=True,
+        ),
         Slider(
             "sigma",
             "Size of shocks",
@@ -194,14 +149,62 @@ lab = Lab(
             folded=True,
             help="θ takes three values, with persistence 0.9.",
         ),
+        _shock("theta_low", "Lowest shock", 0.5),
+        _shock("theta_high", "Highest shock", 1.5),
+        Slider("levels", "Number of levels", 2, 2, 20, folded=True),
+        Slider(
+            "keep",
+            "Persistence",
+            0.8,
+            0.0,
+            0.99,
+            0.01,
+            folded=True,
+            help="The chance that θ is kept. Otherwise it is drawn anew, from all levels alike.",
+        ),
+        common.own_chain(),
     ],
     extra=sliders,
+    unused=unused,
     run=run,
-    figures=[consumption, growth, paths, validity],
-    accuracy=accuracy,
+    figures=[
+        own_figures.choice,
+        own_figures.growth_or_value,
+        own_figures.paths_or_wealth,
+        own_figures.validity,
+    ],
+    accuracy=own_figures.accuracy,
+    step="Step",
+    advice={
+        r"Give one with capital_range.*": f"Set {TRUE_LIMIT}, or to “My own”.",
+        r"and no capital_range is given": "and Range is left to find one",
+        r"If k′ cannot fall below it.*?range\.": f"Lower Lowest state, or set {TRUE_LIMIT}.",
+        r"Say how far borrowing may go.*|Start it above zero.*": f"Set {TRUE_LIMIT}.",
+        r"Widen capital_range": "Raise Highest state",
+        r"capital_range": "The range",
+        r"least_capital": "Limit",
+        r"use solve_backward": "switch on Finite horizon",
+        r" LaborGrowth has a choice of labour\.": " Lesson 7's model has a choice of labour.",
+        r"Use about [\d,]+ points\.|Raise the degree.*?\.": "Try another Method.",
+    },
     presets={
-        **{name: _preset(example) for name, example in EXAMPLES.items() if name != "Poverty trap"},
+        **GROWTH,
         "Break: a poverty trap": TRAP,
         "Repair: grid search": TRAP | {"method": "grid"},
+        "Cake eating": CAKE,
+        "Cake, with a last date": CAKE | {"finite": True},
+        "Saving against risk": SAVING,
+        "Saving, with a finite life": SAVING | {"finite": True, "T": 40},
+        "AK growth": _saving("A k", 10.0, gamma=2.0, A=1.1),
+        "A mine": _reward(examples.MINE, 0.0, 100.0, 1.0, p=1.0) | {"beta": 0.9},
+        "Adjustment costs": _reward(
+            examples.ADJUSTMENT, 1.0, 7.0, 0.05, alpha=0.33, delta=0.1, phi=2.0
+        )
+        | _levels(0.8, 1.2, 2, 0.8),
+        "(S, s) inventory": _reward(examples.INVENTORY, 0.0, 30.0, 1.0, p=2.0, c=1.0, K=4.0, h=0.03)
+        | _levels(0.0, 4.0, 5),
+        "Machine replacement": _reward(examples.REPLACEMENT, 0.0, 12.0, 1.0, m=0.5, K=10.0)
+        | _levels(0.7, 1.3, 3),
+        "Job search": _reward(examples.JOB_SEARCH, 0.0, 20.0, 1.0, b=5.0) | _levels(1.0, 20.0, 20),
     },
 )

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
 
+import numpy as np
+
 import dpteach as dp
 from dpteach.results import RUNNING
 from dpteach_widgets.frame import plots
@@ -118,6 +120,11 @@ def own_chain() -> Upload:
         help=help,
         folded=True,
     )
+
+
+def redrawn(values: Any, keep: float) -> dp.MarkovChain:
+    """θ stays with the chance `keep`, and is otherwise drawn anew from all `values` alike."""
+    return dp.MarkovChain(values, keep * np.eye(len(values)) + (1 - keep) / len(values))
 
 
 def facts(result: Any) -> str:

@@ -88,7 +88,7 @@ class Controls {
   }
 
   // Controls that stay are left alone, so that they keep the focus and any drag.
-  update({ controls: settings, values, typeset, replacements }, current) {
+  update({ controls: settings, values, unused, typeset, replacements }, current) {
     const replaced = current && replacements !== this.replacements;
     if (current) this.replacements = replacements;
     for (const [name, control] of this.built) {
@@ -100,6 +100,7 @@ class Controls {
     for (const setting of settings) {
       const isNew = !this.built.has(setting.name);
       if (isNew) this.add(setting);
+      this.built.get(setting.name).node.hidden = unused.includes(setting.name);
       if (isNew || current) this.built.get(setting.name).show(values[setting.name], isNew || replaced, typeset[setting.name]);
     }
     this.more.hidden = !this.folded.children.length;

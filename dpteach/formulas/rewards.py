@@ -1,0 +1,126 @@
+"""A reward r(x, x′, θ) as the user gave it, evaluated at every state and choice."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from dpteach.errors import InputError
+from dpteach.formulas import curves
+from dpteach.formulas.tokens import Formula
+from dpteach.formulas.tracing import trace
+from dpteach.formulas.tree import OPERATIONS, Node, evaluate
+
+WORTH_TRACING = 50_000  # calls of a Python function
+SPOT_CHECKS = 500
+
+
+def _same(a: Any, b: Any) -> Any:
+    """On states 0.1 apart, x′ = x + 0.1 must hold although rounding says otherwise."""
+    return (abs(a - b) < 1e-12 * (1 + abs(a) + abs(b))) | (a == b)
+
+
+FORGIVING = OPERATIONS | {
+    "if_less": lambda a, b, yes, no: np.where((a < b) & ~_same(a, b), yes, no),
+    "if_at_most": lambda a, b, yes, no: np.where((a < b) | _same(a, b), yes, no),
+    "if_equal": lambda a, b, yes, no: np.where(_same(a, b), yes, no),
+}
+
+
+class TypedReward:
+    """`names` are all that it uses, and `parameters` the values of those that are no variable."""
+
+    def __init__(self, text: str, parameters: Mapping[str, float]) -> None:
+        self.tree = curves.complete(Formula("reward", text), parameters, "x_next")
+        self.names = self.tree.names()
+        self.parameters = {name: parameters[name] for name in self.names if name in parameters}
+
+    def _at(self, tree: Node, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
+        point = {"x": 1.0 * x, "x_next": 1.0 * x_next, "theta": theta}
+        values = evaluate(tree, {**self.parameters, **point}, FORGIVING)
+        return np.broadcast_to(values, np.broadcast_shapes(x.shape, x_next.shape))
+
+    def __call__(self, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
+        """For arrays that broadcast. It is NaN where it is undefined."""
+        return self._at(self.tree, x, x_next, theta)
+
+    def beyond_a_pole(self, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
+        """Where something that depends on the choice is negative, and is divided by. −1/c is large
+        when c is just below zero, which a solver will exploit."""
+        found = np.zeros(len(x), bool)
+
+        def visit(node: Node, used: Any) -> None:
+            parts = node.children
+            if (
+                node.kind in ("divide", "power")
+                and "x_next" in (below := parts[node.kind == "divide"]).names()
+            ):
+                divides = node.kind == "divide" or self._at(parts[1], x, x_next, theta) < 0
+                found[used & divides & (self._at(below, x, x_next, theta) < 0)] = True
+            if node.spelling == "if":
+                holds = self._at(parts[0], x, x_next, theta) == 1
+                visit(parts[2], used & holds)
+                visit(parts[3], used & ~holds)
+            else:
+                for part in parts:
+                    visit(part, used)
+
+        visit(self.tree, True)
+        return found
+
+
+class FunctionReward:
+    """A function of numbers. A large table comes from its tree, if it has one that agrees."""
+
+    def __init__(self, given: Callable[..., Any], parameters: Mapping[str, float]) -> None:
+        self.function, names, defaults = curves.positional(
+            "reward", getattr(given, "py_func", given)
+        )
+        if len(names) < 2 or names[1] in ("theta", *parameters):
+            raise InputError("The reward function's first two arguments must be x and x_next.")
+        self.names, parameters = ["x", "x_next", *names[2:]], {**defaults, **parameters}
+        for name in self.names[2:]:
+            if name != "theta" and name not in parameters:
+                raise InputError(f"In the reward function, {curves.needs_value(name)}.")
+        self.parameters = {name: parameters[name] for name in self.names[2:] if name != "theta"}
+
+    def __call__(self, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
+        x, x_next = np.broadcast_arrays(x, x_next)
+        if x.size > WORTH_TRACING and (tree := trace(self.function, tuple(self.names))):
+            point = {"x": 1.0 * x, "x_next": 1.0 * x_next, "theta": theta}
+            values = np.broadcast_to(evaluate(tree, {**self.parameters, **point}), x.shape)
+            some = np.random.default_rng(0).integers(x.size, size=SPOT_CHECKS)
+            called = self._call(x.flat[some], x_next.flat[some], theta)
+            if np.allclose(*np.fmax([values.flat[some], called], -np.inf), 1e-12, 1e-14):
+                return values
+        return self._call(x.ravel(), x_next.ravel(), theta).reshape(x.shape)
+
+    def _call(self, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
+        rest = [self.parameters.get(name, float(theta)) for name in self.names[2:]]
+
+        def one(state: float, choice: float) -> float:
+            try:
+                result = self.function(state, choice, *rest)
+                return math.nan if isinstance(result, complex) else float(result)
+            except (ArithmeticError, ValueError, AssertionError):
+                return math.nan
+            except Exception as error:
+                raise InputError(
+                    f"The reward function must return a number, but at x = {state:g}, x_next = "
+                    f"{choice:g} and θ = {theta:g} it gave {type(error).__name__}: {error}"
+                ) from error
+
+        return np.fromiter(map(one, x.tolist(), x_next.tolist()), float, len(x))
+
+    def beyond_a_pole(self, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
+        """A function says for itself what is not allowed."""
+        return np.zeros(len(x), bool)
+
+
+def read(given: Any, parameters: Mapping[str, float]) -> TypedReward | FunctionReward:
+    if isinstance(given, str):
+        return TypedReward(given, parameters)
+    if callable(given):
+        return FunctionReward(given, parameters)
+    raise InputError(f"reward is a {type(given).__name__}, but it must be a formula or a function.")

@@ -1,0 +1,338 @@
+"""Backward induction: the last date first."""
+
+import inspect
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from dpteach import checks
+from dpteach.core.accuracy import Accuracy, Measurement, relative_errors
+from dpteach.core.discrete import DiscreteModel
+from dpteach.core.growth import GrowthModel
+from dpteach.core.solution import Solution
+from dpteach.errors import InputError
+from dpteach.gridsearch.problem import Problem
+from dpteach.gridsearch.result import GridRule
+from dpteach.gridsearch.saving import Saving, even_grid, extended
+from dpteach.gridsearch.table import Table
+from dpteach.results import RUNNING, History, count, immutable, rounded_up, solver
+
+MOST_STATES = 10_000_000  # dates × shocks × points
+USUAL_STATES, USUAL_POINTS = 2_000_000, (500, 20_000)
+MOST_BRUTE_FORCE = 10**10  # evaluations
+
+
+@immutable
+class BackwardResult(Solution):
+    """The best plan for the dates from `date` to `T`. Its methods answer for `date`.
+
+    Attributes
+    ----------
+    grid : ndarray
+        The levels of capital, or a `CustomModel`'s states.
+    value : ndarray
+        V[t, shock, point]: the value of the dates from t to T. It is −∞ where no plan is possible.
+    policy : ndarray
+        Tomorrow's capital [t, shock, point], which is NaN there.
+    date : int
+        The date of their first row: 0, unless this came from `.steps` or from `at`.
+    """
+
+    rule: GridRule
+    grid: np.ndarray
+    value: np.ndarray
+    date: int
+    T: int
+    _rules: Sequence[GridRule]
+    _terminal: np.ndarray
+    promise: ClassVar[float] = 1e-2
+
+    @cached_property
+    def policy(self) -> np.ndarray:
+        """Tomorrow's capital, [t, shock, point]."""
+        policy = np.array([rule.table[:, : len(self.grid)] for rule in self._rules])
+        policy.flags.writeable = False
+        return policy
+
+    @property
+    def theta(self) -> np.ndarray:
+        """The value of each shock."""
+        return self.model.chain.values
+
+    @property
+    def domain(self) -> tuple[float, float]:
+        """The range of capital that the solution covers."""
+        return float(self.grid[0]), float(self.grid[-1])
+
+    def at(self, t: int) -> Self:
+        """The rest of the plan, from a later date.
+
+        Parameters
+        ----------
+        t : int
+            From `date` to `T`.
+
+        Returns
+        -------
+        BackwardResult
+            So `result.at(5).consumption(k, shock=0)` is consumption at date 5.
+        """
+        later = checks.integer("t", t, self.date, self.T) - self.date
+        rules = self._rules[later:]
+        return replace(self, date=int(t), rule=rules[0], value=self.value[later:], _rules=rules)
+
+    def states(self, k: Any, shock: Any, theta: Any, name: str = "k") -> Any:
+        checks.within(name, checks.array(name, k), *self.domain)
+        return super().states(k, shock, theta, name)
+
+    @property
+    def only_positive(self) -> bool:
+        return False
+
+    def rules(self, T: int | None) -> Sequence[GridRule]:
+        left = self.T - self.date
+        return self._rules[: checks.integer("T", left if T is None else T, 0, left) + 1]
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def _measured(self) -> Measurement:
+        """Against the plan on every other point, at each date, over the middle 60% of the grid."""
+        model, grid, (low, high) = self.model, self.rule.grid, self.domain
+        some = np.union1d(np.arange(0, len(grid), 2), [len(grid) - 1, self.rule.lowest[0]])
+        middle = np.flatnonzero(abs(grid[some] - (low + high) / 2) <= 0.3 * (high - low))
+        middle = middle[:: 1 + len(middle) // 500] if len(middle) else np.arange(len(some))
+        rough, errors = _saving(model, grid[some]), []
+        cash = rough.cash[:, middle]
+        steps = _induction(rough, np.ascontiguousarray(self._terminal[:, some]), len(self._rules))
+        for rule, (value, choices) in zip(reversed(self._rules), steps, strict=True):
+            ours, theirs = grid[rule.choices[:, some[middle]]], rough.grid[choices[:, middle]]
+            # Two grids may agree by chance, but neither can be finer than half of its step.
+            error = np.maximum(
+                relative_errors(cash - ours, cash - theirs),
+                np.where(
+                    (ours > grid[rule.lowest[some[middle]]]) & (cash > ours),
+                    np.gradient(grid)[rule.choices[:, some[middle]]] / 2 / (cash - ours),
+                    0,
+                ),
+            )
+            errors.append(error[value[:, middle] > -np.inf])
+        worst = np.sort(np.concatenate([*errors, [0.0]]))[::-1]
+        worst = worst[len(worst) // 100 :] if "endogenous grid" in model.objections() else worst
+        usual = float(worst[len(worst) // 1000])
+        return Measurement(usual, usual, grid[some[middle], None], np.zeros(len(middle), int))
+
+    def accuracy(self) -> Accuracy:
+        """Estimate the error in c, at every date, over the middle 60% of the grid.
+
+        Returns
+        -------
+        Accuracy
+            `policy_error`, from a second solve on half of the points. `euler_error` is NaN.
+        """
+        return Accuracy(0.0 if self.model.discrete else self._measured.usual, math.nan)
+
+    def remedy(self, excess: float) -> str:
+        return "" if self.caveat else f"Use about {rounded_up(len(self.grid) * excess)} points."
+
+    def summary(self) -> dict[str, str]:
+        return {
+            "dates": f"{self.date} to {self.T}",
+            "grid": "{:,} points on [{:.4g}, {:.4g}]".format(len(self.grid), *self.domain),
+        } | self.estimate()
+
+
+@solver
+def solve_backward(
+    watched: bool,
+    model: GrowthModel | DiscreteModel,
+    *,
+    T: int,
+    terminal: Any = 0.0,
+    grid: Any = None,
+    points: int | None = None,
+) -> Iterator[BackwardResult]:
+    """Backward induction over the dates 0 to T.
+
+    V_t(k, θ) = max over k′ on the grid of reward + β E V_{t+1}(k′, θ′), from V_{T+1} = `terminal`
+    down to V_0. `.steps` yields a result for each date, from T down.
+
+    Parameters
+    ----------
+    model : Growth, CustomGrowth or CustomModel
+        It need not be concave. Without a `least_capital`, k′ cannot be negative.
+    T : int
+        The last date with a choice, up to 10,000. So there are T + 1 choices.
+    terminal : float, array_like or callable
+        The value of what is left after date T: a number; V[shock, point], or one row for all
+        shocks; or a function of k, or of k and θ. It may be −∞, such as for dying in debt.
+    grid : array_like, optional
+        Increasing levels of capital: both the states and the choices.
+    points : int, optional
+        Without `grid`, the number of even points from the least capital allowed to the top of
+        `model.domain()`. By default there are up to 20,001, and fewer for a long horizon.
+
+    Returns
+    -------
+    BackwardResult
+        With its `grid`, `value[t, shock, point]` and `policy[t, shock, point]`.
+
+    Examples
+    --------
+    >>> import dpteach as dp
+    >>> cake = dp.CustomGrowth(utility="ln c", resources="k", beta=0.5, capital_range=(0, 7))
+    >>> dp.solve_backward(cake, T=2).simulate(7).c.round(2)
+    array([4., 2., 1.])
+    """
+    checks.instance("model", model, GrowthModel, DiscreteModel)
+    T, shocks = checks.integer("T", T, 0, 10_000), len(model.chain.values)
+    if (points is not None) + (grid is not None) + model.discrete > 1:
+        raise InputError("Give grid or points, but not both. A CustomModel takes neither.")
+    if isinstance(model, DiscreteModel):
+        _check_size(T, shocks, shown := len(model.states), brute=True)
+        problem: Problem = Table(model, "brute", None)
+    else:
+        check = partial(_check_size, T, shocks, brute=not model.concave_utility)
+        if grid is None:
+            grid, shown = _usual_grid(model, T, points, terminal, check)
+        else:
+            check(shown := len(grid := checks.array("grid", grid, 1)))
+        problem = _saving(model, grid)
+    last = _terminal(problem, terminal)
+
+    values, rules = np.empty((T + 1, shocks, shown)), []
+    constant, history = 0.0, np.empty((T + 1, 2))
+    for n, (value, choices) in enumerate(_induction(problem, last, T + 1), 1):
+        t, constant = T + 1 - n, model.beta * constant + (1 - model.beta) * model.constant_value
+        values[t], history[n - 1] = (
+            problem.reported(value, constant)[:, :shown],
+            (t, problem.tally.evaluations),
+        )
+        rules.append(GridRule(model, problem.grid, problem.lowest, choices, value))
+        if watched or t == 0:
+            plan = rules[::-1]
+            message, caveat = (RUNNING, False) if t else _verdict(problem, plan, shown)
+            yield BackwardResult(
+                converged=t == 0,
+                caveat=caveat,
+                iterations=n,
+                message=message,
+                history=History(("date", "evaluations"), history[:n]),
+                rule=rules[-1],
+                grid=problem.grid[:shown],
+                value=values[t:],
+                date=t,
+                T=T,
+                _rules=plan,
+                _terminal=last,
+            )
+
+
+def _induction(problem: Problem, value: np.ndarray, dates: int) -> Iterator[tuple[np.ndarray, ...]]:
+    """V and the best choices of each date, from the last."""
+    for _ in range(dates):
+        value, choices = problem.step(value)
+        yield value, choices
+
+
+def _floor(model: GrowthModel) -> float:
+    return model.limit if model.limit > -np.inf else 0.0
+
+
+def _saving(model: GrowthModel, grid: np.ndarray) -> Saving:
+    """With the quickest search that is valid."""
+    rising = (np.diff(model.F(grid, model.chain.values[:, None]).value) >= 0).all()
+    search = "brute" if not model.concave_utility else "monotone" if rising else "rapid"
+    return Saving(model, grid, search, None, _floor(model))
+
+
+def _check_size(T: int, shocks: int, points: int, brute: bool) -> None:
+    checks.size("(T + 1) × shocks × points", (T + 1) * shocks * points, MOST_STATES)
+    if brute:
+        work = (T + 1) * shocks * points**2
+        checks.size("(T + 1) × shocks × points², for brute force,", work, MOST_BRUTE_FORCE)
+
+
+def _usual_grid(
+    model: GrowthModel, T: int, points: int | None, terminal: Any, check: Callable[[int], None]
+) -> tuple[np.ndarray, int]:
+    """A grid, and how many of its points cover the model's range. If a plan from that range would
+    reach the top, more points lie beyond it, so that no such plan meets an edge."""
+    low, high = model.domain()
+    low, states = min(low, _floor(model)), (T + 1) * len(model.chain.values)
+    if points is None:
+        points = int(np.clip(round(USUAL_STATES / states, -2), *USUAL_POINTS))
+        points = (points if model.concave_utility else USUAL_POINTS[0]) + 1
+    check(points := checks.integer("points", points, 2, 1_000_000))
+    grid = even_grid(model, low, high, points)
+    if not (callable(terminal) or np.isscalar(terminal)):  # it is known on this grid alone
+        return grid, points
+
+    thin = even_grid(model, low, high, 400 if model.concave_utility else 100)
+    for widths in (1.0, 2.0, 8.0, 100.0, 1e4):
+        probe = _saving(model, extended(thin, widths, 2 * len(thin)))
+        plan = [choices for _, choices in _induction(probe, _terminal(probe, terminal), T + 1)]
+        reached = _highest(plan[::-1], len(thin))
+        if reached < len(probe.grid) - 3:
+            break
+    room = min(2 * points, MOST_STATES // states - points)
+    widths = 1.25 * (probe.grid[reached] - low) / (high - low) if widths > 1 else 1.0
+    return extended(grid, max(widths, 1.0), room), points
+
+
+def _highest(plan: Sequence[np.ndarray], points: int) -> int:
+    """The highest point that is ever chosen, by plans that start on the first `points`."""
+    highest, top = 0, points - 1
+    for choices in plan:
+        chosen = int(choices[:, : top + 1].max())
+        highest, top = max(highest, chosen), max(chosen, points - 1)
+    return highest
+
+
+def _terminal(problem: Problem, terminal: Any) -> np.ndarray:
+    if not callable(terminal):
+        return problem.values("terminal", terminal, ruin=True)
+    try:
+        arguments = inspect.signature(terminal).parameters.values()
+        wanted = sum(argument.default is argument.empty for argument in arguments)
+    except ValueError:  # such as math.log
+        wanted = 1
+
+    def value(k: float, theta: float) -> float:
+        try:
+            result = terminal(k, theta) if wanted == 2 else terminal(k)
+            return -math.inf if isinstance(result, complex) else float(result)
+        except (ArithmeticError, ValueError):
+            return -math.inf
+        except TypeError as error:
+            raise InputError(
+                f"terminal must take k, or k and θ, and give a number: {error}"
+            ) from error
+
+    states = (problem.model.states if problem.model.discrete else problem.grid).tolist()
+    thetas = problem.model.chain.values[: None if wanted == 2 else 1].tolist()
+    with np.errstate(all="ignore"):
+        table = np.fmax([[value(k, theta) for k in states] for theta in thetas], -np.inf)
+    return problem.values("terminal", table if wanted == 2 else table[0], ruin=True)
+
+
+def _verdict(problem: Problem, rules: Sequence[GridRule], shown: int) -> tuple[str, bool]:
+    hopeless = rules[0].V[:, :shown] == -np.inf
+    if hopeless.all():
+        raise InputError(
+            f"No plan lasts from date 0 to T = {len(rules) - 1}: from every state, each ends in a "
+            "choice that is not allowed, or in a terminal value of −∞."
+        )
+    message = f"Solved {count(len(rules), 'date')}, from the last.{problem.model.chain_note}"
+    if hopeless.any():
+        message += f" From {hopeless.sum():,} of {hopeless.size:,} states no plan lasts: V is −∞."
+    plan = [np.where(-np.inf < rule.V, rule.choices, -1) for rule in rules]
+    if problem.model.discrete:
+        note = next(filter(None, (problem.edge(rule.choices) for rule in rules)), "")
+    else:
+        lowest = min(choices.min(where=choices >= 0, initial=shown) for choices in plan)
+        note = problem.edge(np.array([lowest, _highest(plan, shown)]), for_ever=False)
+    return message + note, bool(note)

@@ -1,0 +1,141 @@
+"""A growth model on a grid: what is not saved is eaten."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from dpteach import checks
+from dpteach.core.growth import GrowthModel
+from dpteach.errors import InputError
+from dpteach.gridsearch.bellman import Crumbs, Maximiser
+from dpteach.gridsearch.problem import Problem
+
+CRUMB = 1 / 6  # of a grid step
+
+
+def even_grid(model: GrowthModel, low: float, high: float, points: int) -> np.ndarray:
+    """Even points, of which one is moved to the model's limit if that lies between two."""
+    grid = np.linspace(low, high, points)
+    if low < model.limit < high and points > 2:
+        grid[1 + abs(grid[1:-1] - model.limit).argmin()] = model.limit
+    return grid
+
+
+def extended(grid: np.ndarray, widths: float, most: int) -> np.ndarray:
+    """With up to `most` more points, in equal ratios, until it is `widths` times as wide."""
+    more = min(math.ceil(len(grid) * math.log(widths)), most)
+    return np.r_[grid, grid[0] + np.ptp(grid) * np.geomspace(1, widths, more + 1)[1:]]
+
+
+class Saving(Problem):
+    """k′ cannot go below `floor`, which is the model's limit unless another is given."""
+
+    model: GrowthModel
+
+    def __init__(
+        self, model: GrowthModel, grid: Any, search: str, memory: Any, floor: float | None = None
+    ) -> None:
+        grid = checks.array("grid", grid, 1)
+        if len(grid) < 2 or (np.diff(grid) <= 0).any():
+            raise InputError("grid must hold at least two points, in increasing order.")
+        checks.size("points × shocks", grid.size * model.chain.values.size, 5_000_000)
+        super().__init__(model, grid)
+        self.floor = model.limit if floor is None else floor
+        if grid[-1] <= self.floor:
+            raise InputError(f"grid ends at {grid[-1]:g}, but k′ may not be below {self.floor:g}.")
+        if search != "brute" and not model.concave_utility:
+            raise InputError(f"search = {search!r}, but utility is not concave: use 'brute'.")
+
+        self.cash = model.F(grid, model.chain.values[:, None]).value
+        least = np.maximum(model.least_choice(grid), self.floor)
+        self.lowest = np.searchsorted(grid, least * (1 - 1e-14 * np.sign(least)))
+        self.spare = np.nan_to_num(model.spare(grid, grid[self.lowest]), nan=-np.inf)
+        self.crumbs = self._crumbs()
+        if self.crumbs.slope:
+            self.hungry = (self.spare == 0) & (grid[self.lowest] <= self.floor)
+        self.tally = Maximiser(model.primitives, grid, search, memory, self.crumbs)
+        self.tally.lowest = self.lowest[None]
+
+    def _crumbs(self) -> Crumbs:
+        """Where k′ has a floor, one may come to eat nothing. That is allowed if it has a utility.
+
+        If that is −∞, a cake on a grid has no plan at all: its last piece must go some day. So
+        below `CRUMB` utility follows its tangent. With that share, the discrete plan eats about as
+        much in the end as the true one, and the error shrinks in step with the grid.
+        """
+        least = float(self.model.primitives.p.least_consumption)
+        step = float(np.diff(self.grid).min())
+        if self.floor == -np.inf:
+            return Crumbs(least)
+        rounding = 1e-12 * max(abs(self.grid[[0, -1]]).max(), least)
+        if np.isfinite(nothing := self.model.utility_of_nothing):
+            return Crumbs(least, least - rounding, nothing)
+        if not (self.spare == 0).any():
+            return Crumbs(least)
+        u = self.model.u(top := least + CRUMB * step)
+        if not np.isfinite(u.value * u.slope):
+            return Crumbs(least)
+        return Crumbs(top, least - rounding, float(u.value), float(u.slope))
+
+    def _can_eat(self, spare: np.ndarray) -> np.ndarray:
+        least = self.model.primitives.p.least_consumption
+        return (spare > 0) | (spare >= self.crumbs.bottom - least)
+
+    def maximise(self, future: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.tally(self.cash, future)
+
+    def verify(self, future: np.ndarray, value: np.ndarray, choices: np.ndarray) -> int:
+        return self.tally.verify(self.cash, future, value, choices)
+
+    def step(self, value: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A search would try every choice of a state that has no hope, so it is given only one."""
+        alive = self.future(value) > -np.inf
+        lowest = np.maximum(self.lowest, alive.argmax(axis=1)[:, None])
+        hope = self._can_eat(self.spare - (self.grid[lowest] - self.grid[self.lowest]))
+        hope &= alive.any(axis=1)[:, None]
+        self.tally.lowest = np.where(hope, lowest, len(self.grid) - 1)
+        return super().step(value)
+
+    def require_a_choice(self) -> None:
+        grid, theta = self.grid, self.model.chain.values
+        if grid[0] <= 0 and self.floor == -np.inf and not self.spare[:, 0].min() > 0:
+            raise InputError(
+                f"grid starts at {grid[0]:g}, where nothing can be eaten. Start it above zero; or, "
+                "if k′ has a true limit there, give CustomGrowth a least_capital."
+            )
+        if not self._can_eat(self.spare).all():
+            s, i = np.unravel_index(self.spare.argmin(), self.shape)
+            raise InputError(
+                f"At k = {grid[i]:.4g} and θ = {theta[s]:.4g} no choice on the grid leaves enough "
+                f"to eat: the least allowed is {grid[self.lowest[i]]:.4g}, and resources are "
+                f"{self.cash[s, i]:.4g}. Move the grid, or give it more points."
+            )
+
+    def tolerance(self) -> float:
+        cash, least = self.cash[len(self.cash) // 2], self.model.primitives.p.least_consumption
+        c = (cash - self.grid).max()
+        if not c > least + 1e-9 * abs(self.grid[-1]):
+            c = (cash - self.grid[self.lowest]).max()
+        return 1e-7 * (float(abs(self.model.u(c).slope) * c) or 1.0) / (1 - self.model.beta)
+
+    def staying(self) -> np.ndarray:
+        least, crumbs = self.model.primitives.p.least_consumption, self.crumbs
+        c = np.maximum(self.cash - self.grid, least + 0.01 * self.spare)
+        line = crumbs.value + crumbs.slope * (c - crumbs.top)
+        return np.where(c > crumbs.top, self.model.u(c).value, line)
+
+    def edge(self, choices: np.ndarray, for_ever: bool = True) -> str:
+        first = self.lowest.min() if self.floor > self.grid[0] else 0
+        short = self.grid[first] > self.floor + 1e-12 * np.ptp(self.grid)
+        lower, upper = short and choices.min() == first, choices.max() == len(self.grid) - 1
+        if (for_ever and self.model.long_run.rests_anywhere) or not (lower or upper):
+            return ""
+        sides = " and ".join(["lower"] * bool(lower) + ["upper"] * bool(upper))
+        advice = self.model.edge_advice(bool(lower), bool(upper)) if for_ever else ""
+        if lower and self.floor > -np.inf:
+            advice = f"Give the grid a point at the true limit, {self.floor:g}."
+        return (
+            f" But the policy touches the {sides} edge of the grid, so this solves a different "
+            f"problem from the model's. {advice or 'Widen the grid, or give it more points.'}"
+        )
