@@ -156,7 +156,7 @@ def run_all(page, to_top=True):
     page.add_locator_handler(news, lambda: news.click())
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
-    page.locator(".dp-exercise[data-code]").wait_for()
+    page.locator(".dp-exercise[data-code]").last.wait_for()
     page.get_by_text(re.compile(r"\| Idle")).wait_for()
     if to_top:
         page.locator(".jp-WindowedPanel-outer:visible").evaluate("panel => panel.scrollTo(0, 0)")
@@ -229,6 +229,18 @@ class LabPage:
     def preset(self, name):
         with self.changing():
             self.root.get_by_label("Preset").select_option(name)
+
+    def experiment(self, name, prediction=0):
+        """Open one, commit to a prediction, and wait for the explanation."""
+        card = self.root.get_by_role("group", name="The experiment")
+        with self.changing():
+            self.root.get_by_label("Experiment", exact=True).select_option(name)
+        card.get_by_role("radio").nth(prediction).check()
+        with self.changing():
+            card.get_by_role("button", name="Run it").click()
+        expect(card).to_have_attribute("data-stage", "explained", timeout=PATIENCE)
+        self.settle()
+        return card
 
     def press(self, name):
         with self.changing():

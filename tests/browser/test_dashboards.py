@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from dpteach_widgets import labs
+from dpteach_widgets.contents import LESSONS
 from tests.browser.pages import CONTROLS, LabPage
 
 
@@ -26,7 +27,8 @@ def test_moving_a_control_changes_every_figure(page, voila, notebook):
         lab.nudge(control)
         unchanged = [old for old, new in zip(before, lab.drawn(), strict=True) if old == new]
         assert all("Valid" in panel for panel in unchanged), name  # a verdict may stay as it is
-    expect(page.locator(".dp-exercise:visible")).to_have_count(3)
+    assert page.locator(".dp-exercise:visible:not([data-code])").count() >= 3
+    expect(page.locator(".dp-exercise[data-code]").first).to_contain_text("dpteach lab")
     expect(page.locator("mjx-merror")).to_have_count(0)
     assert "There was an error" not in page.inner_text("body") and not page.errors
 
@@ -38,7 +40,7 @@ def test_the_index_leads_to_the_lessons_and_back(page, voila):
     table = LabPage(page, "decomposition/2").open()
     assert "69.37" in table.drawn()[0]
     page.get_by_role("link", name="dpteach").click()
-    expect(page.locator(".dp-cards a")).to_have_count(11)
+    expect(page.locator(".dp-cards a")).to_have_count(len(LESSONS))
 
 
 def test_a_slow_table_waits_shows_progress_and_can_be_stopped(page, voila):

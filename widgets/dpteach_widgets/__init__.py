@@ -5,7 +5,8 @@
 
 from dpteach_widgets import lesson
 from dpteach_widgets.frame import plots
+from dpteach_widgets.frame.experiment import Experiment
 from dpteach_widgets.frame.lab import Lab
 from dpteach_widgets.frame.settings import Choice, Slider, Switch
 
-__all__ = ["Choice", "Lab", "Slider", "Switch", "lesson", "plots"]
+__all__ = ["Choice", "Experiment", "Lab", "Slider", "Switch", "lesson", "plots"]

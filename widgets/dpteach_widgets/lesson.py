@@ -57,8 +57,9 @@ def cards() -> Note:
     tones = dict(zip(dict.fromkeys(e.method for e in LESSONS), plots.SERIES, strict=False))
     markup = "".join(
         f'<a href="{e.notebook}.ipynb" target="_self" style="--tone: {tones[e.method]}">'
-        f"<small>{number} · {e.method}</small><strong>{e.title}</strong>{e.question}</a>"
-        for number, e in enumerate(LESSONS, 1)
+        f"<small>{int(e.notebook[:2])} · {e.method}</small>"
+        f"<strong>{e.title}</strong>{e.question}</a>"
+        for e in LESSONS
     )
     return _styled(f'<div class="dp-cards">{markup}</div>')
 
@@ -117,7 +118,7 @@ def source(title: str, *names: str) -> Note:
     )
     return _styled(
         f'<div class="dp-prose"><details class="dp-source"><summary>Code · '
-        f"{html.escape(title)}</summary><pre>{code}</pre></details></div>"
+        f'{html.escape(title)}</summary><pre tabindex="0">{code}</pre></details></div>'
     )
 
 

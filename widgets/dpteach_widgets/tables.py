@@ -93,7 +93,9 @@ def table_lab(name: str) -> Lab:
     table = tables[checks.choice("table", position, [str(n + 1) for n in range(len(tables))])]
 
     def run() -> Iterator[Reproduction]:
-        return table.steps()
+        for result in table.steps():  # a tick must not stand beside entries that differ
+            verdicts = [entry.verdict for row in result.rows for entry in row.entries]
+            yield result.judged(result.message, caveat="different" in verdicts)
 
     return Lab(
         name=name,

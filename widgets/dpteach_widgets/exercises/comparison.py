@@ -1,4 +1,4 @@
-"""Lessons 10 and 11."""
+"""Lesson 10."""
 
 from typing import Any
 
@@ -27,17 +27,6 @@ def _foresight_growth() -> float:
     return float(gain[3] / gain[1])
 
 
-def _example(name: str, **changes: Any) -> Any:
-    your_model = lab("your_model")
-    return your_model.solve(**{**your_model.presets[name], "method": "grid", **changes})
-
-
-def _threshold() -> float:
-    solved = _example("Repair: grid search")
-    growth = solved.saved[0] - solved.k
-    return float(solved.k[np.diff(growth).argmax()])
-
-
 def endogenous_resources(
     k_next: np.ndarray, c_next: np.ndarray, alpha: float, beta: float, gamma: float
 ) -> np.ndarray:
@@ -55,10 +44,6 @@ def _endogenous_resources_by_solver(
     return k_next + [
         consumption_at(lambda c, _: (*crra(c, gamma), gamma), parameters(), w, 1.0) for w in worth
     ]
-
-
-def steady_capital(alpha: float, beta: float, delta: float, tau: float) -> float:
-    return float(((1 - tau) * alpha / (1 / beta - 1 + delta)) ** (1 / (1 - alpha)))
 
 
 K = np.array([0.1, 0.2, 0.3])
@@ -114,69 +99,6 @@ EXERCISES: dict[str, Exercise] = {
             ),
             "Tomorrow must be discounted by β.": lambda k, c, alpha, _, gamma: endogenous_resources(
                 k, c, alpha, 1, gamma
-            ),
-        },
-    ),
-    "tax": Estimate(
-        prompt="In the preset with a tax on output, by how many percent is steady-state capital "
-        "lower at τ = 0.25 than at τ = 0?",
-        hint="Hover over the circle where βF′ = 1, or solve that equation.",
-        why="It falls by more than the tax, since less capital means less output to save from.",
-        experiment=lambda: (
-            100
-            * (
-                1
-                - _example("Tax on output").model.steady_state().k
-                / _example("Tax on output", p_tau=0.0).model.steady_state().k
-            )
-        ),
-    ),
-    "subsistence": Predict(
-        prompt="Raise subsistence consumption from 0 to 0.6. What happens to steady-state capital?",
-        options=("It falls", "It stays the same", "It rises"),
-        hint="Does utility appear in βF′(k) = 1?",
-        why="Preferences set how fast the economy gets there, and not where it ends.",
-        experiment=lambda: (
-            1
-            + np.sign(
-                round(
-                    _example("Subsistence consumption").model.steady_state().k
-                    - _example("Subsistence consumption", p_c_min=0.0).model.steady_state().k,
-                    6,
-                )
-            )
-        ),
-    ),
-    "threshold": Estimate(
-        prompt="In the poverty trap, above what capital does the economy escape to the high "
-        "steady state?",
-        hint="Look for the jump in k′ − k. It need not be at a circle.",
-        why="There two plans are equally good. First-order conditions hold on both, so only "
-        "comparing values can find it.",
-        experiment=_threshold,
-    ),
-    "steady_capital": Code(
-        prompt="Return steady-state capital when resources are (1 − τ) k^α + (1 − δ) k.",
-        hint="Solve βF′(k) = 1 for k.",
-        why="CustomGrowth finds this numerically, for any formula.",
-        cases=[(0.33, 0.95, 0.1, 0.25), (0.5, 0.9, 1.0, 0.0), (0.25, 0.99, 0.025, 0.5)],
-        expected=lambda alpha, beta, delta, tau: (
-            dp.CustomGrowth(
-                utility="ln(c)",
-                resources="(1 - τ) k^α + (1 - δ) k",
-                parameters={"alpha": alpha, "delta": delta, "tau": tau},
-                beta=beta,
-            )
-            .steady_state()
-            .k
-        ),
-        model_answer=steady_capital,
-        mistakes={
-            "That is the golden rule, which leaves β out.": lambda alpha, _, delta, tau: (
-                steady_capital(alpha, 1, delta, tau)
-            ),
-            "The tax lowers the return on capital too.": lambda alpha, beta, delta, _: (
-                steady_capital(alpha, beta, delta, 0)
             ),
         },
     ),

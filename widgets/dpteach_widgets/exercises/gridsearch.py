@@ -1,21 +1,12 @@
-"""Lessons 1 to 3."""
+"""Lessons 2 and 3."""
 
 from typing import Any
 
 import numpy as np
 
 import dpteach as dp
-from dpteach_widgets.exercises.kinds import Code, Estimate, Exercise, Predict, Tune
+from dpteach_widgets.exercises.kinds import Code, Estimate, Exercise, Predict
 from dpteach_widgets.labs import lab
-
-
-def _bellman(**settings: Any) -> Any:
-    return lab("bellman").solve(**settings)
-
-
-def _policy_error(points: int) -> float:
-    result = _bellman(points=points, howard=20)
-    return float(abs(result.policy[0] / result.model.exact_policy(result.grid) - 1).max())
 
 
 def _search(**settings: Any) -> Any:
@@ -24,13 +15,6 @@ def _search(**settings: Any) -> Any:
 
 def _life(**settings: Any) -> Any:
     return lab("life_cycle").solve(**settings)
-
-
-def bellman_step(V: np.ndarray, grid: np.ndarray, alpha: float, beta: float) -> np.ndarray:
-    c = grid[:, None] ** alpha - grid  # a row for each state, a column for each choice
-    u = np.full(c.shape, -np.inf)
-    u[c > 0] = np.log(c[c > 0])
-    return (u + beta * V).max(axis=1)
 
 
 def rapid_round(f: list[float]) -> tuple[int, int, int]:
@@ -50,59 +34,7 @@ def cohort_shares(survival: np.ndarray, n: float) -> np.ndarray:
     return size / size.sum()
 
 
-GRID = np.linspace(0.05, 0.6, 9)
-
 EXERCISES: dict[str, Exercise] = {
-    "patience": Estimate(
-        prompt="From a first guess of zero, the lab needs about 150 iterations at β = 0.9. "
-        "Predict how many it needs at β = 0.99.",
-        hint="The error falls like βⁿ, so n is proportional to 1 / |ln β|.",
-        why="ln 0.9 is about ten times ln 0.99. Quarterly models pay for their patience.",
-        experiment=lambda: _bellman(beta=0.99).iterations,
-        within=0.15,
-    ),
-    "smallest_grid": Tune(
-        prompt="With the lab's other settings at their defaults, find the smallest grid, a "
-        "multiple of 100 points, whose policy error is under 2e-3.",
-        hint="The error is about half a grid step, so doubling the points halves it. The status "
-        "line shows it.",
-        why="Each further digit costs ten times the points. Later lessons do much better.",
-        candidates=range(100, 2001, 100),
-        measure=_policy_error,
-        goal=2e-3,
-    ),
-    "first_guess": Predict(
-        prompt="Start from the wave instead of zero. Once converged, how does the policy compare?",
-        options=("It is the same", "It keeps a trace of the wave"),
-        hint="How many fixed points can a contraction have?",
-        why="A contraction has one fixed point. The first guess changes only the journey.",
-        experiment=lambda: (_bellman(guess="wild").policy != _bellman().policy).any(),
-    ),
-    "bellman_step": Code(
-        prompt="Write one Bellman step for u = ln c and c = k^α − k′: return TV at each point of "
-        "the grid, with k′ on the grid too.",
-        hint="Build a matrix of consumption by broadcasting, give infeasible entries −∞, and "
-        "take each row's maximum.",
-        why="This stores every state and choice. The solver gets the same answer without the "
-        "matrix.",
-        cases=[
-            (np.log(GRID), GRID, 0.33, 0.9),
-            (np.sin(9 * GRID), GRID, 0.5, 0.95),
-            (0 * GRID, GRID, 0.4, 0.8),
-        ],
-        expected=lambda V, grid, alpha, beta: dp.bellman_operator(
-            dp.Growth(alpha=alpha, beta=beta, gamma=1), grid, V
-        ).value[0],
-        model_answer=bellman_step,
-        mistakes={
-            "Tomorrow's value must be discounted by β.": lambda V, grid, alpha, _: bellman_step(
-                V, grid, alpha, 1
-            ),
-            "Some choices leave c ≤ 0, and their logarithm is NaN.": lambda V, grid, alpha, beta: (
-                np.log(grid[:, None] ** alpha - grid) + beta * V
-            ).max(axis=1),
-        },
-    ),
     "rounds": Estimate(
         prompt="On 129 points the default search takes 6 rounds. Predict the rounds on 4097 "
         "points.",
@@ -173,6 +105,7 @@ EXERCISES: dict[str, Exercise] = {
         hint="Compare K in the status line at θ = 0.4 and θ = 0.",
         why="Without a pension people save for old age themselves. The interest rate falls, "
         "which limits the rise.",
+        in_percent=True,
         experiment=lambda: 100 * (_life(replacement=0.0).capital / _life().capital - 1),
     ),
     "longer_lives": Predict(

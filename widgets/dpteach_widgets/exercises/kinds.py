@@ -1,13 +1,16 @@
 """The kinds of exercise, and how each is checked."""
 
+import dis
 import inspect
-import math
+import traceback
 from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from dpteach_widgets.frame.numbers import readings
 
 
 class Feedback(NamedTuple):
@@ -33,17 +36,6 @@ class Exercise:
         return f"{answer if isinstance(answer, str) else format(answer, 'g')}. {self.why}"
 
 
-def _number(given: Any) -> float:
-    """NaN, unless it reads as a number. A comma may stand before decimals or between thousands."""
-    text = str(given).strip().replace("−", "-").removesuffix("%").strip()
-    whole, comma, rest = text.partition(",")
-    thousands = comma and len(rest.split(".")[0]) == 3 and whole.strip("-") != "0"
-    try:
-        return float(text.replace(",", "" if thousands else "."))
-    except ValueError:
-        return math.nan
-
-
 @dataclass(frozen=True, kw_only=True)
 class Predict(Exercise):
     """Choose one of `options`. `experiment` runs the solver, and gives the right position."""
@@ -64,22 +56,31 @@ class Predict(Exercise):
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate(Exercise):
-    """Give a number, to the share `within` of what `experiment` measures."""
+    """Give a number, to the share `within` of what `experiment` measures. `mistakes` maps advice to
+    a usual wrong answer. If the prompt asks for a percentage, `in_percent` lets "30%" mean 30."""
 
     experiment: Callable[[], Any]
     within: float = 0.1
+    in_percent: bool = False
+    mistakes: Mapping[str, float] = field(default_factory=dict)
 
     def answer(self) -> float:
         return float(f"{self.experiment():.4g}")
 
     def check(self, given: Any) -> Feedback:
-        guess = _number(given)
-        if not math.isfinite(guess):
-            return Feedback(None, "Type a number first.")
-        truth = self.answer()
-        if abs(guess - truth) <= self.within * abs(truth):
-            return Feedback(True, f"Right: it is {truth:g}. {self.why}")
-        return Feedback(False, f"{guess:g} is too {'high' if guess > truth else 'low'}.")
+        if not (guesses := readings(str(given), self.in_percent)):
+            return Feedback(None, "Type a number first, such as 0.25, 25% or 1/4.")
+
+        def is_about(value: float) -> bool:
+            return any(abs(guess - value) <= self.within * abs(value) for guess in guesses)
+
+        truth, unit = self.answer(), "%" * self.in_percent
+        if is_about(truth):
+            return Feedback(True, f"Right: it is {truth:g}{unit}. {self.why}")
+        slips = {"Give it in percent.": truth / 100} if self.in_percent else {}
+        advice = [text for text, wrong in {**self.mistakes, **slips}.items() if is_about(wrong)]
+        verdict = f"{guesses[0]:g}{unit} is too {'high' if guesses[0] > truth else 'low'}."
+        return Feedback(False, " ".join([verdict, *advice[:1]]))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,8 +95,8 @@ class Tune(Exercise):
         return next(n for n in self.candidates if self.measure(n) <= self.goal)
 
     def check(self, given: Any) -> Feedback:
-        guess = _number(given)
-        if guess not in self.candidates:
+        guess = next((n for n in readings(str(given)) if n in self.candidates), None)
+        if guess is None:
             first, second, *_, last = self.candidates
             return Feedback(None, f"Type one of {first}, {second}, …, {last}.")
         measured = self.measure(int(guess))
@@ -131,13 +132,16 @@ class Code(Exercise):
             try:
                 with np.errstate(all="ignore"):
                     output = given(*deepcopy(case))
-                if number == 1 and (output is None or output is ...):
-                    return unanswered
+                if output is None or output is ...:
+                    if number == 1 and _is_empty(given):
+                        return unanswered
+                    return Feedback(False, f"{where} it returned nothing. Is `return` missing?")
                 got = np.asarray(output, dtype=float)
             except NotImplementedError:
                 return unanswered
             except Exception as error:
-                return Feedback(False, f"{where} it failed with {type(error).__name__}: {error}")
+                failure = f"it failed with {type(error).__name__}: {error}"
+                return Feedback(False, f"{where} {failure}{_line(error, given)}")
             if fault := self._fault(got, case):
                 return Feedback(False, f"{where} {fault}")
         return Feedback(True, f"Right on all {len(self.cases)} inputs. {self.why}")
@@ -164,5 +168,26 @@ class Code(Exercise):
 
 
 def _brief(case: tuple[Any, ...]) -> str:
-    parts = (f"array{part.shape}" if isinstance(part, np.ndarray) else repr(part) for part in case)
-    return f"({', '.join(parts)})"
+    def shown(part: Any) -> str:
+        if not isinstance(part, np.ndarray):
+            return repr(part)
+        text = np.array2string(part, precision=3, threshold=5, edgeitems=2, separator=", ")
+        return " ".join(text.split())
+
+    return f"({', '.join(map(shown, case))})"
+
+
+def _is_empty(function: Any) -> bool:
+    """Whether it is still the stub: it has no variables of its own, and computes nothing."""
+    code = getattr(function, "__code__", None)
+    return code is None or all(
+        step.opname.startswith(("RESUME", "NOP", "LOAD_CONST", "RETURN"))
+        for step in dis.get_instructions(code)
+    )
+
+
+def _line(error: Exception, function: Any) -> str:
+    """The last line of the student's own cell that was run."""
+    file = getattr(getattr(function, "__code__", None), "co_filename", None)
+    own = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
+    return f"\nIn line {own[-1].lineno}: {own[-1].line}" if own else ""

@@ -1,15 +1,18 @@
 """An exercise on the page."""
 
+import pkgutil
 from importlib import import_module
 from typing import Any
 
 from dpteach import checks
+from dpteach_widgets import exercises
 from dpteach_widgets.exercises.kinds import Code, Exercise
 from dpteach_widgets.frame.exchange import Exchange
 from dpteach_widgets.frame.widget import SHARED_SCRIPTS, Widget, asset
 from dpteach_widgets.frame.worker import Message
 
-TOPICS = ("gridsearch", "decomposition", "dpnlp", "simulation", "comparison")
+FILES = pkgutil.iter_modules(exercises.__path__)
+TOPICS = [file.name for file in FILES if file.name not in ("kinds", "view")]
 
 
 def catalogue() -> dict[str, Exercise]:
@@ -44,6 +47,6 @@ class ExerciseView(Widget):
 
 
 def show(name: str, function: Any) -> ExerciseView:
-    exercises = catalogue()
-    checks.choice("name", name, exercises)
-    return ExerciseView(name, exercises[name], function)
+    by_name = catalogue()
+    checks.choice("name", name, by_name)
+    return ExerciseView(name, by_name[name], function)

@@ -74,14 +74,32 @@ def add_ghost(figure: Figure, pinned: Figure) -> None:
 
     if labels(figure) != labels(pinned):
         return
-    curves = [
-        trace
-        for trace in pinned["data"]
-        if trace.get("type") == "scatter" and "lines" in trace.get("mode", "lines")
-    ]
     ghosts = [
-        plots.line(trace["x"], trace["y"], "pinned", plots.GREY, "dot", 1.8, legendgroup="pinned")
-        | {"showlegend": position == 0, "legendrank": 2000}
-        for position, trace in enumerate(t for t in curves if "fill" not in t and "x" in t)
+        ghost | {"name": "pinned", "legendgroup": "pinned", "showlegend": False, "legendrank": 2000}
+        for trace in pinned["data"]
+        if (ghost := _ghost(trace)) and not any(_same(trace, now) for now in figure["data"])
     ]
+    ghosts.sort(key=lambda ghost: "fill" not in ghost)
+    if ghosts:
+        ghosts[-1]["showlegend"] = True
     figure["data"][:0] = ghosts
+
+
+def _same(old: plots.Trace, new: plots.Trace) -> bool:
+    return all(np.array_equal(old[axis], new.get(axis, ())) for axis in "xy")
+
+
+def _ghost(trace: plots.Trace) -> plots.Trace | None:
+    """Curves, bands and bars have one, unless their `meta` is "unpinned". Loose dots have none."""
+    if "x" not in trace or trace.get("meta") == "unpinned":
+        return None
+    if trace.get("type") == "bar" and np.asarray(trace["x"]).dtype.kind in "fiu":
+        trace = trace | {"type": "scatter", "line": {"shape": "hvh"}}
+    if trace.get("type") != "scatter" or "lines" not in trace.get("mode", "lines"):
+        return None
+    ghost = plots.line(trace["x"], trace["y"], "", plots.GREY, "dot", 1.8)
+    ghost["line"]["shape"] = trace.get("line", {}).get("shape", "linear")
+    if "fill" in trace:
+        ghost |= {"fill": "toself", "fillcolor": plots.faded(plots.GREY, 0.12), "hoverinfo": "skip"}
+        ghost |= {"x": trace["x"], "y": trace["y"], "line": ghost["line"] | {"width": 1}}
+    return ghost

@@ -3,10 +3,8 @@
 import logging
 import time
 import warnings
-from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +16,7 @@ from dpteach.errors import InputError
 from dpteach_widgets.frame import export, links, screen, script
 from dpteach_widgets.frame.declaration import Declaration, Values, wanted
 from dpteach_widgets.frame.exchange import Exchange
+from dpteach_widgets.frame.experiment import Attempt, Seen
 from dpteach_widgets.frame.run import Run
 from dpteach_widgets.frame.settings import Formula, Upload
 from dpteach_widgets.frame.worker import Message, OnCompile
@@ -25,6 +24,8 @@ from dpteach_widgets.frame.worker import Message, OnCompile
 SLICE = 1 / 12  # seconds of solving between frames
 COMPILING = "Compiling the solver. This happens once, and takes up to half a minute…"
 OUTGROWN = "Some remembered settings no longer fit this lab, and have their defaults."
+
+LAST = 10**7  # a step beyond any run's end
 
 log = logging.getLogger(__name__)
 
@@ -42,7 +43,8 @@ class Controller:
     """Each command has a `type`, and is handled by the method `on_<type>` on the lab's thread.
 
     The news is `settings`, after every command; `frame`, with the figures and their status;
-    `status`, when the figures do not belong to the settings; `notices`; and `file`.
+    `status`, when the figures do not belong to the settings; `notices`; and `file`. An experiment's
+    state goes with the settings.
     """
 
     def __init__(self, lab: Declaration, values: Values) -> None:
@@ -53,6 +55,7 @@ class Controller:
         self.result: Any = None  # the one on screen
         self._shown = Shown([], values)
         self._pinned: Shown | None = None
+        self._attempt: Attempt | None = None
         self._recent: Values = {}
         self._index: int | None = None  # of the kept step on screen; None follows the newest
         self._step: int | None = None  # the step that was chosen, as a link counts it
@@ -98,7 +101,34 @@ class Controller:
             elif self._open:
                 self._draw(run)
             self.run = run
-        return self.run is not None and run.active
+            if run.finished and self._open and self._attempt:
+                self._go_on(self._attempt)
+        return self.run is not None and (self.run.active or self._stale)
+
+    def _go_on(self, attempt: Attempt) -> None:
+        """A run is on screen. If an experiment was waiting for it, take the next stage."""
+        if attempt.stage != "running":
+            return
+        seen = Seen(self.result, self._shown.panels, self.values)
+        if attempt.before is None:
+            attempt.before = seen
+            self._pin(self._shown)
+            self._show(attempt.experiment.changed, attempt.experiment.step)
+        else:
+            attempt.conclude(seen)
+        self._publish_settings()
+
+    def _show(self, values: Any, step: int | None) -> None:
+        """These settings, at this step or at the last, in place of whatever the controls say."""
+        self._replacements += 1
+        self._solve(self.lab.check(values))
+        seeks = step is not None or self.lab.first
+        self._index, self._seeking = None, seeks
+        self._step = (LAST if step is None else step) if seeks else None
+
+    def _leave_experiment(self) -> None:
+        if self._attempt and self._attempt.stage != "explained":
+            self._attempt.stage = "left"
 
     def _advance(self, run: Run) -> None:
         """A run that is seen to be long gets its first frame early."""
@@ -113,6 +143,9 @@ class Controller:
     def _fail(self, text: str) -> None:
         """The last curves stay, marked as old. If there are none yet, the defaults stand in."""
         self._refusal = text
+        if self._attempt and self._attempt.stage == "running":
+            self._attempt.stage = "left"
+            self._publish_settings()
         if self._open and not self._shown.panels and self.lab.settings:
             with suppress(Exception):
                 self._shown = Shown(self.lab.draw(self.lab.solve()), self.lab.check({}))
@@ -154,11 +187,14 @@ class Controller:
                 n: s.typeset(self.values[n]) for n, s in settings.items() if isinstance(s, Formula)
             },
             replacements=self._replacements,
+            experiment=self._attempt.news() if self._attempt else None,
             link=self._link(),
         )
 
     def _link(self) -> str:
         state = links.State(self.values, step=self._step)
+        if self._attempt and self._attempt.stage == "predict":
+            state.experiment = self._attempt.experiment.name
         if self._pinned is not None:
             state.pinned, state.pinned_step = self._pinned.values, self._pinned.step
         return links.write(self.lab, state)
@@ -193,11 +229,12 @@ class Controller:
         self._index, self._step, self._seeking = None, state.step, state.step is not None
         self._replacements += 1
         self._pin(None)
-        if state.pinned is not None:
+        self._attempt = None
+        if state.experiment:
+            self.on_experiment({"name": state.experiment})
+        elif state.pinned is not None:
             try:
-                stop = None if state.pinned_step is None else state.pinned_step + 1
-                (result,) = deque(islice(self.lab.steps(**state.pinned), stop), maxlen=1)
-                panels = self.lab.draw(result, **state.pinned)
+                panels = list(self.lab.seen(state.pinned, state.pinned_step).panels)
                 self._pin(Shown(panels, state.pinned, state.pinned_step))
             except InputError as error:
                 state.notices.append(f"The link's pinned run failed: {error}")
@@ -226,6 +263,7 @@ class Controller:
         # A parameter that leaves a formula while it is being edited gets its value back.
         values = self._recent = dict(list(self._recent.items())[-100:]) | self.values
         refusals = []
+        self._leave_experiment()
         for name, value in dict(command["values"]).items():
             if setting := self.lab.all_settings(values).get(name):
                 read = setting.from_text if isinstance(value, str) else setting.check
@@ -241,11 +279,28 @@ class Controller:
     def on_preset(self, command: Message) -> None:
         """Without a name, this is Reset."""
         self.screen.axes.forget()
-        if not command.get("name"):
+        if self._attempt or not command.get("name"):
+            self._attempt = None
             self._pin(None)
         self._index, self._step, self._seeking = None, None, False
         self._replacements += 1
         self._solve(self.lab.check(self.lab.presets.get(command.get("name", ""), {})))
+
+    def on_experiment(self, command: Message) -> None:
+        """Go to an experiment's start. Without a name, close it and leave the lab as it is."""
+        self._attempt = Attempt(self.lab.experiment(command["name"])) if command["name"] else None
+        if self._attempt:
+            self.screen.axes.forget()
+            self._pin(None)
+            self._show(self._attempt.experiment.start, self._attempt.experiment.step)
+
+    def on_predict(self, command: Message) -> None:
+        """The student may have stepped through the first run, so its proper step is shown again."""
+        if (attempt := self._attempt) and attempt.stage == "predict":
+            options = attempt.experiment.options
+            attempt.prediction = checks.integer("option", command["option"], 0, len(options) - 1)
+            attempt.stage = "running"
+            self._show(attempt.experiment.start, attempt.experiment.step)
 
     def on_upload(self, command: Message) -> None:
         setting = self.lab.all_settings(self.values)[command["name"]]
@@ -253,6 +308,7 @@ class Controller:
         with warnings.catch_warnings(record=True) as caught:  # such as a row that was rescaled
             warnings.simplefilter("always", UserWarning)
             text = setting.check(setting.tidy(bytes(command["file"])))
+        self._leave_experiment()
         self._solve(self.values | {setting.name: text})
         self._replacements += 1
         notices = [str(warning.message) for warning in caught]
@@ -261,10 +317,13 @@ class Controller:
     def on_stop(self, _: Message) -> None:
         if self.run and self.run.active:
             self.run.stopped = self._stale = True
+            self._leave_experiment()
 
     def on_step(self, command: Message) -> None:
         self._index = checks.integer("step", command["index"], 0, 10**6)
         self._stale, self._seeking = True, False
+        if self._attempt and self._attempt.stage == "running":
+            self._leave_experiment()
 
     def on_pin(self, command: Message) -> None:
         self._pin(self._shown if command["on"] else None)
@@ -274,7 +333,7 @@ class Controller:
         lab, (panels, values, step, status) = self.lab, self._shown
         writers = {
             "csv": lambda: "\ufeff" + export.csv_text(panels),  # Excel needs the mark
-            "html": lambda: export.html_page(lab.title, status, panels, values),
+            "html": lambda: export.html_page(lab.title, status, panels, values, self.screen.pinned),
             "py": lambda: script.write(lab, values, step),
         }
         kind = command["format"]

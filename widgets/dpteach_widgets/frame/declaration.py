@@ -2,12 +2,16 @@
 
 import inspect
 import re
+from collections import deque
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
+from dpteach import checks
 from dpteach.errors import InputError
 from dpteach_widgets.frame import export
+from dpteach_widgets.frame.experiment import Experiment, Seen
 from dpteach_widgets.frame.settings import Setting
 
 Values = dict[str, Any]
@@ -39,11 +43,31 @@ class Declaration:
     manual: bool = False
     extra: Callable[..., Sequence[Setting]] | None = None
     unused: Callable[..., Collection[str]] = lambda: ()
+    experiments: Sequence[Experiment] = ()
+    labels: Mapping[str, str] = field(default_factory=dict)
     advice: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for preset in [{}, *self.presets.values()]:
             self.check(preset)
+        names = [experiment.name for experiment in self.experiments]
+        for experiment in self.experiments:
+            if names.count(experiment.name) > 1:
+                raise InputError(f"Two experiments have the name {experiment.name!r}.")
+            if self.check(experiment.start) == self.check(experiment.changed):
+                raise InputError(f"The experiment {experiment.name!r} changes nothing.")
+
+    def experiment(self, name: str) -> Experiment:
+        by_name = {experiment.name: experiment for experiment in self.experiments}
+        checks.choice("experiment", name, by_name)
+        return by_name[name]
+
+    def seen(self, values: Mapping[str, Any], step: int | None = None) -> Seen:
+        """A run up to a step, or to its end, as the lab would draw it."""
+        values = self.check(values)
+        steps = islice(self.steps(**values), None if step is None else step + 1)
+        (result,) = deque(steps, maxlen=1)
+        return Seen(result, self.draw(result, **values), values)
 
     def all_settings(self, values: Mapping[str, Any]) -> dict[str, Setting]:
         """The declared settings, then any that their `values` call for."""

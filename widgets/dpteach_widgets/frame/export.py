@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from dpteach_widgets.frame import panels
+from dpteach_widgets.frame import axes, panels
 from dpteach_widgets.frame.panels import Sheet
 
 STYLE = """
@@ -60,8 +60,14 @@ def csv_text(shown: Sequence[Any]) -> str:
     return out.getvalue()
 
 
-def html_page(title: str, status: str, shown: Sequence[Any], values: Mapping[str, Any]) -> str:
-    """The panels with plotly.js inside, and the settings that gave them."""
+def html_page(
+    title: str,
+    status: str,
+    shown: Sequence[Any],
+    values: Mapping[str, Any],
+    pinned: Sequence[Any] = (),
+) -> str:
+    """The panels and any pinned curves, with plotly.js inside, and the settings that gave them."""
     from plotly.offline import get_plotlyjs
 
     if values:
@@ -72,7 +78,10 @@ def html_page(title: str, status: str, shown: Sequence[Any], values: Mapping[str
         if isinstance(panel, Sheet):
             parts.append(f"<h2>{html.escape(panel.title)}</h2>{panel._repr_html_()}")
         else:
-            figure = panels.to_json(panels.plain(panel))
+            plain = panels.plain(panel)
+            if pinned and pinned[position]:
+                axes.add_ghost(plain, pinned[position])
+            figure = panels.to_json(plain)
             parts.append(
                 f'<div id="figure{position}" style="height: 30rem; margin: 2rem 0"></div>'
                 f'<script>Plotly.newPlot("figure{position}", '

@@ -46,6 +46,10 @@ class Lab(Declaration):
         Gives further settings, which depend on the values of the declared ones.
     unused : callable
         Gives the names of settings that have no effect now. Their controls are hidden.
+    experiments : list of Experiment
+        Questions that the student predicts, and the lab then answers.
+    labels : dict
+        What the list shows for a preset, if not its name. Programs may know it by that name.
     advice : dict
         Replacements in a solver's messages, by regular expression, so that they name controls.
 

@@ -20,6 +20,7 @@ class State:
     step: int | None = None
     present: bool = False
     pinned_step: int | None = None
+    experiment: str = ""
     notices: list[str] = field(default_factory=list)
 
 
@@ -33,6 +34,8 @@ def write(lab: Declaration, state: State) -> str:
     for name, step in (("pin_step", state.pinned_step), ("step", state.step)):
         if step is not None:
             fields[name] = str(step)
+    if state.experiment:
+        fields["experiment"] = state.experiment
     if state.present:
         fields["present"] = "true"
     return urlencode(fields)
@@ -55,6 +58,10 @@ def read(lab: Declaration, query: str) -> State | None:
         state.pinned_step = _step(fields.get("pin_step", ""), notices)
     state.step = _step(fields.get("step", ""), notices)
     state.present = fields.get("present") == "true"
+    if (name := fields.get("experiment", "")) in [each.name for each in lab.experiments]:
+        state.experiment = name
+    elif name:
+        notices.append(f"The link's experiment {name[:30]!r} is not one of this lab's.")
     return state
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.errors import InputError
+from dpteach_widgets.frame.numbers import readings
 
 
 @dataclass(frozen=True)
@@ -84,10 +85,11 @@ class Slider(Setting):
 
     def from_text(self, text: str) -> float:
         try:
-            number = float(text.replace("−", "-"))
+            return self.check(float(text))  # all of its digits, as a link needs
         except ValueError:
-            return self.check(text)
-        return self.check(number)
+            found = readings(text)
+        fitting = [number for number in found if self.low <= number <= self.high]
+        return self.check([*fitting, *found, text][0])
 
     def control(self) -> dict[str, Any]:
         whole = isinstance(self.default, int)

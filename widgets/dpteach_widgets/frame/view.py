@@ -17,7 +17,7 @@ class LabView(Widget):
     once, and figures travel as JSON.
     """
 
-    _esm = asset(*SHARED_SCRIPTS, *SCRIPTS, "status.js", "lab.js")
+    _esm = asset(*SHARED_SCRIPTS, *SCRIPTS, "status.js", "experiments.js", "lab.js")
     _css = asset("theme.css", "lab.css")
     _first: ClassVar[bool] = True
 
@@ -31,7 +31,10 @@ class LabView(Widget):
             "title": lab.title,
             "start": link(values),
             "defaults": link({}),
-            "presets": [[name, link(preset)] for name, preset in lab.presets.items()],
+            "presets": [
+                [n, link(preset), lab.labels.get(n, n)] for n, preset in lab.presets.items()
+            ],
+            "experiments": [[e.name, e.title, link(dict(e.start))] for e in lab.experiments],
             "step": lab.step,
             "manual": lab.manual,
             "panels": len(lab.figures),

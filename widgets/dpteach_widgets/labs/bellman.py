@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,21 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.gridsearch.growth import GridResult
+from dpteach.results import percent
 from dpteach_widgets import Choice, Lab, Slider, plots
+from dpteach_widgets.experiments.bellman import EXPERIMENTS
 from dpteach_widgets.parts import common
+
+FAN = (1, 2, 3, 5, 8, 13, 21, 34)  # the earlier iterates that stay on screen
+
+
+def _first_guess(guess: str, model: Any, grid: np.ndarray) -> np.ndarray:
+    if guess == "stay":
+        output = model.F(grid, 1.0).value
+        c = np.maximum(output - grid, 0.01 * (output - grid[0]))
+        return model.u(c).value / (1 - model.beta)
+    x = np.linspace(0, 1, len(grid))
+    return {"zero": 0 * x, "wild": 5 * np.sin(20 * x), "falling": 10 - 10 * x}[guess]
 
 
 def run(
@@ -18,9 +32,13 @@ def run(
 ) -> Iterator[Any]:
     model = dp.Growth(beta=beta, gamma=gamma)
     grid = np.linspace(low, high, points) * model.steady_state().k
-    wild = 5 * np.sin(np.linspace(0, 20, points))
-    start = {"wild": wild, "falling": np.linspace(10, 0, points)}.get(guess, guess)
+    start = guess if guess in ("zero", "stay") else _first_guess(guess, model, grid)
     return dp.solve_grid.steps(model, grid=grid, search="monotone", howard=howard, start=start)
+
+
+@lru_cache(maxsize=2)
+def _early(*settings: Any) -> list[np.ndarray]:
+    return [result.value[0] for result in islice(run(*settings), FAN[-1])]
 
 
 @lru_cache(maxsize=4)
@@ -38,18 +56,35 @@ def truth(result: GridResult) -> tuple[str, np.ndarray, np.ndarray]:
     return _truth(result.model, result.grid[0], result.grid[-1], len(result.grid))
 
 
-def value(result: GridResult) -> Figure:
-    name, exact, _ = truth(result)
-    traces = [plots.line(result.grid, result.value[0], "this iteration", plots.VALUE, width=3)]
-    traces.append(plots.line(result.grid, exact, name, plots.EXACT, "dash", 1.3))
+def value(
+    result: GridResult, low: float, high: float, gamma: float, howard: int, guess: str
+) -> Figure:
+    (name, exact, _), k, model, n = truth(result), result.grid, result.model, result.iterations
+    early = _early(len(k), low, high, model.beta, gamma, howard, guess)
+    first = _first_guess(guess, model, k)
+    traces = [plots.line(k, first, "guess V<sub>0</sub>", plots.PURPLE, meta="unpinned")]
+    for m in (m for m in FAN if m < n):
+        shade = plots.faded(plots.VALUE, 0.45)
+        fan = plots.line(k, early[m - 1], "earlier" * (m == 1), shade, width=1.2, meta="unpinned")
+        traces.append(fan | {"hovertemplate": f"V<sub>{m}</sub> = %{{y:.3f}}<extra></extra>"})
+    traces.append(plots.line(k, result.value[0], f"V<sub>{n}</sub>", plots.VALUE, width=3))
+    traces.append(plots.line(k, exact, name, plots.EXACT, "dash", 1.3, meta="unpinned"))
     return plots.figure("Value function", "capital k", "V(k)", traces)
 
 
 def policy(result: GridResult) -> Figure:
-    name, _, exact = truth(result)
-    steps = {"color": plots.CAPITAL, "width": 3, "shape": "hvh"}
-    traces = [plots.line(result.grid, result.policy[0], "this iteration", line=steps)]
-    traces.append(plots.line(result.grid, exact, name, plots.EXACT, "dash", 1.3))
+    (name, _, exact), k = truth(result), result.grid
+    steps, rest = (
+        {"color": plots.CAPITAL, "width": 3, "shape": "hvh"},
+        result.model.steady_state().k,
+    )
+    ends = np.array([exact[0], exact[-1]]) * [0.85, 1.15]
+    traces = [
+        plots.line(k, result.policy[0], "grid", line=steps),
+        plots.line(k, exact, name, plots.EXACT, "dash", 1.3, meta="unpinned"),
+        plots.line(ends, ends, "k′ = k", plots.GREY, width=1, meta="unpinned"),
+        plots.dots([rest], [rest], "steady state", plots.EXACT, 10, "circle-open"),
+    ]
     return plots.figure("Policy", "capital k", "tomorrow's capital k′", traces)
 
 
@@ -59,27 +94,43 @@ def convergence(result: GridResult) -> Figure:
     promise = change[0] * result.model.beta ** (n - 1.0)
     traces = [
         plots.line(n, plots.errors(result.history["error_bound"]), "error at most", plots.ERROR),
-        plots.line(n, plots.errors(change), "change", plots.VALUE, width=3),
-        plots.line(n, plots.errors(promise), "βⁿ", plots.EXACT, "dash", 1.3),
+        plots.line(n, plots.errors(change), "change", plots.VALUE, width=3, meta="unpinned"),
+        plots.line(
+            n,
+            plots.errors(promise),
+            "falling like βⁿ",
+            plots.EXACT,
+            "dash",
+            1.3,
+            meta="unpinned",
+        ),
     ]
     return plots.figure(
-        "Distance to the fixed point", "iteration n", "largest gap", traces, log_y=True
+        "Distance to the limit",
+        "iteration n",
+        "largest gap in V",
+        traces,
+        log_y=True,
+        x_range=(0, 10) if len(n) < 3 else None,
     )
 
 
 def policy_error(result: GridResult) -> Figure:
     gap = (result.policy[0] - truth(result)[2]) / (result.grid[1] - result.grid[0])
-    traces = [plots.band(result.grid[[0, -1]], [-1, -1], [1, 1], "one grid step", plots.GREY, 0.15)]
+    traces = [
+        plots.band(result.grid[[0, -1]], [-1, -1], [1, 1], "one grid step", plots.GREY, 0.15)
+        | {"meta": "unpinned"}
+    ]
     traces.append(plots.line(result.grid, gap, "", plots.ERROR, width=1.3))
     return plots.figure("What the grid itself costs", "capital k", "error in k′, in steps", traces)
 
 
 def accuracy(result: GridResult) -> str:
     error = abs(result.policy[0] / truth(result)[2] - 1).max()
-    return f"V within {result.error_bound:.1e} of its limit · policy error {error:.1e}"
+    return f"V within {result.error_bound:.1e} of its limit · k′ off by up to {percent(error)}"
 
 
-GUESSES = {"zero": "Zero", "stay": "Never move", "wild": "A wave", "falling": "Falling"}
+GUESSES = {"zero": "Zero", "stay": "Keep k for ever", "wild": "A wave", "falling": "Falling"}
 
 lab = Lab(
     name="bellman",
@@ -91,7 +142,7 @@ lab = Lab(
         Slider(
             "points",
             "Grid points",
-            60,
+            200,
             5,
             5000,
             log=True,
@@ -114,6 +165,19 @@ lab = Lab(
     run=run,
     figures=[value, policy, convergence, policy_error],
     accuracy=accuracy,
+    experiments=EXPERIMENTS,
+    advice={
+        r"Use about ([\d,]+) points": r"Raise Grid points to about \1",
+        r"(upper edge.*)Widen the grid, or give it more points": r"\1Raise Highest capital",
+        r"Widen the grid, or give it more points": "Lower Lowest capital, or raise Grid points",
+        r"Start it above zero.*": "Raise Lowest capital above zero.",
+        r"Move the grid, or give it more points": "Lower Lowest capital",
+        r"grid must hold.*": "Highest capital must be above Lowest capital.",
+        r"Raise max_iter, or use": "Use",
+        r"Reached max_iter": "Out of iterations",
+        r"Raise (tol, or )?the grid's lowest point(, or lower gamma)?": "Raise Lowest capital",
+        r"V itself is not known well enough.*?\.": "Lower Risk aversion.",
+    },
     presets={
         "A silly first guess": {"guess": "wild"},
         "Break: very patient": {"beta": 0.999},

@@ -59,7 +59,7 @@ def beta(default: float, low: float = 0.7, high: float = 0.995, **options: Any) 
 
 
 def gamma(default: float, low: float = 0.2, high: float = 8.0, **options: Any) -> Slider:
-    help = "The wish for smooth consumption; 1 is ln c."
+    help = "The wish for smooth consumption."
     return Slider(
         "gamma", "Risk aversion", default, low, high, 0.1, symbol="γ", help=help, **options
     )

@@ -106,6 +106,17 @@ class Controls {
     this.more.hidden = !this.folded.children.length;
   }
 
+  // The one control that an experiment changes.
+  highlight(name) {
+    if (name === this.highlighted) return;
+    this.highlighted = name;
+    for (const [key, { node }] of this.built) node.classList.toggle("dp-changing", key === name);
+    const node = this.built.get(name)?.node;
+    if (!node) return;
+    if (this.folded.contains(node)) this.more.open = true;
+    this.node.scrollTop += Math.max(0, node.getBoundingClientRect().bottom - this.node.getBoundingClientRect().bottom + 8);
+  }
+
   add(setting) {
     const { beside, below, show } = BUILDERS[setting.kind](setting, setting.label, {
       change: (value) => this.actions.change(setting.name, value),

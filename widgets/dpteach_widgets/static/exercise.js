@@ -7,7 +7,7 @@ function render({ model, el }) {
   const feedback = element("p", { role: "status" });
   const solution = element("p", { class: spec.code && "dp-listing" });
   let verdict = spec.feedback ?? { text: "" };
-  let solved, checked, unreachable;
+  let said, solved, checked, unreachable;
 
   function hear(news) {
     if (news.type === "solution") solved = news.text;
@@ -17,8 +17,8 @@ function render({ model, el }) {
   function refresh() {
     const { right, text } = channel.lost ? { text: unreachable ?? silence() } : verdict;
     root.dataset.right = right ?? null;
-    if (feedback.textContent !== text) feedback.textContent = text;
-    solution.textContent = solved ?? (channel.lost ? "This needs the kernel." : "Computing…");
+    if (said !== text) feedback.replaceChildren(...richText((said = text)));
+    solution.replaceChildren(...richText(solved ?? (channel.lost ? "This needs the kernel." : "Computing…")));
     reconnect.hidden = !channel.lost;
   }
 
@@ -58,10 +58,11 @@ function render({ model, el }) {
   const root = element(
     "section",
     { class: "dp dp-exercise", "data-exercise": spec.name, "data-code": spec.code },
-    element("p", {}, spec.prompt),
+    element("p", {}, ...richText(spec.prompt)),
+    spec.code && element("p", { class: "dp-elsewhere" }, "This exercise is in code. To have it checked, open the lesson in JupyterLab: the command is “dpteach lab”."),
     !spec.code && form,
     element("div", { class: "dp-verdict" }, feedback, reconnect),
-    fold("Hint", element("p", {}, spec.hint)),
+    fold("Hint", element("p", {}, ...richText(spec.hint))),
     fold("Solution", solution, (event) => event.target.open && !solved && channel.send({ type: "solution" })),
   );
   el.append(root);

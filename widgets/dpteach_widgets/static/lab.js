@@ -55,8 +55,13 @@ function render({ model, el }) {
     "select",
     { "aria-label": "Preset", hidden: !spec.presets.length, onchange: () => change({ type: "preset", name: presets.value }) },
     element("option", { value: "", hidden: true }, "Presets"),
-    ...spec.presets.map(([name]) => element("option", { value: name }, name)),
+    ...spec.presets.map(([name, , label]) => element("option", { value: name }, label)),
   );
+  const experiments = new ExperimentCard(spec, {
+    open: (name) => change({ type: "experiment", name }),
+    predict: (option) => change({ type: "predict", option }),
+    reveal: () => presenting() || root.scrollIntoView({ block: root.offsetHeight < innerHeight ? "nearest" : "start" }),
+  });
   const restored = element("small", { hidden: !place.remembered, title: "Reset gives the defaults." }, "As you left it");
   const pin = button("Pin", () => move({ type: "pin", on: !place.pinned }), { title: "Keep this run as a dotted baseline", hidden: !spec.settings });
   const presentButton = button("Present", () => present(!presenting()), { title: "The lab alone, in large type. Esc leaves." });
@@ -69,6 +74,7 @@ function render({ model, el }) {
       {},
       element("strong", {}, spec.title),
       restored,
+      experiments.menu,
       presets,
       button("Reset", () => change({ type: "preset" }), { hidden: !spec.settings }),
       pin,
@@ -77,6 +83,7 @@ function render({ model, el }) {
       presentButton,
     ),
     notices,
+    experiments.node,
     element("div", { class: "dp-main" }, controls.node, panels.node),
     element("footer", {}, transport.node, status.node),
   );
@@ -89,7 +96,11 @@ function render({ model, el }) {
     settings(news) {
       if (!news.after[channel.view]) return; // from before this page said where it stands
       controls.update(news, channel.isCurrent(news));
-      if (channel.isCurrent(news)) place.take(news.link);
+      if (channel.isCurrent(news)) {
+        place.take(news.link);
+        experiments.show(news.experiment);
+        controls.highlight(news.experiment?.stage !== "left" && news.experiment?.setting);
+      }
       if (toGoTo && place.present) present(true);
       else if (toGoTo) root.scrollIntoView({ block: "center" });
       toGoTo = false;
@@ -124,6 +135,7 @@ function render({ model, el }) {
     transport.play(false);
     stopWatching();
     panels.close();
+    experiments.close();
   };
 }
 

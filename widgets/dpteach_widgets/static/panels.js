@@ -39,6 +39,7 @@ class Panel {
     await Plotly.react(this.body, data, {
       ...layout,
       title: undefined,
+      legend: { font: { size: 0.92 * size }, ...layout.legend, ...(layout.legend?.x === 0 && { x: (-4 * size) / this.body.clientWidth }) },
       xaxis: smallTitle(layout.xaxis),
       yaxis: smallTitle(layout.yaxis),
       width: Math.max(this.body.clientWidth, 100),

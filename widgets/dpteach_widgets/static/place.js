@@ -1,7 +1,7 @@
 // Where a lab stands, as the fields of a link. The kernel's word replaces it; until then each move
 // is written in here, so that it can be linked to and remembered without a kernel.
 
-const isLinkField = (name) => /^(dpteach|lab|step|pin_step|present)$|^(set|pin)\./.test(name);
+const isLinkField = (name) => /^(dpteach|lab|step|pin_step|present|experiment)$|^(set|pin)\./.test(name);
 
 function withoutLink(address) {
   const url = new URL(address);
@@ -52,6 +52,8 @@ class Place {
     if (type === "preset") {
       const preset = this.spec.presets.find(([title]) => title === name)?.[1];
       fields = [...new URLSearchParams(preset ?? this.spec.defaults), ...fields.filter((field) => preset && isPin(field))];
+    } else if (type === "experiment" && name) {
+      fields = [...new URLSearchParams(this.spec.experiments.find(([key]) => key === name)?.[2] ?? this.fields), ["experiment", name]];
     } else if (type === "pin") {
       const pins = [...this.shown].map(([key, text]) => [key.replace(/^set\./, "pin.").replace(/^step$/, "pin_step"), text, key]);
       fields = [...fields.filter((field) => !isPin(field)), ...pins.filter(([key, , was]) => on && key !== was).map((pin) => pin.slice(0, 2))];
@@ -60,6 +62,7 @@ class Place {
     if (type === "set") {
       for (const [setting, value] of Object.entries(values)) query.set(`set.${setting}`, value);
       query.delete("step");
+      query.delete("experiment");
     }
     this.take(query);
   }

@@ -46,6 +46,7 @@ class Transport {
   }
 
   painted(index, last) {
+    this.node.classList.toggle("dp-single", last === 0);
     this.scrubber.max = last;
     this.scrubber.value = index;
     if (!this.playing) return;

@@ -1,0 +1,85 @@
+"""What every lesson and every lab must do. `-k NAME` selects one."""
+
+import pkgutil
+import re
+
+import pytest
+
+import dpteach as dp
+from dpteach_widgets import Choice, labs, lesson
+from dpteach_widgets.contents import LESSONS
+from dpteach_widgets.exercises.kinds import Predict
+from dpteach_widgets.exercises.view import catalogue
+from tests.lessons.cells import run, sources
+
+LABS = {module.name: lesson.lab(module.name) for module in pkgutil.iter_modules(labs.__path__)}
+NOTEBOOKS = [entry.notebook for entry in LESSONS]
+EXPERIMENTS = [(name, each.name) for name, lab in LABS.items() for each in lab.experiments]
+PAPERS_NUMBERS = re.compile(
+    r"(?i)(rule|eq\.?|equations?|formula) \(?\d|\bfig(s?\.|ures?) \d| \(\d\d?\)"
+)
+PYTHON = re.compile(r"\b[a-z]+_[a-z_]+\b|\b[a-z]+=\S|\btol\b")
+ADVICE = re.compile(
+    r"(?:^|[.:] )((?:Raise|Lower|Widen|Narrow|Add|Use|Try|Give|Set|Impose|Move) .*?)(?=\. |\.?$)"
+)
+
+
+def labs_of(notebook):
+    return re.findall(r'lesson\.lab\("(\w+)"\)', "\n".join(sources(notebook, "code")))
+
+
+def check_advice(lab, settings, message):
+    """It speaks of the lab's controls, and not of a solver's arguments or a paper's numbering."""
+    message, controls = lab.in_its_terms(message), lab.all_settings(settings).values()
+    names = [setting.label for setting in controls]
+    names += [name for s in controls if isinstance(s, Choice) for name in s.options.values()]
+    assert not PYTHON.search(message) and not PAPERS_NUMBERS.search(message), message
+    for advice in ADVICE.findall(message):
+        assert any(name.lower() in advice.lower() for name in names), message
+
+
+@pytest.mark.parametrize(("name", "experiment"), EXPERIMENTS)
+def test_an_experiment_bears_out_its_claim(name, experiment):
+    lab = LABS[name]
+    experiment = lab.experiment(experiment)
+    before, after = (lab.seen(s, experiment.step) for s in (experiment.start, experiment.changed))
+    assert experiment.claim(before, after)
+    why = experiment.why(before, after)
+    assert not re.search(r"\b(nan|inf)\b|np\.|array\(", why)
+    assert not PAPERS_NUMBERS.search(f"{experiment.title} {experiment.question} {why}")
+    assert len(experiment.options) >= 3
+    for seen in (before, after):
+        check_advice(lab, seen.settings, seen.result.message)
+
+
+@pytest.mark.parametrize("name", LABS)
+def test_a_lab_opens_solved_and_its_advice_names_its_controls(name):
+    lab = LABS[name]
+    for preset, settings in {"": {}, **lab.presets}.items():
+        assert not PAPERS_NUMBERS.search(lab.labels.get(preset, preset))
+        try:
+            result = lab.solve(**settings)
+        except dp.InputError as error:
+            check_advice(lab, settings, str(error))
+        else:
+            check_advice(lab, settings, result.message)
+            assert preset or (result.converged and not result.caveat)
+    for setting in lab.settings:
+        assert not PAPERS_NUMBERS.search(str(setting.control() | {"stops": ""}))
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS)
+def test_a_lesson_has_every_part(notebook):
+    text, shown = "\n".join(sources(notebook, "markdown")), sources(notebook, "code", "shown")
+    for heading in ("Experiments", "What to remember", "Exercises", "References"):
+        assert f"## {heading}" in text
+    assert "<details>" in text
+    assert not PAPERS_NUMBERS.search(re.sub(r"\$+[^$]*\$+", "", text))
+    assert not re.search(r"\bdp\.", shown[0]) and 15 <= len(shown[0].splitlines()) <= 36
+    assert any("dp." in cell for cell in shown[1:]) and run(notebook).printed
+
+    buttons = set(re.findall(r"\(#try/(\w+)/([\w-]+)\)", text))
+    assert buttons == {pair for pair in EXPERIMENTS if pair[0] in labs_of(notebook)}
+    assert len(buttons) >= 3
+    exercises = re.findall(r'exercise\("(\w+)"', "\n".join(sources(notebook, "code")))
+    assert not any(isinstance(catalogue()[name], Predict) for name in exercises)

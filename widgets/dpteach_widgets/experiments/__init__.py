@@ -1,0 +1,1 @@
+"""Each lab's experiments, in a module with the lab's name."""

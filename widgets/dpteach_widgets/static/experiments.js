@@ -1,0 +1,85 @@
+// The card that leads through an experiment, and the buttons in a lesson's text that open one.
+
+const TRY = /#try\/([^/]+)\/([^/]+)$/;
+
+// One listener serves every lab on the page. It runs before Jupyter's own handling of links.
+window.dpteachLabs ??= new Map();
+window.dpteachTry ??= (event) => {
+  const link = event.target.closest?.("a[href]");
+  const [, lab, name] = link?.getAttribute("href").match(TRY) ?? [];
+  if (!lab) return;
+  event.preventDefault();
+  event.stopPropagation();
+  const open = [...(window.dpteachLabs.get(lab) ?? [])].at(-1);
+  if (open) open(name, link);
+  else link.title = "Run the notebook's cells first.";
+};
+addEventListener("click", window.dpteachTry, true);
+
+class ExperimentCard {
+  constructor(spec, actions) {
+    Object.assign(this, { spec, actions, key: null, origin: null });
+    this.menu = element(
+      "select",
+      { "aria-label": "Experiment", class: "dp-experiments", hidden: !spec.experiments.length, onchange: () => this.open(this.menu.value) },
+      element("option", { value: "", hidden: true }, "Experiments"),
+      ...spec.experiments.map(([name, title], i) => element("option", { value: name }, `${i + 1}. ${title}`)),
+    );
+    this.node = element("div", { class: "dp-experiment", hidden: true, tabindex: -1, role: "group", "aria-label": "The experiment" });
+    this.opener = (name, link) => this.open(name, link);
+    window.dpteachLabs.set(spec.name, (window.dpteachLabs.get(spec.name) ?? new Set()).add(this.opener));
+  }
+
+  open(name, origin = null) {
+    [this.origin, this.wanted, this.key] = [origin, true, null];
+    this.actions.open(name);
+    this.actions.reveal();
+  }
+
+  // A card that has not changed is left alone, so that it keeps the focus and a chosen option.
+  show(state) {
+    const key = JSON.stringify(state);
+    if (key === this.key) return;
+    const hadFocus = this.node.contains(document.activeElement);
+    this.key = key;
+    this.menu.value = state?.name ?? "";
+    this.node.hidden = !state;
+    if (!state) return this.node.replaceChildren();
+    this.node.dataset.stage = state.stage;
+    const close = button("Close", () => this.actions.open(""));
+    const back = this.origin?.isConnected && button("Back to the text", () => (this.origin.scrollIntoView({ block: "center" }), this.origin.focus()));
+    const title = element("strong", {}, ...richText(`${state.title}. `));
+    if (state.stage === "predict" || state.stage === "running") {
+      this.node.replaceChildren(element("p", {}, title, ...richText(state.question)), this.form(state, back, close));
+    } else {
+      const names = this.spec.experiments.map(([name]) => name);
+      const next = names[names.indexOf(state.name) + 1];
+      const text = state.stage === "left" ? ["You have moved other controls, so the experiment has ended."] : this.verdict(state);
+      const again = button("Start again", () => this.open(state.name, this.origin));
+      const onward = next && button("Next experiment", () => this.open(next, this.origin), { class: "dp-primary" });
+      this.node.replaceChildren(element("p", { "aria-live": "polite" }, title, ...text), element("div", { class: "dp-row" }, onward, again, back, close));
+    }
+    if (this.wanted || hadFocus) this.node.focus({ preventScroll: true });
+    if (this.wanted || hadFocus) this.actions.reveal();
+    this.wanted = false;
+  }
+
+  form({ options, prediction }, ...buttons) {
+    const radios = options.map((text, value) =>
+      element("label", {}, element("input", { type: "radio", name: "prediction", value, required: true, checked: value === prediction, disabled: prediction != null }), " ", ...richText(text)));
+    const run = element("button", { class: "dp-primary", disabled: prediction != null }, prediction == null ? "Run it" : "Running…");
+    const submit = (event) => (event.preventDefault(), this.actions.predict(Number(new FormData(event.target).get("prediction"))));
+    return element("form", { class: "dp-row", onsubmit: submit }, ...radios, run, ...buttons);
+  }
+
+  verdict({ options, prediction, answer, explanation }) {
+    if (answer == null) return richText(explanation);
+    const right = prediction === answer;
+    const words = right ? `As you predicted: “${options[answer]}”. ` : `You predicted “${options[prediction]}”. What happened: “${options[answer]}”. `;
+    return [element("b", { class: right ? "dp-right" : "dp-surprise" }, ...richText(words)), ...richText(explanation)];
+  }
+
+  close() {
+    window.dpteachLabs.get(this.spec.name).delete(this.opener);
+  }
+}
