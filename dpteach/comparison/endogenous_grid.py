@@ -8,6 +8,7 @@ from dpteach import checks
 from dpteach.core.distribution import Gridded
 from dpteach.core.endogenous import EndogenousRule, Method
 from dpteach.core.growth import GrowthModel
+from dpteach.core.rule import AT_THE_TOP
 from dpteach.core.solution import Solution
 from dpteach.results import RUNNING, History, count, immutable, rounded_up, solver, unchecked
 
@@ -131,10 +132,10 @@ def _edge(method: Method) -> tuple[str, bool]:
     model, (lower, upper) = method.model, method.leaves()
     if model.long_run.rests_anywhere or not (lower or upper or model.long_run.runaway):
         return "", False
-    if model.long_run.runaway and not lower and method.is_straight():
-        return (
-            f" {model.long_run.runaway} The policy is a straight line, so no range matters.",
-            False,
-        )
+    if not lower and method.rule().keeps_from_the_top():
+        return AT_THE_TOP, False
+    if not (lower or model.interior) and method.is_straight():
+        note = f" {model.long_run.runaway}".rstrip()
+        return f"{note} The policy is a straight line, so no range matters.", False
     advice = model.edge_advice(lower, upper) or "Widen it."
     return f" But the policy leaves the domain at an edge. {advice}", True

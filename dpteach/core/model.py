@@ -40,7 +40,7 @@ class LongRun(NamedTuple):
     settles: bool = True  # into a steady state or a stationary distribution, with something to eat
     rests_anywhere: bool = False  # k′ = k at every k, so that no edge can hold it back
     runaway: str = ""  # why it leaves every range, if it does
-    balanced: bool = False  # it does so by design: resources are proportional to capital
+    balanced: bool = False  # resources are proportional to capital, so no range is the right one
     no_optimum: str = ""  # why an infinite horizon has no best plan, if it has none
 
 

@@ -14,6 +14,7 @@ from dpteach.numerics.shocks import Process
 
 AT_A_TIME = 20_000  # states, which bounds the size of working arrays
 TYPICAL_STATES = 5000  # in random order, so the first few are a fair sample too
+AT_THE_TOP = " Near the top of the range, where the economy hardly ever goes, it is less exact."
 SPACING = 12  # periods of simulation for each of them
 
 
@@ -105,6 +106,14 @@ class DecisionRule(ABC):
             rows = np.rint(30 * np.log(z / z.min()) / np.log(z.max() / z.min())).astype(int)
         table = self.choose(np.tile(grid, len(shocks))[:, None], np.repeat(shocks, len(grid)))
         return follow(grid, table.reshape(len(shocks), -1), k0, rows)
+
+    def keeps_from_the_top(self) -> bool:
+        """Whether the top of a user's range is as good as never reached. With risky returns, or
+        βR near 1, the richest would pass any top after one more lucky draw."""
+        model, (low, high) = self.model, self.domain
+        if model.interior or not (model.long_run.settles and np.ptp(model.chain.values)):
+            return False
+        return bool(self.typical_states[0].max() < low + 0.8 * (high - low))
 
     @cached_property
     def typical_states(self) -> tuple[np.ndarray, np.ndarray]:

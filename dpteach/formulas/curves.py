@@ -180,9 +180,11 @@ def _from_function(role: str, given: Any, parameters: Mapping[str, float], theta
     return plain
 
 
-def positional(role: str, function: Any) -> tuple[Callable[..., Any], list[str], dict[str, float]]:
+def positional(
+    role: str, function: Any, variable: str = ""
+) -> tuple[Callable[..., Any], list[str], dict[str, float]]:
     """A function that takes all its arguments in order; their names; and their defaults."""
-    variable = VARIABLES[role][0]
+    variable = variable or VARIABLES[role][0]
     if isinstance(function, np.ufunc) or inspect.isbuiltin(function):  # such as math.log
         return (lambda x: function(x)), [variable], {}
     try:

@@ -13,6 +13,10 @@ LEFT_SIDES = {
     "k": r"c\+k_next|k_next\+c|k_next|[fF](\(k(,theta)?\))?",
     "x": r"[rRuUF](\(x,x_next(,theta)?\))?",
 }
+REARRANGE = (
+    "the budget must have the form c + k′ = resources. If saving earns interest, let k′ be what is "
+    "saved before interest, as in c + k′ = (1 + r) k + θ"
+)
 TOMORROW = {
     "c": "utility is that of one period, so it may depend on today's c alone",
     "k": "resources are all that today's k and θ provide, before they are split into c and k′",
@@ -59,7 +63,9 @@ def _right_side(formula: Formula, tokens: list[Token], variable: str) -> list[To
         return tokens
     left = "".join(t.value if t.kind == "name" else t.kind for t in tokens[:sign])
     if not re.fullmatch(LEFT_SIDES[variable], left):
-        raise formula.mistake(tokens[sign].position, "write only the right-hand side, without “=”")
+        budget = variable == "k" and "k_next" in left
+        problem = REARRANGE if budget else "write only the right-hand side, without “=”"
+        raise formula.mistake(tokens[sign].position, problem)
     right = tokens[sign + 1 :]
     if left != "k_next":
         return right
@@ -69,4 +75,4 @@ def _right_side(formula: Formula, tokens: list[Token], variable: str) -> list[To
             "end",
         ):
             return right[:i] + right[i + 2 :]
-    raise formula.mistake(tokens[sign].position, "an equation for k′ must have the term “− c”")
+    raise formula.mistake(tokens[sign].position, REARRANGE)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from dpteach.errors import InputError
 from dpteach.formulas import curves
 from dpteach.formulas.tokens import Formula
 from dpteach.formulas.tracing import trace
-from dpteach.formulas.tree import OPERATIONS, Node, evaluate
+from dpteach.formulas.tree import ONE, OPERATIONS, ZERO, Node, evaluate
 
 WORTH_TRACING = 50_000  # calls of a Python function
 SPOT_CHECKS = 500
@@ -32,42 +33,20 @@ class TypedReward:
     """`names` are all that it uses, and `parameters` the values of those that are no variable."""
 
     def __init__(self, text: str, parameters: Mapping[str, float]) -> None:
-        self.tree = curves.complete(Formula("reward", text), parameters, "x_next")
+        self.tree = curves.complete(formula := Formula("reward", text), parameters, "x_next")
+        for node in self.tree.walk():
+            fixed = node.kind == "divide" and set(node.children[1].names()) <= set(parameters)
+            if fixed and evaluate(node.children[1], parameters) == 0:
+                problem = "this divides by zero; for CRRA utility with γ = 1, write ln(...)"
+                raise formula.mistake(node.position, problem)
         self.names = self.tree.names()
         self.parameters = {name: parameters[name] for name in self.names if name in parameters}
 
-    def _at(self, tree: Node, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
-        point = {"x": 1.0 * x, "x_next": 1.0 * x_next, "theta": theta}
-        values = evaluate(tree, {**self.parameters, **point}, FORGIVING)
-        return np.broadcast_to(values, np.broadcast_shapes(x.shape, x_next.shape))
-
     def __call__(self, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
         """For arrays that broadcast. It is NaN where it is undefined."""
-        return self._at(self.tree, x, x_next, theta)
-
-    def beyond_a_pole(self, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
-        """Where something that depends on the choice is negative, and is divided by. −1/c is large
-        when c is just below zero, which a solver will exploit."""
-        found = np.zeros(len(x), bool)
-
-        def visit(node: Node, used: Any) -> None:
-            parts = node.children
-            if (
-                node.kind in ("divide", "power")
-                and "x_next" in (below := parts[node.kind == "divide"]).names()
-            ):
-                divides = node.kind == "divide" or self._at(parts[1], x, x_next, theta) < 0
-                found[used & divides & (self._at(below, x, x_next, theta) < 0)] = True
-            if node.spelling == "if":
-                holds = self._at(parts[0], x, x_next, theta) == 1
-                visit(parts[2], used & holds)
-                visit(parts[3], used & ~holds)
-            else:
-                for part in parts:
-                    visit(part, used)
-
-        visit(self.tree, True)
-        return found
+        point = {**self.parameters, "x": 1.0 * x, "x_next": 1.0 * x_next, "theta": theta}
+        values = evaluate(self.tree, point, FORGIVING)
+        return np.broadcast_to(values, np.broadcast_shapes(x.shape, x_next.shape))
 
 
 class FunctionReward:
@@ -87,17 +66,19 @@ class FunctionReward:
 
     def __call__(self, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
         x, x_next = np.broadcast_arrays(x, x_next)
-        if x.size > WORTH_TRACING and (tree := trace(self.function, tuple(self.names))):
+        if x.size > WORTH_TRACING and (tree := self.tree):
             point = {"x": 1.0 * x, "x_next": 1.0 * x_next, "theta": theta}
             values = np.broadcast_to(evaluate(tree, {**self.parameters, **point}), x.shape)
             some = np.random.default_rng(0).integers(x.size, size=SPOT_CHECKS)
             called = self._call(x.flat[some], x_next.flat[some], theta)
-            if np.allclose(*np.fmax([values.flat[some], called], -np.inf), 1e-12, 1e-14):
+            ours, theirs = np.fmax([values.flat[some], called], -np.inf)
+            if np.allclose(ours, theirs, 1e-12, 1e-14):
                 return values
         return self._call(x.ravel(), x_next.ravel(), theta).reshape(x.shape)
 
     def _call(self, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
-        rest = [self.parameters.get(name, float(theta)) for name in self.names[2:]]
+        shock = int(theta) if x.dtype.kind == "i" and theta == int(theta) else float(theta)
+        rest = [self.parameters.get(name, shock) for name in self.names[2:]]
 
         def one(state: float, choice: float) -> float:
             try:
@@ -113,9 +94,36 @@ class FunctionReward:
 
         return np.fromiter(map(one, x.tolist(), x_next.tolist()), float, len(x))
 
-    def beyond_a_pole(self, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
-        """A function says for itself what is not allowed."""
-        return np.zeros(len(x), bool)
+    @cached_property
+    def tree(self) -> Node | None:
+        return trace(self.function, tuple(self.names))
+
+
+def beyond_a_pole(
+    reward: TypedReward | FunctionReward, x: np.ndarray, x_next: np.ndarray, theta: float
+) -> np.ndarray:
+    """Where something that depends on the choice is negative, and is divided by. −1/c is large
+    when c is just below zero, which a solver will exploit."""
+    point = {**reward.parameters, "x": 1.0 * x, "x_next": 1.0 * x_next, "theta": theta}
+    found = np.zeros(len(x), bool)
+
+    def visit(node: Node, used: np.ndarray) -> None:
+        parts = node.children
+        if node.kind in ("divide", "power"):
+            below = parts[node.kind == "divide"]
+            divides = node.kind == "divide" or evaluate(parts[1], point) < 0
+            found[used & divides & (evaluate(below, point) < 0) & ("x_next" in below.names())] = 1
+        if node.kind.startswith("if_"):
+            holds = evaluate(Node(node.kind, (*parts[:2], ONE, ZERO)), point, FORGIVING) == 1
+            visit(parts[2], used & holds)
+            visit(parts[3], used & ~holds)
+        else:
+            for part in parts:
+                visit(part, used)
+
+    if reward.tree:
+        visit(reward.tree, ~found)
+    return found
 
 
 def read(given: Any, parameters: Mapping[str, float]) -> TypedReward | FunctionReward:

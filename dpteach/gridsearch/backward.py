@@ -1,6 +1,5 @@
 """Backward induction: the last date first."""
 
-import inspect
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -17,12 +16,15 @@ from dpteach.core.solution import Solution
 from dpteach.errors import InputError
 from dpteach.gridsearch.problem import Problem
 from dpteach.gridsearch.result import GridRule
-from dpteach.gridsearch.saving import Saving, even_grid, extended
+from dpteach.gridsearch.saving import Saving, crowded_grid, extended
 from dpteach.gridsearch.table import Table
+from dpteach.gridsearch.terminal import on_the_grid
+from dpteach.numerics.interpolation import by_row
 from dpteach.results import RUNNING, History, count, immutable, rounded_up, solver
 
 MOST_STATES = 10_000_000  # dates × shocks × points
 USUAL_STATES, USUAL_POINTS = 2_000_000, (500, 20_000)
+PLANS = 200  # along which accuracy is measured
 MOST_BRUTE_FORCE = 10**10  # evaluations
 
 
@@ -100,33 +102,44 @@ class BackwardResult(Solution):
     @cached_property
     @np.errstate(all="ignore")
     def _measured(self) -> Measurement:
-        """Against the plan on every other point, at each date, over the middle 60% of the grid."""
-        model, grid, (low, high) = self.model, self.rule.grid, self.domain
+        """Along random plans, against the solution on every other point."""
+        model, grid, rng = self.model, self.rule.grid, np.random.default_rng(0)
         some = np.union1d(np.arange(0, len(grid), 2), [len(grid) - 1, self.rule.lowest[0]])
-        middle = np.flatnonzero(abs(grid[some] - (low + high) / 2) <= 0.3 * (high - low))
-        middle = middle[:: 1 + len(middle) // 500] if len(middle) else np.arange(len(some))
-        rough, errors = _saving(model, grid[some]), []
-        cash = rough.cash[:, middle]
+        rough = _saving(model, grid[some])
         steps = _induction(rough, np.ascontiguousarray(self._terminal[:, some]), len(self._rules))
-        for rule, (value, choices) in zip(reversed(self._rules), steps, strict=True):
-            ours, theirs = grid[rule.choices[:, some[middle]]], rough.grid[choices[:, middle]]
-            # Two grids may agree by chance, but neither can be finer than half of its step.
-            error = np.maximum(
-                relative_errors(cash - ours, cash - theirs),
-                np.where(
-                    (ours > grid[rule.lowest[some[middle]]]) & (cash > ours),
-                    np.gradient(grid)[rule.choices[:, some[middle]]] / 2 / (cash - ours),
-                    0,
-                ),
+        others = [choices for _, choices in steps][::-1]
+
+        low, high = self.domain
+        point = np.searchsorted(grid, low + (high - low) * np.linspace(0.2, 0.8, PLANS))
+        if rough.spare[:, 0].min() > 0:  # one can live without capital, and many do
+            point[::4] = 0
+        shock = rng.integers(len(self.theta), size=PLANS)
+        possible = self.rule.V[shock, point] > -np.inf
+        point, shock, errors = point[possible], shock[possible], [np.zeros(1)]
+        first, sums, steps_at = (
+            (grid[point, None], shock),
+            model.chain.transition.cumsum(axis=1),
+            np.gradient(grid),
+        )
+        for rule, other in zip(self._rules, others, strict=True):
+            chosen, cash = rule.choices[shock, point], model.F(grid[point], self.theta[shock]).value
+            c = cash - grid[chosen]
+            error = relative_errors(
+                c, cash - by_row(rough.grid, rough.grid[other], shock, grid[point])
             )
-            errors.append(error[value[:, middle] > -np.inf])
-        worst = np.sort(np.concatenate([*errors, [0.0]]))[::-1]
+            # Two grids may agree by chance, but neither can be finer than half of its step.
+            free = (chosen > rule.lowest[point]) & (c > 0)
+            error = np.maximum(error, np.where(free, steps_at[chosen] / 2 / c, 0))
+            errors.append(np.where((c <= rough.crumbs.top) & (rough.crumbs.slope > 0), 1.0, error))
+            point, shock = chosen, (rng.random((len(shock), 1)) > sums[shock, :-1]).sum(axis=1)
+        worst = np.sort(np.concatenate(errors))[::-1]
         worst = worst[len(worst) // 100 :] if "endogenous grid" in model.objections() else worst
         usual = float(worst[len(worst) // 1000])
-        return Measurement(usual, usual, grid[some[middle], None], np.zeros(len(middle), int))
+        return Measurement(usual, usual, *first)
 
     def accuracy(self) -> Accuracy:
-        """Estimate the error in c, at every date, over the middle 60% of the grid.
+        """Estimate the error in c along plans that start in the middle 60% of the range, or from
+        its lower end if one can live there.
 
         Returns
         -------
@@ -136,7 +149,9 @@ class BackwardResult(Solution):
         return Accuracy(0.0 if self.model.discrete else self._measured.usual, math.nan)
 
     def remedy(self, excess: float) -> str:
-        return "" if self.caveat else f"Use about {rounded_up(len(self.grid) * excess)} points."
+        if self.caveat or excess > 100:
+            return "" if self.caveat else "No grid can follow c so close to zero: lower T."
+        return f"Use about {rounded_up(len(self.grid) * excess)} points."
 
     def summary(self) -> dict[str, str]:
         return {
@@ -166,14 +181,15 @@ def solve_backward(
         It need not be concave. Without a `least_capital`, k′ cannot be negative.
     T : int
         The last date with a choice, up to 10,000. So there are T + 1 choices.
-    terminal : float, array_like or callable
+    terminal : float, array_like, str or callable
         The value of what is left after date T: a number; V[shock, point], or one row for all
-        shocks; or a function of k, or of k and θ. It may be −∞, such as for dying in debt.
+        shocks; or a formula or a function of the state, which may also name `theta` and the model's
+        parameters. It may be −∞, such as for dying in debt.
     grid : array_like, optional
         Increasing levels of capital: both the states and the choices.
     points : int, optional
-        Without `grid`, the number of even points from the least capital allowed to the top of
-        `model.domain()`. By default there are up to 20,001, and fewer for a long horizon.
+        Without `grid`, the number of points up to the top of `model.domain()`. They crowd towards
+        the least capital allowed, where plans end. By default there are up to 20,001.
 
     Returns
     -------
@@ -201,7 +217,7 @@ def solve_backward(
         else:
             check(shown := len(grid := checks.array("grid", grid, 1)))
         problem = _saving(model, grid)
-    last = _terminal(problem, terminal)
+    last = on_the_grid(problem, terminal)
 
     values, rules = np.empty((T + 1, shocks, shown)), []
     constant, history = 0.0, np.empty((T + 1, 2))
@@ -267,14 +283,14 @@ def _usual_grid(
         points = int(np.clip(round(USUAL_STATES / states, -2), *USUAL_POINTS))
         points = (points if model.concave_utility else USUAL_POINTS[0]) + 1
     check(points := checks.integer("points", points, 2, 1_000_000))
-    grid = even_grid(model, low, high, points)
+    grid = crowded_grid(model, low, high, points)
     if not (callable(terminal) or np.isscalar(terminal)):  # it is known on this grid alone
         return grid, points
 
-    thin = even_grid(model, low, high, 400 if model.concave_utility else 100)
+    thin = crowded_grid(model, low, high, 400 if model.concave_utility else 100)
     for widths in (1.0, 2.0, 8.0, 100.0, 1e4):
         probe = _saving(model, extended(thin, widths, 2 * len(thin)))
-        plan = [choices for _, choices in _induction(probe, _terminal(probe, terminal), T + 1)]
+        plan = [choices for _, choices in _induction(probe, on_the_grid(probe, terminal), T + 1)]
         reached = _highest(plan[::-1], len(thin))
         if reached < len(probe.grid) - 3:
             break
@@ -290,33 +306,6 @@ def _highest(plan: Sequence[np.ndarray], points: int) -> int:
         chosen = int(choices[:, : top + 1].max())
         highest, top = max(highest, chosen), max(chosen, points - 1)
     return highest
-
-
-def _terminal(problem: Problem, terminal: Any) -> np.ndarray:
-    if not callable(terminal):
-        return problem.values("terminal", terminal, ruin=True)
-    try:
-        arguments = inspect.signature(terminal).parameters.values()
-        wanted = sum(argument.default is argument.empty for argument in arguments)
-    except ValueError:  # such as math.log
-        wanted = 1
-
-    def value(k: float, theta: float) -> float:
-        try:
-            result = terminal(k, theta) if wanted == 2 else terminal(k)
-            return -math.inf if isinstance(result, complex) else float(result)
-        except (ArithmeticError, ValueError):
-            return -math.inf
-        except TypeError as error:
-            raise InputError(
-                f"terminal must take k, or k and θ, and give a number: {error}"
-            ) from error
-
-    states = (problem.model.states if problem.model.discrete else problem.grid).tolist()
-    thetas = problem.model.chain.values[: None if wanted == 2 else 1].tolist()
-    with np.errstate(all="ignore"):
-        table = np.fmax([[value(k, theta) for k in states] for theta in thetas], -np.inf)
-    return problem.values("terminal", table if wanted == 2 else table[0], ruin=True)
 
 
 def _verdict(problem: Problem, rules: Sequence[GridRule], shown: int) -> tuple[str, bool]:

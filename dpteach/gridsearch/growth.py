@@ -9,10 +9,11 @@ import numpy as np
 from dpteach import checks
 from dpteach.core.discrete import DiscreteModel
 from dpteach.core.growth import GrowthModel
+from dpteach.core.rule import AT_THE_TOP
 from dpteach.errors import InputError
 from dpteach.gridsearch.problem import Problem
 from dpteach.gridsearch.result import GridResult, GridRule
-from dpteach.gridsearch.saving import Saving, even_grid, extended
+from dpteach.gridsearch.saving import Saving, crowded_grid, even_grid, extended
 from dpteach.gridsearch.table import Table
 from dpteach.gridsearch.updates import howard_steps, largest_change
 from dpteach.results import RUNNING, History, count, solver, unchecked
@@ -103,7 +104,8 @@ def solve_grid(
         Increasing levels of capital: both the states and the choices.
     points : int, optional
         Without `grid`, the number of even points across `model.domain()`; by default 500. A
-        model with a limit, or without a steady state, gets as many as its consumption calls for.
+        model with a limit, or without a steady state, gets as many as its consumption calls for,
+        crowded towards the limit.
     search : {"rapid", "bracketing", "monotone", "brute"}, optional
         By default "rapid", and for a `CustomModel` "brute". The last iteration is verified without
         assuming a single peak, so all four give brute force's answer.
@@ -139,7 +141,8 @@ def solve_grid(
     model.require_optimum()
     if isinstance(model, GrowthModel) and grid is None:
         grid = _usual_grid(model, points)
-        if model.long_run.balanced and model.long_run.runaway and isinstance(start, str | None):
+        may_grow = model.long_run.runaway or model.shocks
+        if model.long_run.balanced and may_grow and isinstance(start, str | None):
             shown, grid = len(grid), extended(grid, GROWTH_BEYOND, 2 * len(grid))
     problem = _problem(model, grid, search, memory)
     howard = (0 if model.interior else 50) if howard is None else howard
@@ -170,20 +173,19 @@ def solve_grid(
         stuck = change == math.inf or n - record_at > 200 + 5 * reach
         finished = converged or stuck or n == max_iter
         if watched or finished:
-            note = problem.edge(choices) if converged else ""
-            if converged and shown:  # whether the far edge still matters is left to `checked`
-                note = f" {model.long_run.runaway} The search went on far beyond it."
+            final = np.nan_to_num(new) if stuck else new.view()
+            rule = GridRule(model, problem.grid, problem.lowest, choices, final, shown)
+            note = _edge(problem, rule) if converged else ""
             if converged and model.discrete and search not in (None, "brute"):
                 note += _misses(search, misses, choices.size, careful)
             message = _message(n, converged, stuck, careful and not model.discrete, reach * change)
-            final = np.nan_to_num(new) if stuck else new.view()
             yield GridResult(
                 converged=converged,
                 caveat=" But " in note,
                 iterations=n,
                 message=message + model.chain_note + note if finished else RUNNING,
                 history=History(COLUMNS, history[:n]),
-                rule=GridRule(model, problem.grid, problem.lowest, choices, final, shown),
+                rule=rule,
                 grid=problem.grid[:shown],
                 value=problem.reported(final, model.constant_value)[:, :shown],
                 evaluations=problem.tally.evaluations,
@@ -213,6 +215,8 @@ def _usual_grid(model: GrowthModel, points: int | None) -> np.ndarray:
         little = np.quantile(rough.period(*rough.typical_states).c, 0.01)
         wanted = max((high - low) / max(STEP_IN_C * little, 1e-300), 10 * POINTS)
         points = max(POINTS, int(round(min(wanted, MOST_STATES / len(model.chain.values)), -2))) + 1
+        if low == model.limit:  # errors made just above it are carried up to every state
+            return crowded_grid(model, low, high, points)
     points = checks.integer("points", POINTS if points is None else points, 2, 1_000_000)
     return even_grid(model, low, high, points)
 
@@ -233,6 +237,16 @@ def _first_guess(problem: Problem, start: Any, search: str | None) -> np.ndarray
         if rough.converged:
             return np.ascontiguousarray(CubicSpline(thin, rough.rule.V, axis=1)(grid))
     return problem.staying() / (1 - model.beta)
+
+
+def _edge(problem: Problem, rule: GridRule) -> str:
+    """An edge that is far from where the economy lives is left to the check of accuracy."""
+    if rule.domain[1] < problem.grid[-1]:
+        return f" {rule.model.long_run.runaway}".rstrip() + " The search went on beyond the range."
+    note, below_the_top = problem.edge(rule.choices), rule.choices.clip(0, len(problem.grid) - 2)
+    if note and not (rule.model.discrete or problem.edge(below_the_top)):
+        return AT_THE_TOP if rule.keeps_from_the_top() else note
+    return note
 
 
 def _misses(search: str | None, misses: int, states: int, on_the_way: bool) -> str:

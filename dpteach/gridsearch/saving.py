@@ -10,14 +10,22 @@ from dpteach.core.growth import GrowthModel
 from dpteach.errors import InputError
 from dpteach.gridsearch.bellman import Crumbs, Maximiser
 from dpteach.gridsearch.problem import Problem
+from dpteach.numerics.interpolation import crowded
 
 CRUMB = 1 / 6  # of a grid step
 
 
 def even_grid(model: GrowthModel, low: float, high: float, points: int) -> np.ndarray:
-    """Even points, of which one is moved to the model's limit if that lies between two."""
-    grid = np.linspace(low, high, points)
-    if low < model.limit < high and points > 2:
+    return _through_the_limit(model, np.linspace(low, high, points))
+
+
+def crowded_grid(model: GrowthModel, low: float, high: float, points: int) -> np.ndarray:
+    """Steps that shrink towards `low`, though never so far that rounding could swallow them."""
+    return _through_the_limit(model, crowded(low, high, points, evenness=1e-4))
+
+
+def _through_the_limit(model: GrowthModel, grid: np.ndarray) -> np.ndarray:
+    if grid[0] < model.limit < grid[-1] and len(grid) > 2:
         grid[1 + abs(grid[1:-1] - model.limit).argmin()] = model.limit
     return grid
 
@@ -68,13 +76,12 @@ class Saving(Problem):
         step = float(np.diff(self.grid).min())
         if self.floor == -np.inf:
             return Crumbs(least)
-        rounding = 1e-12 * max(abs(self.grid[[0, -1]]).max(), least)
-        if np.isfinite(nothing := self.model.utility_of_nothing):
+        rounding = 1e-12 * max(abs(float(self.grid[0])), least, step)
+        u, nothing = self.model.u(top := least + CRUMB * step), self.model.utility_of_nothing
+        # A penalty such as −1e10 stands for −∞.
+        if np.isfinite(nothing) and nothing > u.value - 1e4 * abs(u.slope) * step:
             return Crumbs(least, least - rounding, nothing)
-        if not (self.spare == 0).any():
-            return Crumbs(least)
-        u = self.model.u(top := least + CRUMB * step)
-        if not np.isfinite(u.value * u.slope):
+        if not ((self.spare == 0).any() and np.isfinite([u.value, u.slope]).all()):
             return Crumbs(least)
         return Crumbs(top, least - rounding, float(u.value), float(u.slope))
 
@@ -93,7 +100,7 @@ class Saving(Problem):
         alive = self.future(value) > -np.inf
         lowest = np.maximum(self.lowest, alive.argmax(axis=1)[:, None])
         hope = self._can_eat(self.spare - (self.grid[lowest] - self.grid[self.lowest]))
-        hope &= alive.any(axis=1)[:, None]
+        hope &= np.any(alive, axis=1, keepdims=True)
         self.tally.lowest = np.where(hope, lowest, len(self.grid) - 1)
         return super().step(value)
 

@@ -76,8 +76,10 @@ class CustomModel(DiscreteModel):
         checks.size(name, shocks * len(states) ** 2)
         if len(states) < 2 or (np.diff(states) <= 0).any():
             raise InputError("states must hold at least two values, in increasing order.")
-        if np.asarray(self.states).dtype.kind in "iu":  # so that a function may index with them
+        if (given := np.asarray(self.states)).dtype.kind in "iu":  # a function may index with them
             states = states.astype(int)
+        elif given.dtype == np.float32:  # its 0.1 is meant as 0.1
+            states = given.astype(str).astype(float)
         states.flags.writeable = False
         object.__setattr__(self, "states", states)
 
@@ -106,7 +108,7 @@ class CustomModel(DiscreteModel):
     @np.errstate(all="ignore")
     def doubt(self, policy: np.ndarray) -> str:
         for theta, x_next in zip(self.chain.values, policy, strict=True):
-            if (wrong := self._reward.beyond_a_pole(self.states, x_next, theta)).any():
+            if (wrong := rewards.beyond_a_pole(self._reward, self.states, x_next, theta)).any():
                 return (
                     f" But at x = {self.states[wrong][0]:g} the best choice, x′ = "
                     f"{x_next[wrong][0]:g}, makes the reward divide by something negative. If "

@@ -95,7 +95,7 @@ class Budget:
     def long_run(self, ends: tuple[float, float]) -> LongRun:
         """For a model that has no steady state."""
         model, width = self.model, ends[1] - ends[0]
-        far, floor = ends[1] + FAR * width, max(model.limit, ends[0] - width)
+        far, floor = ends[1] + FAR * width, model.limit if model.limit > -math.inf else ends[0]
         rich = self.resources.slopes(np.array([far]), self.theta)
         pull = model.beta * math.exp(model.chain.stationary() @ np.log(rich.clip(1e-300)))
         risky = bool(np.ptp(self.surplus(ends[1])) > 0)
@@ -110,6 +110,12 @@ class Budget:
             no_optimum = f"β R^(1−γ) = {worth:.4g} is not below 1, so every plan is worth −∞"
         if no_optimum:
             no_optimum += ", where R is the return F′(k). An infinite horizon has no best plan."
+        elif floor == model.limit and self.subsistence() and self.surplus(floor).min() < 0:
+            no_optimum = (
+                f"With k = {floor:g}, consumption cannot stay above {self.subsistence():g} for "
+                "ever, so an infinite horizon has no plan. Set least_capital to a level whose "
+                "interest pays for that, if there is one."
+            )
 
         runaway = ""
         if pull > 1 + EVEN or (pull > 1 - EVEN and risky):

@@ -5,9 +5,10 @@ import numpy as np
 from dpteach.numerics.jit import inner, kernel
 
 
-def crowded(low: float, high: float, points: int) -> np.ndarray:
+def crowded(low: float, high: float, points: int, evenness: float = 0.0) -> np.ndarray:
     """A grid that is finest at its lower end, where a policy that meets a limit bends most."""
-    return np.r_[low + (high - low) * np.linspace(0, 1, points)[:-1] ** 3, high]
+    even = np.linspace(0, 1, points)[:-1]
+    return np.r_[low + (high - low) * (evenness * even + (1 - evenness) * even**3), high]
 
 
 @inner

@@ -56,7 +56,14 @@ def test_the_infinite_horizons_value_is_a_fixed_point():
 
 
 def test_a_terminal_value_can_be_a_bequest_or_forbid_debt():
-    for bequest in (np.log, math.log, lambda k: math.log(k), lambda k, theta: theta * np.log(k)):
+    for bequest in (
+        np.log,
+        math.log,
+        lambda k: math.log(k),
+        lambda k, theta: theta * np.log(k),
+        "A ln k",
+        lambda k, gamma, beta: gamma * beta / 0.9 * np.log(k),
+    ):
         result = dp.solve_backward(cake(1), T=2, terminal=bequest)
         assert result.consumption(8) == pytest.approx(8 / sum(0.9**t for t in range(4)), rel=1e-3)
     model = saving(1 / 0.95, limit=-5, shocks=None)
@@ -95,9 +102,12 @@ def test_steps_go_from_the_last_date_back_and_stay_as_they_were():
 
 
 def test_a_rough_or_a_narrow_grid_gets_a_caveat():
-    rough, k = dp.solve_backward.quietly(cake(1), T=15, points=301), np.linspace(2, 8, 181)
-    errors = [rough.at(t).consumption(k) * (1 - 0.9 ** (16 - t)) / (0.1 * k) - 1 for t in range(16)]
-    assert rough.caveat and 0.5 < rough.accuracy().policy_error / np.abs(errors).max() < 3
+    rough = dp.solve_backward.quietly(cake(1), T=15, points=301)
+    share = 0.1 * 0.9 ** np.arange(16) / (1 - 0.9**16)
+    starts = rough.grid[(rough.grid > 2) & (rough.grid < 8)]
+    error = max(abs(rough.simulate(k).c / (share * k) - 1).max() for k in starts[::5])
+    assert rough.caveat and 0.5 < rough.accuracy().policy_error / error < 3
+    assert "close to zero" in dp.solve_backward.quietly(cake(1), T=300).message
     for grid, side in ((np.linspace(1, 10, 9001), "lower"), (np.linspace(0, 10, 9001), "upper")):
         assert f"{side} " in dp.solve_backward.quietly(cake(1, 1.3), T=15, grid=grid).message
 
@@ -109,7 +119,9 @@ def test_a_rough_or_a_narrow_grid_gets_a_caveat():
         ({"T": 10_000, "points": 1_000_000}, "limit is 10,000,000"),
         ({"T": 2, "terminal": [1, 2]}, "terminal has shape"),
         ({"T": 2, "terminal": math.nan}, "terminal holds nan"),
-        ({"T": 2, "terminal": "ln k"}, "terminal"),
+        ({"T": 2, "terminal": "b ln k"}, "terminal uses b"),
+        ({"T": 2, "terminal": lambda k, b: k}, "terminal uses b"),
+        ({"T": 2, "terminal": lambda k: {}[k]}, "KeyError"),
         ({"T": 2, "terminal": lambda k: None}, "give a number"),
         ({"T": 2, "terminal": -math.inf}, "No plan lasts"),
         ({"T": 2, "points": 9, "grid": [0, 1]}, "not both"),
@@ -118,3 +130,11 @@ def test_a_rough_or_a_narrow_grid_gets_a_caveat():
 def test_bad_arguments(options, cause):
     with pytest.raises(dp.InputError, match=cause):
         dp.solve_backward(cake(1), **options)
+
+
+def test_a_range_far_too_wide_is_still_right_for_the_poor():
+    wide, fitting = (dp.solve_backward(saving(top=top), T=40) for top in (1000, 20))
+    k = np.linspace(0, 5, 50)
+    assert_allclose(wide.consumption(k, shock=0), fitting.consumption(k, shock=0), 0.01)
+    even = np.linspace(0, 1000, 20_001)
+    assert dp.solve_backward.quietly(saving(), T=40, grid=even).caveat

@@ -119,8 +119,10 @@ def test_a_large_table_from_a_function_is_the_formulas():
     assert called.value == pytest.approx(typed.value, abs=1e-9)
 
 
-def test_conditions_forgive_rounding():
-    model = dp.CustomModel(reward="x' if x' = x + 0.1 or x' = 0", states=np.linspace(0, 1, 11))
+@pytest.mark.parametrize("kind", ["f8", "f4"])
+def test_conditions_forgive_rounding(kind):
+    states = np.linspace(0, 1, 11, dtype=kind)
+    model = dp.CustomModel(reward="x' if x' = x + 0.1 or x' = 0", states=states)
     assert dp.solve_grid(model).policy[0, :-1] == pytest.approx(model.states[1:])
 
 
@@ -148,6 +150,11 @@ def test_negative_consumption_that_looks_good_gets_a_caveat():
     states = np.linspace(0.05, 0.5, 20)
     wrong = dp.CustomModel(reward="(x^0.3 - x')^-1 / -1", states=states)
     assert "divide by something negative" in dp.solve_grid.quietly(wrong).message
+    called = dp.CustomModel(reward=lambda x, y: -1 / (x**0.3 - y), states=states)
+    assert "divide by something negative" in dp.solve_grid.quietly(called).message
+    assert dp.solve_grid(
+        dp.CustomModel(reward=lambda x, y: -1 / (x**0.3 - y) if y < x**0.3 else -1e9, states=states)
+    )
     assert dp.solve_grid(dp.CustomModel(reward="-1/(x^0.3 - x') if x' < x^0.3", states=states))
 
 
@@ -167,6 +174,7 @@ def test_a_cake_of_whole_pieces_lasts_only_so_long():
         ({"reward": "x"}, "must depend on x_next"),
         ({"reward": "a x'"}, "a has no value"),
         ({"reward": "1/(x - x')"}, r"\+∞ at x = 0"),
+        ({"reward": "x'^(1-g)/(1-g)", "parameters": {"g": 1}}, "write ln"),
         ({"reward": 3}, "formula or a function"),
         ({"reward": lambda x: x}, "x and x_next"),
         ({"reward": lambda x, y, cost: x}, "cost has no value"),

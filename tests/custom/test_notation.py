@@ -76,7 +76,9 @@ def test_a_comparison_is_compiled_for_a_growth_model():
     [
         ("resources", "k^0.3 - k_{t+1}", "tomorrow's k.*split into c and k′"),
         ("resources", "k_{t-1}^0.3", "write k_t here"),
-        ("resources", "k' = k^0.3", "must have the term “− c”"),
+        ("resources", "k' = k^0.3", "must have the form"),
+        ("resources", "k' = (1 + r)(k - c) + θ", "saved before interest"),
+        ("resources", "c + k'/(1 + r) = k + θ", "saved before interest"),
         ("resources", "k^0.3 - c_t", "not on c"),
         ("utility", "ln c_t + β ln c_{t+1}", "one period"),
         ("utility", r"\frac12 c", "braces"),

@@ -159,6 +159,12 @@ def test_without_risk_and_with_beta_r_of_one_the_interest_is_eaten():
         (lambda: dp.solve_dpnlp(saving(), log=True), "no ln k"),
         (lambda: dp.solve_grid(cake(0.5, 1.3)), "adds utility for ever"),
         (lambda: dp.solve_endogenous_grid(cake(2, 0.8)), "worth −∞"),
+        (
+            lambda: dp.solve_grid(
+                dp.CustomGrowth(utility="ln(c - 1)", resources="k", capital_range=(5, 9))
+            ),
+            "above 1 for ever.*solve_backward",
+        ),
         (lambda: dp.Growth(shocks=NO_INCOME), "productivity"),
         (lambda: dp.LaborGrowth(shocks=NO_INCOME), "productivity"),
     ],
@@ -172,6 +178,23 @@ def test_what_cannot_be_solved_is_told_why(call, cause):
 def test_the_edge_of_a_range_is_a_fault_though_a_limit_is_not(solve):
     assert "Widen capital_range" in solve.quietly(saving(top=4)).message
     assert "say so with least_capital" in solve.quietly(saving(least_capital=None)).message
+
+
+def test_an_edge_that_is_never_reached_is_no_fault():
+    luck = dp.MarkovChain([0.8, 1.2], [[0.5, 0.5]] * 2)
+    risky = dp.CustomGrowth(
+        utility="ln c", resources="θ k", beta=0.9, shocks=luck, capital_range=(0, 10)
+    )
+    for solve in (dp.solve_endogenous_grid, dp.solve_grid):
+        assert solve(risky).consumption(5, shock=[0, 1]) == pytest.approx([0.4, 0.6], rel=3e-3)
+    patient = saving(1.04, top=100, shocks=dp.AR1(0.6, 0.16), utility="ln c", beta=0.96)
+    assert "hardly ever goes" in dp.solve_endogenous_grid(patient).message
+
+
+def test_a_penalty_for_eating_nothing_stands_for_minus_infinity():
+    options = {"resources": "k", "beta": 0.9, "capital_range": (0, 10)}
+    model = dp.CustomGrowth(utility=lambda c: math.log(c) if c > 0 else -1e10, **options)
+    assert dp.solve_grid(model).consumption(3) == pytest.approx(0.3, rel=3e-3)
 
 
 def test_the_race_takes_a_model_with_a_limit():
