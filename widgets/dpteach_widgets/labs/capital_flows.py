@@ -10,6 +10,7 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.decomposition.path import PathResult
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.experiments.capital_flows import EXPERIMENTS
 from dpteach_widgets.labs.countries import COUNTRIES, FRICTION
 from dpteach_widgets.parts import common
 
@@ -53,6 +54,7 @@ lab = Lab(
     run=run,
     figures=[capital, imports],
     accuracy=lambda result: f"largest residual {result.residual:.1e}",
+    experiments=EXPERIMENTS,
     presets={
         "No friction": {"phi": 0.0},
         "Heavy friction": {"phi": 20.0},

@@ -10,7 +10,9 @@ import dpteach as dp
 from dpteach.decomposition.scenarios import ScenarioResult
 from dpteach.numerics.bands import confidence_band, quantile_band
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.experiments.countries import EXPERIMENTS
 from dpteach_widgets.parts import common
+from dpteach_widgets.parts.path_words import ADVICE, counted_from_one, estimate
 
 
 def run(
@@ -27,9 +29,10 @@ def run(
 ) -> Iterator[Any]:
     model = dp.International(countries=countries, alpha=alpha, phi=phi, sigma=sigma, rho=rho)
     k0 = 1 + spread * np.linspace(-1, 1, countries) * (countries > 1)
-    return dp.solve_scenarios.steps(
+    samples = dp.solve_scenarios.steps(
         model, T=T, scenarios=scenarios, seed=seed, k0=k0, terminal=terminal
     )
+    return counted_from_one(samples)
 
 
 def _country(
@@ -40,8 +43,8 @@ def _country(
     spread, mean = (band(paths[result.solved], 0.95) for band in (quantile_band, confidence_band))
     return [
         plots.band(None, spread.low, spread.high, "", colour, 0.12),
-        plots.band(None, mean.low, mean.high, "", colour, 0.35),
-        plots.line(None, mean.centre, name, colour, width=1.6),
+        plots.band(None, mean.low, mean.high, "", colour, 0.35) | {"meta": "unpinned"},
+        plots.line(None, mean.centre, name, colour, width=2),
     ]
 
 
@@ -49,9 +52,7 @@ def capital(result: ScenarioResult) -> Figure:
     traces = _country(result, result.k[..., 0], "country 1", plots.CAPITAL)
     if (last := result.k.shape[2]) > 1:
         traces += _country(result, result.k[..., -1], f"country {last}", plots.SKY)
-    return plots.figure(
-        "Capital: the mean's band, and 95% of paths", "period t", "k<sub>t</sub>", traces
-    )
+    return plots.figure("Capital: the poorest and the richest", "period t", "k<sub>t</sub>", traces)
 
 
 def consumption(result: ScenarioResult) -> Figure:
@@ -66,6 +67,7 @@ def one_future(result: ScenarioResult) -> Figure:
     lines = plots.line([], [], "each country", plots.CAPITAL, width=1) | {
         "x": t,
         "y": np.hstack([k, gaps]).ravel(),
+        "meta": "unpinned",
     }
     return plots.figure("Capital in the first scenario", "period t", "k<sub>t</sub>", [lines])
 
@@ -132,7 +134,7 @@ lab = Lab(
             2,
             300,
             log=True,
-            symbol="|S|",
+            symbol="S",
             help="How many futures are solved.",
         ),
         Slider(
@@ -151,10 +153,14 @@ lab = Lab(
     ],
     run=run,
     figures=[capital, consumption, one_future, risk_sharing],
-    accuracy=common.facts,
+    accuracy=estimate,
     progress=lambda result, scenarios: len(result.solved) / scenarios,
     step="Scenario",
     count=lambda result: len(result.solved),
+    experiments=EXPERIMENTS,
+    advice={r"Bring k0 nearer to the steady state": "Lower Unequal start"}
+    | ADVICE
+    | {r"Raise tol": "Lower Size of shocks"},
     presets={
         "The paper's largest case": LARGEST,
         "No friction": {"phi": 0.0},

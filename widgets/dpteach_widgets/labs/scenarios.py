@@ -10,7 +10,16 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.decomposition.scenarios import ScenarioResult
 from dpteach_widgets import Choice, Lab, Slider, plots
+from dpteach_widgets.experiments.scenarios import EXPERIMENTS
 from dpteach_widgets.parts import common
+from dpteach_widgets.parts.path_words import ADVICE, counted_from_one, estimate
+
+NEWEST = 3  # how many of the latest paths are drawn
+
+
+def three_levels(size: float, stay: float) -> dp.MarkovChain:
+    transition = np.where(np.eye(3), stay, (1 - stay) / 2)
+    return dp.MarkovChain(np.array([1 - size, 1, 1 + size]), transition)
 
 
 def run(
@@ -28,13 +37,9 @@ def run(
     terminal: str,
     stop: str,
 ) -> Iterator[Any]:
-    if chain:
-        shocks = dp.read_markov_chain(chain.encode())
-    else:
-        transition = np.where(np.eye(3), stay, (1 - stay) / 2)
-        shocks = dp.MarkovChain(np.array([1 - size, 1, 1 + size]), transition)
+    shocks = dp.read_markov_chain(chain.encode()) if chain else three_levels(size, stay)
     model = dp.Growth(beta=beta, gamma=gamma, delta=delta, shocks=shocks)
-    return dp.solve_scenarios.steps(
+    samples = dp.solve_scenarios.steps(
         model,
         T=T,
         scenarios=scenarios,
@@ -45,6 +50,7 @@ def run(
         stop=stop,
         max_iter=5000,
     )
+    return counted_from_one(samples)
 
 
 def _bands(
@@ -56,9 +62,17 @@ def _bands(
     traces = [
         plots.band(None, spread.low, spread.high, f"{level:.0%} of paths", colour, 0.14),
         plots.band(None, mean.low, mean.high, "mean, with band", colour, 0.5),
-        plots.line(None, mean.centre, "", colour, width=1.5),
+        plots.line(None, mean.centre, "", colour, width=2.2, meta="unpinned"),
     ]
-    if 1 <= single <= len(result.solved) and result.solved[single - 1]:
+    if not single:
+        for n, path in enumerate(getattr(result, series)[result.solved][-NEWEST:]):
+            name, shade = "some paths" * (n == 0), plots.faded(colour, 0.4)
+            traces.append(plots.line(None, path, name, shade, width=0.8, meta="unpinned"))
+    elif single > len(result.solved):
+        traces.append(plots.key(f"no. {single} is not in the sample", opacity=0))
+    elif not result.solved[single - 1]:
+        traces.append(plots.key(f"no. {single} failed", opacity=0))
+    else:
         path = getattr(result, series)[single - 1]
         traces.append(plots.line(None, path, f"no. {single}", plots.EXACT, width=1.2))
     return traces
@@ -81,7 +95,7 @@ def euler_errors(result: ScenarioResult, level: float = 0.95) -> Figure:
         low, mean, high = map(plots.errors, (np.maximum(low, mean / 100), mean, high))
         traces = [plots.band(None, low, high, "mean, with band", plots.ERROR, 0.35)]
         traces.append(plots.line(None, mean, "", plots.ERROR, width=1.5))
-    return plots.figure("Euler errors (6)", "period t", "error", traces, log_y=True)
+    return plots.figure("Euler errors", "period t", "residual / c<sub>t</sub>", traces, log_y=True)
 
 
 def expected_value(result: ScenarioResult, level: float = 0.95) -> Figure:
@@ -92,47 +106,50 @@ def expected_value(result: ScenarioResult, level: float = 0.95) -> Figure:
     traces.append(plots.line(n, value, "", plots.VALUE))
     if enough := result.enough_scenarios():
         at = value[n == enough]
-        traces.append(plots.dots([enough], at, "rule (11) stops", plots.EXACT, 11, "circle-open"))
-    return plots.figure("Expected value", "scenarios |S|", "E[V]", traces)
+        traces.append(plots.dots([enough], at, "doubling stops", plots.EXACT, 11, "circle-open"))
+    return plots.figure("Expected value", "scenarios S", "E[V]", traces)
 
 
+SCENARIOS = Slider(
+    "scenarios",
+    "Scenarios",
+    50,
+    2,
+    2000,
+    log=True,
+    symbol="S",
+    help="How many futures are drawn and solved.",
+)
+SIZE = Slider(
+    "size",
+    "Size of shocks",
+    0.1,
+    0.0,
+    0.5,
+    0.01,
+    symbol="d",
+    help="Productivity θ is 1 − d, 1 or 1 + d.",
+)
+STAY = Slider(
+    "stay",
+    "Persistence",
+    0.5,
+    0.0,
+    0.99,
+    0.01,
+    symbol="π",
+    help="The chance that θ stays as it is.",
+)
 PAPER = {"T": 100, "scenarios": 100, "k0": 1.0, "terminal": "barrier"}
 
 lab = Lab(
     name="scenarios",
     title="Many futures, and the bands around them",
     settings=[
-        Slider(
-            "scenarios",
-            "Scenarios",
-            50,
-            2,
-            2000,
-            log=True,
-            symbol="|S|",
-            help="How many futures are drawn and solved.",
-        ),
+        SCENARIOS,
         Slider("T", "Horizon", 50, 5, 300, 5, symbol="T", help="The last period."),
-        Slider(
-            "size",
-            "Size of shocks",
-            0.1,
-            0.0,
-            0.5,
-            0.01,
-            symbol="s",
-            help="Productivity θ is 1 − s, 1 or 1 + s.",
-        ),
-        Slider(
-            "stay",
-            "Persistence",
-            0.5,
-            0.0,
-            0.99,
-            0.01,
-            symbol="π<sub>ii</sub>",
-            help="The chance that θ stays as it is.",
-        ),
+        SIZE,
+        STAY,
         Slider("level", "Confidence", 0.95, 0.5, 0.99, 0.01, help="For both kinds of band."),
         Slider(
             "single",
@@ -141,7 +158,7 @@ lab = Lab(
             0,
             2000,
             stops=range(51),
-            help="One future's own path; 0 shows none.",
+            help="One future's path; 0 shows the last three.",
         ),
         common.seed(),
         common.first_capital(0.1, folded=True),
@@ -162,10 +179,16 @@ lab = Lab(
     ],
     run=run,
     figures=[consumption, capital, euler_errors, expected_value],
-    accuracy=common.facts,
+    accuracy=estimate,
     progress=lambda result, scenarios: len(result.solved) / scenarios,
     step="Scenario",
     count=lambda result: len(result.solved),
+    experiments=EXPERIMENTS,
+    advice=ADVICE | {r"Raise tol": "Lower Horizon"},
+    labels={
+        "The paper's Fig. 5": "The paper's setting",
+        "The paper's Fig. 6: rule (5)": "The paper's setting and stopping rule",
+    },
     presets={
         "The paper's Fig. 5": PAPER,
         "The paper's Fig. 6: rule (5)": PAPER | {"stop": "objective"},

@@ -11,6 +11,7 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.results import RUNNING, History, Result
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.experiments.world_methods import EXPERIMENTS
 from dpteach_widgets.frame.panels import Sheet
 from dpteach_widgets.labs.countries import COUNTRIES, FRICTION, HORIZON
 from dpteach_widgets.parts import common
@@ -36,7 +37,8 @@ def run(countries: int, phi: float, T: int, sweeps: int) -> Iterator[Race]:
         seconds[method] = time.perf_counter() - started
         done = len(paths) == len(NAMES)
         late = [NAMES[name].lower() for name, path in paths.items() if not path.converged]
-        message = f"Out of sweeps: {', '.join(late)}." if late else "All four converged."
+        cut_off = f"Out of sweeps: {', '.join(late)}. Raise Most sweeps."
+        message = cut_off if late else "All four converged."
         yield Race(
             converged=done and paths["newton"].converged,
             caveat=bool(late),
@@ -58,8 +60,9 @@ def convergence(race: Race) -> Figure:
         if method in ("sequential", "parallel"):
             promise = residual[0] * path.spectral_radius**sweeps
             name = "radiusⁿ" if method == "parallel" else ""
-            traces.append(plots.line(sweeps, plots.errors(promise), name, plots.EXACT, "dot", 1))
-    return plots.figure("Convergence", "sweeps over time", "largest residual", traces, log_y=True)
+            dotted = plots.line(sweeps, plots.errors(promise), name, plots.EXACT, "dot", 1)
+            traces.append(dotted | {"meta": "unpinned"})
+    return plots.figure("Convergence", "sweeps", "largest residual", traces, log_y=True)
 
 
 def scores(race: Race) -> Sheet:
@@ -74,8 +77,8 @@ def scores(race: Race) -> Sheet:
         for method, path in race.paths.items()
     ]
     note = (
-        "A Newton step counts as one sweep, though it costs more. Krylov's are its inner "
-        "iterations."
+        "A Newton step counts as one sweep, though it costs more. Krylov's sweeps solve linear "
+        "equations, and cost less."
     )
     return Sheet("Scores", ["Method", "Spectral radius", "Sweeps", "ms", "Residual"], rows, [note])
 
@@ -101,6 +104,8 @@ lab = Lab(
     figures=[convergence, scores],
     progress=lambda race: (race.iterations / len(NAMES)) ** 3,  # the slow ones come last
     step="Method",
+    experiments=EXPERIMENTS,
+    labels={"Repair: patience": "Repair: more sweeps"},
     presets={
         "Break: heavy friction": {"phi": 10.0},
         "Repair: patience": {"phi": 10.0, "sweeps": 15000},

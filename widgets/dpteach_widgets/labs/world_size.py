@@ -32,21 +32,21 @@ def time(result: Result) -> Figure:
     curve = plots.curve(
         result.history["countries"], result.history["milliseconds"], "", plots.GREEN
     )
-    return plots.figure(
-        "One scenario by Newton's method, measured now", "countries N", "milliseconds", [curve]
-    )
+    return plots.figure("One scenario by Newton, timed now", "countries N", "milliseconds", [curve])
 
 
-def grid(result: Result, points: int = 10) -> Figure:
+def grid(result: Result, T: int, points: int = 10) -> Figure:
     N = result.history["countries"]
+    digits = 2 * N * np.log10(points)
+    size = 10.0 ** np.minimum(digits, 300)
+    size[digits > 300] = np.nan  # more than a float can hold
     traces = [
-        plots.curve(
-            N, 2 * N * np.log10(points), f"{points} points for each of 2N states", plots.RED
-        )
+        plots.curve(N, size, "a grid", plots.RED),
+        plots.curve(N, N * T, "a path", plots.GREEN),
+        plots.line(N[[0, -1]], [1e9, 1e9], "8 GB of memory", plots.EXACT, "dot", 1.2),
     ]
-    traces.append(plots.line(N[[0, -1]], [9, 9], "a billion", plots.EXACT, "dot", 1.2))
     return plots.figure(
-        "The size of a grid", "countries N", "digits in the number of points", traces
+        "The number of unknowns", "countries N", "unknowns", traces, log_y=True, y_range=(1, 1e20)
     )
 
 

@@ -40,9 +40,9 @@ STOP = Choice(
     "stop",
     "Stop on",
     "residuals",
-    {"residuals": "Residuals", "objective": "Rule (5)"},
+    {"residuals": "Residuals", "objective": "Objective"},
     folded=True,
-    help="The paper watches only the objective.",
+    help="Small residuals, or an objective that stands still.",
 )
 
 
