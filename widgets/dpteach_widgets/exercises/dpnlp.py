@@ -1,22 +1,29 @@
 """Lessons 7 and 8."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebder, chebval, chebval2d
 
 import dpteach as dp
 from dpteach_widgets.exercises.kinds import Code, Estimate, Exercise, Predict, Tune
 from dpteach_widgets.labs import lab
 
 
-def _errors(**settings: Any) -> list[float]:
-    pair = lab("shape").solve(**settings)
+def _curved(degree: int) -> Any:
+    return lab("shape").solve(**lab("shape").presets["V″ turns positive"] | {"degree": degree})
+
+
+@cache
+def _errors(degree: int) -> list[float]:
+    pair = _curved(degree)
     truth = dp.solve_reference(pair.shaped.model)
     return [result.errors(truth).consumption for result in (pair.shaped, pair.free)]
 
 
 def _binding(degree: int) -> int:
-    result = lab("shape").solve(degree=degree).shaped
+    result = _curved(degree).shaped
     return int(result.monotone_binding.sum() + result.concave_binding.sum())
 
 
@@ -29,50 +36,90 @@ def _two() -> Any:
     return lab("two_countries").solve()
 
 
+def _true_errors(result: Any) -> Any:
+    return result.errors(dp.solve_reference(result.model))
+
+
+@cache
+def _consumption_error(degree: int) -> float:
+    return float(_true_errors(lab("shape_policies").solve(degree=degree).shaped).consumption)
+
+
+def _work_gap() -> float:
+    poor, rich = _two().labor([0.6, 1.3])
+    return float(100 * (rich / poor - 1))
+
+
+def _gap_speed() -> float:
+    gap = np.diff(lab("two_countries").solve(eta=5.0).simulate([0.98, 1.02], 2).k)[:, 0]
+    return float(100 * (1 - gap[1] / gap[0]))
+
+
+def _terms(k: list[float], low: float, high: float, degree: int, derivative: int = 0) -> np.ndarray:
+    """The solver's own terms at one point."""
+    from dpteach.numerics.chebyshev import Basis
+
+    return Basis(low, high, degree, len(k)).matrix(np.array([k]), derivative)[0]
+
+
+def _complete_by_solver(b: np.ndarray, z1: float, z2: float) -> float:
+    n = len(b) - 1
+    in_order = [b[total - j, j] for total in range(n + 1) for j in range(total + 1)]
+    return float(_terms([z1, z2], -1.0, 1.0, n) @ in_order)
+
+
+def chebyshev_slope(b: np.ndarray, k: float, low: float, high: float) -> float:
+    z = 2 * (k - low) / (high - low) - 1
+    return float(chebval(z, chebder(b)) * 2 / (high - low))  # the last factor is dz/dk
+
+
+def complete_polynomial(b: np.ndarray, z1: float, z2: float) -> float:
+    i, j = np.indices(b.shape)
+    return float(chebval2d(z1, z2, np.where(i + j < len(b), b, 0)))
+
+
 def expanded_nodes(low: float, high: float, m: int) -> np.ndarray:
     z = -np.cos((2 * np.arange(1, m + 1) - 1) * np.pi / (2 * m))
     return (low + high) / 2 + (high - low) / 2 * z / z[-1]
 
 
 def expected_value(b: np.ndarray, P: np.ndarray, shock: int, z: float) -> float:
-    return float(P[shock] @ np.polynomial.chebyshev.chebval(z, b.T))
+    return float(P[shock] @ chebval(z, b.T))
 
 
 def _expected_value_by_solver(b: np.ndarray, P: np.ndarray, shock: int, z: float) -> float:
-    from dpteach.numerics import chebyshev
-
-    return float(
-        P[shock] @ b @ chebyshev.polynomials(np.array([z]), -1.0, 1.0, b.shape[1] - 1, False)[0, 0]
-    )
+    return float(P[shock] @ b @ _terms([z], -1.0, 1.0, b.shape[1] - 1))
 
 
 RANDOM = np.random.default_rng(1)
 
 EXERCISES: dict[str, Exercise] = {
-    "lowest_degree": Tune(
-        prompt="In the first lab's default economy, find the lowest degree at which the error in "
-        "consumption, with shape constraints, is under 1e-4.",
-        hint="The status line shows the error. It falls by a steady factor with each degree.",
+    "lowest_degree": Tune(  # for earlier copies of the lesson
+        prompt="In the first lab, choose the preset “V″ turns positive”. Find the lowest degree at "
+        "which the error in consumption, with shape constraints, is under 1e-4.",
+        hint="The status line shows the error. It tends to fall with each degree.",
         why="A grid would need tens of thousands of points for this accuracy.",
         candidates=range(2, 19),
         measure=lambda degree: _errors(degree=degree)[0],
         goal=1e-4,
     ),
-    "shape_or_accuracy": Predict(
-        prompt="At degree 3, which consumption policy has the smaller largest error?",
+    "shape_or_accuracy": Predict(  # for earlier copies of the lesson
+        prompt="With γ = 8, η = 5 and 19 nodes, at degree 3, which consumption policy has the "
+        "smaller largest error?",
         options=("With shape constraints", "Without them"),
         hint="A constraint removes candidates. Must the best fit be among those left?",
         why="Shape constraints keep V sensible. They do not promise to make it closer.",
         experiment=lambda: np.argmin(_errors(degree=3)),
     ),
-    "binding": Predict(
-        prompt="At degree 18, how many of the 200 shape constraints bind?",
+    "binding": Predict(  # for earlier copies of the lesson
+        prompt="With γ = 8, η = 5 and 19 nodes, at degree 18, how many of the 200 shape "
+        "constraints bind?",
         options=("None", "Some"),
         hint="The true V is strictly increasing and strictly concave.",
         why="At the right answer they are idle. One that binds at a high degree is a warning.",
         experiment=lambda: _binding(18) > 0,
     ),
-    "expanded_nodes": Code(
+    "expanded_nodes": Code(  # for earlier copies of the lesson
         prompt="Return m expanded Chebyshev nodes on [low, high], in increasing order.",
         hint="Start from z_i = −cos((2i − 1)π / 2m), and stretch them until the last is 1.",
         why="With nodes on both ends, the polynomial never has to extrapolate.",
@@ -88,7 +135,7 @@ EXERCISES: dict[str, Exercise] = {
             "They are in decreasing order.": lambda *case: expanded_nodes(*case)[::-1],
         },
     ),
-    "luck_and_work": Predict(
+    "luck_and_work": Predict(  # for earlier copies of the lesson
         prompt="At k = 1, people work more when productivity is high if γ = 0.5. And if γ = 8?",
         options=("They work less", "They still work more"),
         hint="A higher wage makes work pay, but it also makes people richer.",
@@ -102,15 +149,19 @@ EXERCISES: dict[str, Exercise] = {
         why="A tensor product would have 121. The saving grows quickly with the dimension.",
         experiment=lambda: lab("two_countries").solve(degree=10).coefficients.size,
         within=0.001,
+        mistakes={
+            "That counts every product, also those with i + j > 10.": 121,
+            "Both i and j start from 0, and i + j = 10 is allowed.": 55,
+        },
     ),
-    "who_works": Predict(
+    "who_works": Predict(  # for earlier copies of the lesson
         prompt="Country 1 has k = 0.6 and country 2 has k = 1.3. Which works more?",
         options=("The poor one", "The rich one"),
         hint="They consume the same. Where is an hour more productive?",
         why="With pooled output there is no wealth effect between them, so only the wage counts.",
         experiment=lambda: _two().labor([0.6, 1.3]).argmax(),
     ),
-    "expected_value": Code(
+    "expected_value": Code(  # for earlier copies of the lesson
         prompt="V at shock j is the Chebyshev series with coefficients b[j]. Return E V(z) given "
         "today's shock, for z in [−1, 1] and the transition matrix P.",
         hint="numpy.polynomial.chebyshev.chebval evaluates a series. Today's shock picks a row "
@@ -129,6 +180,118 @@ EXERCISES: dict[str, Exercise] = {
             "That is today's value: average over tomorrow's shocks.": lambda b, P, *rest: (
                 expected_value(b, np.eye(3), *rest)
             ),
+        },
+    ),
+    "chebyshev_term": Estimate(
+        prompt="On this lesson's range of capital, a polynomial has b₃ = 2, and all its other "
+        "coefficients are zero. What is its value at k = 1.49?",
+        hint="Rescale k to z first. Then get T₃ from T₂ and T₁.",
+        why="Here z = 0.4, and T₃ = 4z³ − 3z.",
+        experiment=lambda: 2 * _terms([1.49], 0.3, 2.0, 3)[3],
+        within=0.01,
+        mistakes={
+            "T₃ takes z, not k.": 17.52,
+            "That is 2z³, but T₃ has a second term.": 0.128,
+            "That is T₃. Multiply it by its coefficient.": -0.944,
+        },
+    ),
+    "hours": Estimate(
+        prompt="With γ = 2 and η = 1, the planner consumes c = 0.8158 A at k = 0.5. How much "
+        "labour l goes with that? Give three digits.",
+        hint="Use the labour condition from the first fold-out, with ψ = 0.25.",
+        why="A poor economy works more than the steady state's 1: an hour yields less there, but "
+        "what it yields is needed much more.",
+        experiment=lambda: lab("shape_policies").solve().shaped.labor(0.5),
+        within=0.006,
+        mistakes={
+            "That is l to the power η + ψ. Take the root.": 1.2635,
+            "The exponent on c/A is −γ.": 0.6285,
+            "An hour's product also depends on capital.": 1.385,
+        },
+    ),
+    "five_digits": Tune(
+        prompt="In the lab “Policies and their errors”, with the other settings at their defaults, "
+        "find the lowest degree at which the error in consumption is under 1e-5.",
+        hint="The status line shows the error. Each degree divides it by about 2 or 3.",
+        why="That is 15 coefficients. A grid would need tens of thousands of points.",
+        candidates=range(2, 21),
+        measure=_consumption_error,
+        goal=1e-5,
+    ),
+    "chebyshev_slope": Code(
+        prompt="V is the Chebyshev series with coefficients b, for capital between low and high. "
+        "Return its slope with respect to capital, V′(k).",
+        hint="In numpy.polynomial.chebyshev, chebder gives the coefficients of a series' "
+        "derivative in z, and chebval evaluates a series. Remember the chain rule.",
+        why="The lesson's code could leave out dz/dk, because a shape constraint needs only the "
+        "sign. A marginal value of capital needs the size too.",
+        cases=[
+            (np.array([0.3, 2.1, -0.2, 0.04]), 0.7, 0.3, 2.0),
+            (np.array([1.0, -0.5, 0.8, 0.3, -0.6]), 4.2, 1.0, 5.0),
+            (np.array([0.0, 1.0, 0.5]), 0.5, 0.5, 1.5),
+        ],
+        expected=lambda b, k, low, high: _terms([k], low, high, len(b) - 1, 1) @ b,
+        model_answer=chebyshev_slope,
+        mistakes={
+            "That is the slope in z. Multiply it by dz/dk.": lambda b, k, low, high: (
+                chebyshev_slope(b, k, low, high) * (high - low) / 2
+            ),
+            "Rescale k to z first.": lambda b, k, *_: chebval(k, chebder(b)),
+        },
+    ),
+    "shock_degree": Tune(
+        prompt="In the first lab, with the other settings at their defaults, find the lowest "
+        "degree at which the true error in labour is under 0.05%.",
+        hint="The status line shows the true errors, and 0.05% is 5e-4.",
+        why="That is a twentieth of the response of work to high productivity at k = 1.",
+        candidates=range(2, 15),
+        measure=lambda n: _true_errors(lab("shape_shocks").solve(degree=n)).labor,
+        goal=5e-4,
+    ),
+    "work_gap": Estimate(
+        prompt="Country 1 has k = 0.6 and country 2 has k = 1.3. With η = 1, by what percentage "
+        "does labour in country 2 exceed that in country 1?",
+        hint="Divide one country's labour condition by the other's. What do they have in common?",
+        why="Consumption cancels, which leaves (1.3/0.6) to the power ψ/(η + ψ).",
+        experiment=_work_gap,
+        within=0.03,
+        in_percent=True,
+        mistakes={
+            "The two-country model has ψ = 0.36.": 16.7,
+            "That compares l to the power η + ψ. Take the root.": 32.1,
+            "That is the difference in logarithms. Turn it into a ratio.": 20.5,
+        },
+    ),
+    "gap_speed": Estimate(
+        prompt="Let η = 5, so that labour hardly responds to capital. Near the steady state, what "
+        "percentage of the gap between the countries closes in one period?",
+        hint="Solve the last fold-out's equation for μ. Or start the lab at 0.95 and 1.05, and "
+        "read the gap off the figure.",
+        why="The gap closes faster. Labour no longer rises much with capital, so the rich "
+        "country's marginal product is further below the poor one's.",
+        experiment=_gap_speed,
+        within=0.03,
+        in_percent=True,
+        mistakes={
+            "That is the share that remains.": 80.2,
+            "That is the speed at η = 1.": 17.8,
+        },
+    ),
+    "complete_polynomial": Code(
+        prompt="b is a square array with n + 1 rows. Return the complete polynomial of degree n at "
+        "(z1, z2), in which b[i, j] multiplies Tᵢ(z1) Tⱼ(z2). Ignore the entries that a complete "
+        "polynomial leaves out.",
+        hint="Tᵢ(z) is cos(i arccos z). Loop over i and j, and keep the terms with i + j ≤ n.",
+        why="It is linear in b, just as in one dimension. So the same two moves solve the model.",
+        cases=[
+            (RANDOM.normal(size=(n, n)), z1, z2)
+            for n, z1, z2 in ((3, 0.3, -0.6), (5, -0.8, 0.1), (4, 1.0, 0.5))
+        ],
+        expected=_complete_by_solver,
+        model_answer=complete_polynomial,
+        mistakes={
+            "Leave out the terms with i + j > n.": lambda b, z1, z2: chebval2d(z1, z2, b),
+            "The row i goes with z1.": lambda b, z1, z2: complete_polynomial(b, z2, z1),
         },
     ),
 }

@@ -1,19 +1,19 @@
 """A Bellman equation on a grid as a linear programme, and why that does not scale."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import lru_cache
 
 import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.numerics.clock import timed
 from dpteach.results import Result
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.parts import common
 from dpteach_widgets.parts.sweep import Row, sweep
 
 SIZES = (5, 8, 12, 20, 30, 45, 70, 100, 150, 220, 300)
+MOST_CHOICES = 8  # that are drawn
 
 
 def solve_as_programme(model: dp.Growth, grid: np.ndarray) -> tuple[np.ndarray, int]:
@@ -30,20 +30,34 @@ def solve_as_programme(model: dp.Growth, grid: np.ndarray) -> tuple[np.ndarray, 
     return answer.x, len(i)
 
 
-def run(points: int, beta: float) -> Iterator[Result]:
+@lru_cache(maxsize=len(SIZES))
+def _solved(beta: float, points: int) -> tuple[dp.Growth, np.ndarray, np.ndarray, int]:
     model = dp.Growth(beta=beta, gamma=1.0)
+    grid = np.linspace(*model.domain(), points)
+    return model, grid, *solve_as_programme(model, grid)
 
+
+def run(points: int, beta: float) -> Iterator[Result]:
     def rows() -> Iterator[Row]:
         for n in sorted({size for size in SIZES if size < points} | {points}):
-            grid = np.linspace(*model.domain(), n)
-            (value, constraints), seconds = timed(partial(solve_as_programme, model, grid))
+            model, grid, value, constraints = _solved(beta, n)
             policy = dp.bellman_operator(model, grid, value).policy[0]
-            yield (
-                (n, constraints, abs(policy / model.exact_policy(grid) - 1).max(), 1e3 * seconds),
-                None,
-            )
+            yield (n, constraints, abs(policy / model.exact_policy(grid) - 1).max()), None
 
-    return sweep(("points", "constraints", "error", "milliseconds"), rows())
+    return sweep(("points", "constraints", "error"), rows())
+
+
+def floors(result: Result, beta: float) -> Figure:
+    model, grid, value, _ = _solved(beta, int(result.history["points"][-1]))
+    traces = []
+    for j in np.unique(np.linspace(0, len(grid) - 1, MOST_CHOICES).round().astype(int)):
+        k = grid[grid**model.alpha > grid[j]]
+        floor = np.log(k**model.alpha - grid[j]) + beta * value[j]
+        name = "one choice of k′" * int(j == 0)
+        traces.append(plots.line(k, floor, name, plots.CAPITAL, width=1.2, meta="unpinned"))
+    traces.append(plots.curve(grid, value, "V", plots.VALUE))
+    view = value[0] - 0.5 * np.ptp(value), value[-1] + 0.1 * np.ptp(value)
+    return plots.figure("V rests on the best choice", "capital k", "value", traces, y_range=view)
 
 
 def accuracy(result: Result) -> Figure:
@@ -52,20 +66,6 @@ def accuracy(result: Result) -> Figure:
         "A hundred times the constraints buy one digit",
         "constraints",
         "largest error in k′",
-        [curve],
-        log_x=True,
-        log_y=True,
-    )
-
-
-def time(result: Result) -> Figure:
-    curve = plots.curve(
-        result.history["constraints"], result.history["milliseconds"], "", plots.GREEN
-    )
-    return plots.figure(
-        "Time for HiGHS, measured now",
-        "constraints",
-        "milliseconds",
         [curve],
         log_x=True,
         log_y=True,
@@ -89,8 +89,9 @@ lab = Lab(
         common.beta(0.9),
     ],
     run=run,
-    figures=[accuracy, time],
+    figures=[floors, accuracy],
     progress=lambda result, points: (result.history["points"][-1] / points) ** 2,
     step="Grid",
+    labels={"Break: 90,000 constraints": "Slow: 300 points"},
     presets={"Break: 90,000 constraints": {"points": 300}},
 )

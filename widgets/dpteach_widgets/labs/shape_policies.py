@@ -3,6 +3,7 @@
 from plotly.graph_objects import Figure
 
 from dpteach_widgets import Lab, plots
+from dpteach_widgets.experiments.shape_policies import EXPERIMENTS
 from dpteach_widgets.parts import shapes
 from dpteach_widgets.parts.shapes import K, Pair
 
@@ -11,7 +12,7 @@ def _policy(pair: Pair, name: str, title: str, colour: str) -> Figure:
     ours, truth = (getattr(r, name)(K) for r in (pair.shaped, shapes.reference(pair.shaped.model)))
     traces = [
         plots.line(K, ours, "DPNLP", colour, width=3),
-        plots.line(K, truth, "true", plots.EXACT, "dash", 1.2),
+        plots.line(K, truth, "true", plots.EXACT, "dash", 1.2, meta="unpinned"),
     ]
     return plots.figure(title, "capital k", name[0], traces)
 
@@ -35,7 +36,12 @@ def errors(pair: Pair) -> Figure:
             width=1.5,
         ),
         plots.line(
-            K, plots.errors(ours.labor(K) / truth.labor(K) - 1), "labour", plots.LABOR, width=1.5
+            K,
+            plots.errors(ours.labor(K) / truth.labor(K) - 1),
+            "labour",
+            plots.LABOR,
+            width=1.5,
+            meta="unpinned",
         ),
     ]
     return plots.figure("True errors", "capital k", "relative error", traces, log_y=True)
@@ -55,7 +61,10 @@ lab = Lab(
     run=shapes.run,
     figures=[consumption, labor, errors, coefficients],
     accuracy=shapes.accuracy,
-    step="Degree",
+    step="Linear programme",
+    experiments=EXPERIMENTS,
+    advice=shapes.ADVICE,
+    labels={"The paper: Algorithm 1": "The paper: climb the degrees"},
     presets={
         "The paper: Algorithm 1": {"nodes": 19, "continuation": True},
         "Log utility": {"gamma": 1.0},

@@ -1,6 +1,5 @@
 """DPNLP's one-country model, solved with and without shape constraints."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,10 +11,27 @@ import numpy as np
 import dpteach as dp
 from dpteach.dpnlp.result import DPNLPResult
 from dpteach.results import Result
-from dpteach_widgets import Slider, Switch
+from dpteach_widgets import Slider, Switch, plots
 from dpteach_widgets.parts import common
 
 K = np.linspace(0.3, 2, 171)
+
+ADVICE = {
+    r",? or narrow the domain| Widen the domain\.|, or give log=True": "",
+    r"above tol = (\S+?)\. ": r"above the \1 that is allowed. ",
+    r"after max_iter = (\d+)(.*)Raise max_iter": r"after \1\2Raise Nodes, or lower Degree",
+    r"nodes = (\d+), but degree = (\d+) needs at least (\d+)": r"Degree \2 needs at least \3 "
+    r"Nodes, and there are \1",
+    r"Impose both shape constraints": "Switch on Impose V′ ≥ 0 and Impose V″ ≤ 0",
+    r"Add nodes, lower": "Add nodes, or lower",
+    r"With (.*) it is over": r"With \1, it is over",
+    r"shape_nodes=": "Shape nodes at ",
+    r"\bnodes=": "Nodes at ",
+    r"\bdegree=": "Degree at ",
+    r"monotone=True": "Impose V′ ≥ 0 on",
+    r"concave=True": "Impose V″ ≤ 0 on",
+    r"continuation=False": "Climb the degrees off",
+}
 
 
 @lru_cache(maxsize=4)
@@ -29,7 +45,7 @@ def verdict(result: DPNLPResult) -> dict[str, Any]:
     return {
         "converged": result.converged or rough,
         "caveat": result.caveat or rough,
-        "message": re.sub(r" or narrow the domain| Widen the domain\.", "", result.message),
+        "message": result.message,
         "history": result.history,
     }
 
@@ -62,16 +78,19 @@ def run(
     free: Any = None
     for step, other in zip_longest(with_shape, dp.solve_dpnlp.steps(model, shape=False, **shared)):
         shaped, free = step or shaped, other or free  # one may finish before the other
-        yield Pair(**verdict(shaped), iterations=shaped.degree, shaped=shaped, free=free)
+        yield Pair(**verdict(shaped), iterations=shaped.iterations, shaped=shaped, free=free)
+
+
+def consumption_errors(result: DPNLPResult) -> np.ndarray:
+    return plots.errors(result.consumption(K) / reference(result.model).consumption(K) - 1)
 
 
 def accuracy(pair: Pair, monotone: bool, concave: bool) -> str:
-    truth = reference(pair.shaped.model)
-    shaped, free = (result.errors(truth).consumption for result in (pair.shaped, pair.free))
-    without = f"{free:.1e}" + " (unbounded)" * (pair.free.outcome == "unbounded")
+    shaped, free = (consumption_errors(result).max() for result in (pair.shaped, pair.free))
     if not (monotone or concave):
-        return f"error in c {without}, with both constraints switched off"
-    return f"error in c {shaped:.1e} with the constraints, {without} without"
+        return f"error in c {free:.1e}, with both constraints switched off"
+    unbounded = " (unbounded)" * (pair.free.outcome == "unbounded")
+    return f"error in c {shaped:.1e} with shape, {free:.1e} without{unbounded}"
 
 
 def settings(degree: int, nodes: int, gamma: float, eta: float) -> list[Any]:
@@ -113,9 +132,9 @@ def settings(degree: int, nodes: int, gamma: float, eta: float) -> list[Any]:
         ),
         Switch(
             "continuation",
-            "Algorithm 1",
-            degree < 10,
+            "Climb the degrees",
+            False,
             folded=True,
-            help="Climb from degree 2, one at a time.",
+            help="Solve at degree 2, 3, … in turn.",
         ),
     ]
