@@ -1,6 +1,6 @@
 """DPNLP with a value function for each shock."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -10,14 +10,24 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.dpnlp.result import DPNLPResult
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.experiments.shape_shocks import EXPERIMENTS
 from dpteach_widgets.parts import common, shapes
 from dpteach_widgets.parts.shapes import K
 
+CHECKED = K[::17]  # where the true solution is marked
+
 
 def run(
-    beta: float, gamma: float, eta: float, size: float, degree: int, nodes: int, chain: str
+    beta: float,
+    gamma: float,
+    eta: float,
+    size: float,
+    degree: int,
+    nodes: int,
+    chain: str,
+    move: float = 0.25,
 ) -> Iterator[Any]:
-    transition = np.array([[0.75, 0.25, 0], [0.25, 0.5, 0.25], [0, 0.25, 0.75]])
+    transition = np.eye(3) + move * np.array([[-1, 1, 0], [1, -2, 1], [0, 1, -1]])
     shocks = dp.MarkovChain(np.array([1 - size, 1, 1 + size]), transition)
     if chain:
         shocks = dp.read_markov_chain(chain.encode())
@@ -25,25 +35,33 @@ def run(
     return dp.solve_dpnlp.steps(model, degree=degree, nodes=nodes)
 
 
-def _by_shock(result: DPNLPResult, curve: Any, title: str, label: str, colour: str) -> Figure:
-    traces = common.by_shock(K, curve, result.model.chain.values, colour)
+def _by_shock(
+    result: DPNLPResult, curve: Callable[..., np.ndarray], title: str, label: str, colour: str
+) -> Figure:
+    """`curve(solution, k, shock)` for three shocks, and the truth for the highest."""
+    theta, truth = result.model.chain.values, shapes.reference(result.model)
+    traces = common.by_shock(K, partial(curve, result, K), theta, colour)
+    true = curve(truth, CHECKED, int(theta.argmax()))
+    traces.append(plots.dots(CHECKED, true, "true", plots.EXACT, 6, "circle-open"))
     return plots.figure(title, "capital k", label, traces)
 
 
 def value(result: DPNLPResult) -> Figure:
-    return _by_shock(result, partial(result.value, K), "Value", "V", plots.VALUE)
+    return _by_shock(result, lambda solution, k, j: solution.value(k, j), "Value", "V", plots.VALUE)
 
 
 def consumption(result: DPNLPResult) -> Figure:
-    return _by_shock(result, partial(result.consumption, K), "Consumption", "c", plots.CONSUMPTION)
+    def eaten(solution: Any, k: np.ndarray, shock: int) -> np.ndarray:
+        return solution.consumption(k, shock)
+
+    return _by_shock(result, eaten, "Consumption", "c", plots.CONSUMPTION)
 
 
 def labor(result: DPNLPResult) -> Figure:
     order = result.model.chain.values.argsort()
-    middle = result.labor(K, order[len(order) // 2])
 
-    def extra(shock: int) -> np.ndarray:
-        return 100 * (result.labor(K, shock) / middle - 1)
+    def extra(solution: Any, k: np.ndarray, shock: int) -> np.ndarray:
+        return 100 * (solution.labor(k, shock) / solution.labor(k, order[len(order) // 2]) - 1)
 
     title = "Labour, against that at the middle shock"
     return _by_shock(result, extra, title, "% more work", plots.LABOR)
@@ -78,6 +96,16 @@ lab = Lab(
             symbol="s",
             help="Productivity θ is 1 − s, 1 or 1 + s.",
         ),
+        Slider(
+            "move",
+            "Chance of a move",
+            0.25,
+            0.01,
+            0.5,
+            0.01,
+            symbol="q",
+            help="To each neighbouring level of θ.",
+        ),
         common.beta(0.9, 0.8),
         common.gamma(2.0, 0.3, 10.0),
         common.eta(1.0),
@@ -103,6 +131,14 @@ lab = Lab(
     figures=[value, consumption, labor, history],
     accuracy=accuracy,
     step="Linear programme",
+    experiments=EXPERIMENTS,
+    advice=shapes.ADVICE
+    | {
+        r"Add shape nodes, add nodes,": "Add nodes,",
+        r"Use smaller shocks, or raise gamma or eta": "Raise Risk aversion",
+        r"^(shocks × terms|coefficients \(from).*": "That programme is too large. Lower Degree, or "
+        "give Your own chain fewer states.",
+    },
     presets={
         "The paper's nodes": {"degree": 18, "nodes": 19},
         "Luck makes you work": {"gamma": 0.5, "eta": 0.2, "size": 0.1},
