@@ -1,4 +1,4 @@
-"""The value function by simulation, in one sector."""
+"""How good a value function by simulation is, in one sector."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -10,11 +10,15 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.simulation.result import SimulationResult
 from dpteach_widgets import Choice, Lab, Switch, plots
+from dpteach_widgets.experiments.simulation import EXPERIMENTS
 from dpteach_widgets.parts import common, simulated
+
+ORDINARY = 0.2  # the share of periods whose θ counts as near 1
 
 
 def run(
     basis: str,
+    fit: str,
     sigma: float,
     rho: float,
     T: int,
@@ -26,73 +30,77 @@ def run(
     thrifty: bool,
 ) -> Iterator[Any]:
     model = dp.Growth(beta=0.95, gamma=gamma, delta=0.02, shocks=dp.AR1(rho=rho, sigma=sigma))
-    how: dict[str, Any] = {"T": T, "seed": seed, "method": method, "mu": mu}
-    how |= {"degree": None if basis == "paper" else int(basis), "bounds": (1 / bound, bound)}
+    fit = fit if method == "value" else "usual"
+    how = simulated.arguments(basis, fit, T, mu, bound, seed)
+    how["method"] = method
     if thrifty and basis == "paper" and method == "value":  # overrate capital by 5%
         how["start"] = next(dp.solve_simulation.steps(model, **how)).coefficients * [1, 1.05, 1, 1]
     return dp.solve_simulation.steps(model, **how)
 
 
+def unused(basis: str, method: str) -> list[str]:
+    return ["fit", "thrifty"] if method == "pea" else ["thrifty"] * (basis != "paper")
+
+
+def _near_one(result: SimulationResult) -> np.ndarray:
+    luck = abs(np.log(result.theta))
+    return luck <= np.quantile(luck, ORDINARY)
+
+
 def states(result: SimulationResult) -> Figure:
-    k, theta = result.k, result.theta
+    near = _near_one(result)
+    ordinary = simulated.cloud(result.k[near], result.theta[near], "θ near 1", plots.VALUE, 100)
+    traces = [*simulated.states(result), ordinary]
+    return plots.figure("Where the economy goes", "capital k", "productivity θ", traces)
+
+
+def residuals(result: SimulationResult) -> Figure:
+    near = _near_one(result)
+    k, left = result.k[near], (result.target - result.fitted)[near]
+    trend = np.polynomial.Chebyshev.fit(k, left, min(5, len(np.unique(k.round(6))) - 1))
+    across = np.linspace(k.min(), k.max(), 60)
     traces = [
-        plots.line(
-            [k.min(), k.max(), k.max(), k.min(), k.min()],
-            [theta.min()] * 2 + [theta.max()] * 2 + [theta.min()],
-            "a grid's box",
-            plots.EXACT,
-            "dash",
-            1.2,
-        ),
-        simulated.cloud(k, theta, "simulated", plots.CAPITAL),
+        simulated.cloud(k, left, "periods with θ near 1", plots.VALUE, 200),
+        plots.line(across, trend(across), "their trend", plots.VALUE),
     ]
-    if result.at_bound.any():
-        traces.append(
-            simulated.cloud(k[result.at_bound], theta[result.at_bound], "at a bound", plots.RED)
-        )
-    return plots.figure("Where the economy goes", "capital k", "θ", traces)
-
-
-def regression(result: SimulationResult) -> Figure:
-    fitted = result.fitted.ravel()
-    dots = simulated.cloud(fitted, result.target.ravel() - fitted, "", plots.VALUE)
-    return plots.figure("This iteration's regression", "fitted", "residual", [dots])
+    return plots.figure("What the regression misses", "capital k", "target − fit", traces)
 
 
 @lru_cache(maxsize=2)
 def _accurate(model: Any) -> tuple[np.ndarray, np.ndarray]:
-    """Net investment at θ = 1, well beyond any cloud."""
+    """Consumption at θ = 1, well beyond any cloud."""
     low, high = model.domain()
-    k = np.linspace(0.5, 1.5, 81) * model.steady_state().k
-    reference = dp.solve_reference.quietly(
-        model, domain=(min(low, k[0]), max(high, k[-1])), tol=1e-7
-    )
-    return k, reference.next_capital(k, theta=1.0) - k
+    k = np.linspace(0.5, 1.5, 201) * model.steady_state().k
+    domain = min(low, k[0]), max(high, k[-1])
+    return k, dp.solve_reference.quietly(model, domain=domain).consumption(k, theta=1.0)
 
 
-def policy(result: SimulationResult) -> Figure:
+def policy_error(result: SimulationResult) -> Figure:
     k, accurate = _accurate(result.model)
-    ours = result.rule.choose(k[:, None], np.ones(len(k)))[:, 0]  # held at the bounds, if need be
-    near = result.k[abs(np.log(result.theta)) <= np.quantile(abs(np.log(result.theta)), 0.2)]
-    traces = [plots.line(k, ours - k, "ours", plots.CAPITAL, width=3)]
-    traces.append(plots.line(k, accurate, "accurate", plots.EXACT, "dash", 1.2))
-    view = (accurate.min() - np.ptp(accurate), accurate.max() + np.ptp(accurate))
+    ours = result.rule.period(k[:, None], np.ones(len(k))).c  # held at the bounds, if need be
+    visited = result.k[_near_one(result)]
+    traces = [
+        plots.line(k, abs(ours / accurate - 1).clip(1e-10), "error", plots.ERROR),
+        common.level(k, 1e-3, "0.1%"),
+        plots.key("visited", plots.VALUE),
+    ]
     return plots.figure(
-        "Policy at θ = 1; the cloud shaded",
+        "Error in c, at θ = 1",
         "capital k",
-        "k′ − k",
+        "share of consumption",
         traces,
-        y_range=view,
-        x_range=k[[0, -1]],
-        shapes=[plots.shade(near.min(), near.max(), plots.CAPITAL)],
+        log_y=True,
+        shapes=[plots.shade(visited.min(), visited.max(), plots.VALUE)],
     )
 
+
+PAPER = {"basis": "paper", "T": 10000, "thrifty": False}
 
 lab = Lab(
     name="simulation",
-    title="Solve the model where it lives",
+    title="How good is the fit?",
     settings=[
-        *simulated.settings(T=1000, sigma=0.02),
+        *simulated.settings(basis="2", sigma=0.01),
         Switch(
             "thrifty",
             "Start too thrifty",
@@ -111,13 +119,16 @@ lab = Lab(
         ),
     ],
     run=run,
-    figures=[simulated.coefficients, states, regression, policy, simulated.euler_errors],
+    figures=[states, residuals, policy_error, simulated.euler_errors],
     accuracy=simulated.accuracy,
+    unused=unused,
+    experiments=EXPERIMENTS,
+    advice=simulated.ADVICE,
     presets={
-        "The paper: σ = 0.005": {"sigma": 0.005, "T": 10000, "thrifty": False},
-        "The paper: σ = 0.05": {"sigma": 0.05, "T": 10000, "thrifty": False},
+        "The paper: σ = 0.005": PAPER | {"sigma": 0.005},
+        "The paper: σ = 0.05": PAPER | {"sigma": 0.05},
         "A richer basis": {"basis": "3"},
-        "Parameterised expectations": {"method": "pea", "T": 5000},
+        "Parameterised expectations": {"basis": "paper", "method": "pea", "T": 5000},
         "Break: tight bounds": {"bound": 1.05},
         "Repair: wide bounds, degree 2": {"basis": "2"},
     },
