@@ -1,5 +1,6 @@
 """Five methods race on one model."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,23 +9,26 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.comparison.compare import Comparison, Trial
-from dpteach_widgets import Choice, Lab, Slider, Switch, plots
+from dpteach_widgets import Choice, Lab, plots
+from dpteach_widgets.experiments.compare import EXPERIMENTS
 from dpteach_widgets.frame.panels import Sheet
 from dpteach_widgets.parts import common
+from dpteach_widgets.parts.race import MEASURES, RHO, economy, settings
 
-MEASURES = {
-    "policy_error": "Policy error",
-    "euler_error": "Euler error",
-    "welfare_loss": "Welfare loss",
-}
+SHORT = {"grid": "Grid", "decomposition": "Decomp.", "endogenous grid": "EGM"}
+FOR_PROGRAMS = r", (above|and) tol [^,]*?\d(?=\.( |$))| (Raise|Try|Use|Widen|Lower|Give|But) .*"
 
 
 def run(
     beta: float, gamma: float, delta: float, sigma: float, irreversible: bool, effort: int
 ) -> Iterator[Any]:
-    shocks = dp.AR1(rho=0.9, sigma=sigma) if sigma else None
-    model = dp.Growth(beta=beta, gamma=gamma, delta=delta, shocks=shocks, irreversible=irreversible)
+    model = economy(beta, gamma, delta, irreversible, dp.AR1(RHO, sigma) if sigma else None)
     return dp.compare.steps(model, effort=effort)
+
+
+def _look(method: str) -> tuple[str, str]:
+    name, colour = common.METHODS[method]
+    return SHORT.get(method, name), colour
 
 
 def _slice(race: Comparison) -> np.ndarray:
@@ -37,18 +41,18 @@ def _eaten(trial: Trial, k: np.ndarray) -> np.ndarray:
     return trial.solution.rule.period(k[:, None], np.zeros(len(k), int)).c
 
 
-def policies(race: Comparison) -> Figure:
+def policies(race: Comparison, delta: float) -> Figure:
     k = _slice(race)
-    gross = race.model.F(k, race.model.chain.values[0]).value - (1 - race.model.delta) * k  # type: ignore[attr-defined]
+    output = race.model.F(k, race.model.chain.values[0]).value - (1 - delta) * k
     traces = [
-        plots.line(k, gross - _eaten(trial, k), "", common.METHODS[name][1], width=1.8)
+        plots.line(k, output - _eaten(trial, k), *_look(name), width=1.8, meta="unpinned")
         for name, trial in race.table.items()
     ]
-    accurate = gross - race.reference(k, shock=0)
+    accurate = output - race.reference(k, shock=0)
     traces.append(plots.line(k, accurate, "accurate", plots.EXACT, "dash", 1.2))
     room = 0.4 * np.ptp(accurate) + 0.02 * abs(accurate).max()
     return plots.figure(
-        "Investment, at the worst shock",
+        "Investment, at the lowest θ",
         "capital k",
         "k′ − (1 − δ)k",
         traces,
@@ -58,17 +62,15 @@ def policies(race: Comparison) -> Figure:
 
 def errors(race: Comparison) -> Figure:
     k = _slice(race)
+    accurate = race.reference(k, shock=0)
     traces = [
-        plots.line(
-            k,
-            plots.errors(_eaten(trial, k) / race.reference(k, shock=0) - 1).clip(1e-13),
-            "",
-            common.METHODS[name][1],
-            width=1.4,
-        )
+        plots.line(k, abs(_eaten(trial, k) / accurate - 1).clip(1e-13), *_look(name), width=1.4)
+        | {"meta": "unpinned"}
         for name, trial in race.table.items()
     ]
-    return plots.figure("Errors across the state", "capital k", "error in c", traces, log_y=True)
+    return plots.figure(
+        "Error in c, at the lowest θ", "capital k", "share of consumption", traces, log_y=True
+    )
 
 
 def frontier(race: Comparison, measure: str = "policy_error") -> Figure:
@@ -79,9 +81,7 @@ def frontier(race: Comparison, measure: str = "policy_error") -> Figure:
             [1e3 * trial.seconds for trial in trials],
             [max(getattr(trial, measure), 1e-24) for trial in trials],
         )
-        traces.append(
-            plots.curve(*points, *common.METHODS[name]) | {"text": [t.resolution for t in trials]}
-        )
+        traces.append(plots.curve(*points, *_look(name)) | {"text": [t.resolution for t in trials]})
     return plots.figure(
         "Accuracy against time",
         "milliseconds",
@@ -92,21 +92,26 @@ def frontier(race: Comparison, measure: str = "policy_error") -> Figure:
     )
 
 
+def _notes(race: Comparison) -> list[str]:
+    """Methods with the same remark share a line, and advice for programs is left out."""
+    remarks = {**race.refusals, **{name: trial.warning for name, trial in race.table.items()}}
+    methods: dict[str, list[str]] = {}
+    for name, remark in remarks.items():
+        if remark:
+            methods.setdefault(re.sub(FOR_PROGRAMS, "", remark), []).append(_look(name)[0])
+    notes = [f"{', '.join(names)}: {remark}" for remark, names in methods.items()]
+    if race.discretisation_error is not None:
+        notes.append(f"Five levels of θ add an error of {race.discretisation_error:.0e} to all.")
+    return notes
+
+
 def table(race: Comparison) -> Sheet:
     rows = [
-        [
-            common.METHODS[name][0],
-            f"{1e3 * trial.seconds:.1f}",
-            *(f"{getattr(trial, m):.0e}" for m in MEASURES),
-        ]
+        [_look(name)[0], *(f"{getattr(trial, measure):.0e}" for measure in MEASURES)]
         for name, trial in race.table.items()
     ]
-    return Sheet(
-        "At the highest resolution so far",
-        ["Method", "ms", *MEASURES.values()],
-        rows,
-        race.notes(),
-    )
+    header = ["Method", "Policy", "Euler", "Welfare"]
+    return Sheet("Errors at the finest resolution", header, rows, _notes(race))
 
 
 KINK = {"irreversible": True, "gamma": 0.5, "delta": 0.02, "sigma": 0.03, "effort": 4}
@@ -115,34 +120,23 @@ lab = Lab(
     name="compare",
     title="Five methods, one model",
     settings=[
-        Slider("effort", "Effort", 3, 1, 6, help="How many resolutions each method tries."),
-        Slider(
-            "sigma",
-            "Size of shocks",
-            0.02,
-            0.0,
-            0.1,
-            0.005,
-            symbol="σ",
-            help="ln θ is an AR(1) with ρ = 0.9.",
-        ),
-        common.gamma(2.0, 0.5, 5.0),
-        common.delta(0.1),
-        common.beta(0.95, 0.8, 0.99),
-        Switch(
-            "irreversible",
-            "Irreversible investment",
-            False,
-            help="Capital cannot be eaten: a kink.",
-        ),
+        *settings(effort=3),
         Choice(
-            "measure", "Frontier", "policy_error", MEASURES, help="Which error is set against time."
+            "measure", "Measure", "policy_error", MEASURES, help="Which error is set against time."
         ),
     ],
     run=run,
     figures=[policies, errors, frontier, table],
     progress=lambda race, effort: race.iterations / (effort * len(common.METHODS)),
     step="Solve",
+    experiments=EXPERIMENTS,
+    advice={
+        r"collocation on the Euler equation|the endogenous grid method on [\d,]+ points": (
+            "an accurate solution"
+        ),
+        r"\bdpnlp\b": "DPNLP",
+        r"(no accurate reference\.).*": r"\1 Lower Size of shocks.",
+    },
     presets={
         "No uncertainty": {"sigma": 0.0, "effort": 5},
         "Full effort": {"effort": 6},

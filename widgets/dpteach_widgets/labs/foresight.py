@@ -8,43 +8,57 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.results import Result
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.experiments.foresight import EXPERIMENTS
 from dpteach_widgets.parts import common
-from dpteach_widgets.parts.foresight import cost_of_foresight
+from dpteach_widgets.parts.foresight import cost_of_foresight, first_choices
 from dpteach_widgets.parts.sweep import Row, sweep
 
 POINTS = 5
 
 
+def _economy(sigma: float, gamma: float, rho: float) -> dp.Growth:
+    shocks = dp.MarkovChain.rouwenhorst(5, rho, sigma)
+    return dp.Growth(beta=0.9, gamma=gamma, delta=0.1, shocks=shocks)
+
+
 def run(sigma: float, gamma: float, rho: float, scenarios: int) -> Iterator[Result]:
     def rows() -> Iterator[Row]:
         for size in np.linspace(0, sigma, POINTS + 1)[1:]:
-            shocks = dp.MarkovChain.rouwenhorst(5, rho, size)
-            model = dp.Growth(beta=0.9, gamma=gamma, delta=0.1, shocks=shocks)
+            model = _economy(size, gamma, rho)
             yield (size, *100 * np.array(cost_of_foresight(model, scenarios))), None
 
     return sweep(("sigma", "gain", "error", "saving", "saving_with_foresight"), rows())
 
 
+def choices(result: Result, gamma: float, rho: float) -> Figure:
+    history = result.history
+    luck, eaten = 100 * np.array(first_choices(_economy(history["sigma"][-1], gamma, rho)))
+    ends = np.array([luck.min(), luck.max()])
+    traces = [
+        plots.dots(luck, eaten, "knowing", plots.faded(plots.CONSUMPTION, 0.55), 5),
+        plots.line(ends, np.polyval(np.polyfit(luck, eaten, 1), ends), "trend", plots.CONSUMPTION),
+        plots.line(ends, [-history["saving"][-1]] * 2, "not knowing", plots.CAPITAL)
+        | {"meta": "unpinned"},
+    ]
+    return plots.figure("Today's choice", "luck to come, in %", "c above c*, in %", traces)
+
+
 def bias(result: Result) -> Figure:
     sigma, gain, error = (result.history[name] for name in ("sigma", "gain", "error"))
     traces = [plots.band(sigma, gain - 1.96 * error, gain + 1.96 * error, "95% band", plots.VALUE)]
-    traces.append(plots.curve(sigma, gain, "foresight's gain", plots.VALUE))
-    return plots.figure(
-        "E[V] is too high", "size of shocks σ", "% of consumption, for ever", traces
-    )
+    traces.append(plots.curve(sigma, gain, "its gain", plots.VALUE))
+    return plots.figure("What foresight is worth", "size of shocks σ", "% of consumption", traces)
 
 
 def saving(result: Result) -> Figure:
     history = result.history
-    traces = [
-        plots.curve(history["sigma"], history["saving"], "not knowing the future", plots.CAPITAL)
-    ]
+    traces = [plots.curve(history["sigma"], history["saving"], "not knowing", plots.CAPITAL)]
     traces.append(
         plots.curve(
             history["sigma"],
             history["saving_with_foresight"],
-            "knowing it, on average",
-            plots.GREY,
+            "knowing, on average",
+            plots.CONSUMPTION,
             "dash",
         )
     )
@@ -65,7 +79,7 @@ lab = Lab(
             symbol="σ",
             help="The last point on the curves.",
         ),
-        common.gamma(3.0, 0.5, 8.0),
+        common.gamma(3.0, 0.2, 8.0),
         Slider(
             "rho",
             "Persistence",
@@ -83,13 +97,14 @@ lab = Lab(
             100,
             4000,
             100,
-            symbol="|S|",
-            help="More of them smooth the dashed curve.",
+            help="More of them narrow the band.",
         ),
     ],
     run=run,
-    figures=[bias, saving],
+    figures=[choices, bias, saving],
+    experiments=EXPERIMENTS,
     progress=lambda result: result.iterations / POINTS,
     step="Point",
     presets={"Nearly risk-neutral": {"gamma": 0.5}, "Very prudent": {"gamma": 8.0}},
+    labels={"Nearly risk-neutral": "Low risk aversion", "Very prudent": "High risk aversion"},
 )

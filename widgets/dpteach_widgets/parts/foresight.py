@@ -18,12 +18,26 @@ class Foresight(NamedTuple):
     extra_saving_with_foresight: float
 
 
+def _futures(model: GrowthModel, scenarios: int) -> np.ndarray:
+    """From θ = 1, for as long as it matters."""
+    T = int(np.clip(np.log(1e-5) / np.log(model.beta), 20, 1500))
+    return futures(model, int(model.chain.nearest(1.0)), T, scenarios)
+
+
+def first_choices(model: GrowthModel, scenarios: int = 150) -> tuple[np.ndarray, np.ndarray]:
+    """For each future its discounted mean of ln θ, and the share by which a planner who knows it
+    eats more today than in the steady state."""
+    shocks, rest = _futures(model, scenarios), model.steady_state()
+    weights = model.beta ** np.arange(shocks.shape[1])
+    luck = np.log(model.chain.values[shocks]) @ weights / weights.sum()
+    return luck, consumption_paths(model, rest.k, shocks)[:, 0] / rest.c - 1
+
+
 def cost_of_foresight(model: GrowthModel, scenarios: int = 400) -> Foresight:
     """Send a planner who knows the future and one who does not through the same futures."""
     accurate, rest = Yardstick(model).solution, model.steady_state()
-    T = int(np.clip(np.log(1e-5) / np.log(model.beta), 20, 1500))
-    shock = int(model.chain.nearest(1.0))
-    shocks = futures(model, shock, T, scenarios)
+    shocks = _futures(model, scenarios)
+    shock, T = int(shocks[0, 0]), shocks.shape[1] - 1
     knowing = consumption_paths(model, rest.k, shocks)
     k = accurate.rule.paths(rest.k, np.c_[shocks, shocks[:, -1]], points=2001)
     unknowing = model.F(k[:, :-1], model.chain.values[shocks]).value - k[:, 1:]
