@@ -130,8 +130,8 @@ EXERCISES: dict[str, Exercise] = {
         },
     ),
     "parallel_sweeps": Estimate(
-        prompt="At the first lab's defaults, how many times as many sweeps do parallel updates need as "
-        "sequential ones?",
+        prompt="At the first lab's defaults, how many times as many sweeps do parallel updates "
+        "need as sequential ones?",
         hint="Compare the two spectral radii in the status line. One is the square of the other.",
         why="The radius predicts 2. A sequential sweep uses each new price at once, but its "
         "subproblems cannot run side by side.",

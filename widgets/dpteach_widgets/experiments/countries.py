@@ -52,7 +52,7 @@ EXPERIMENTS = [
         why=lambda before, after: (
             f"From period 20 to 80 it is {_width(after) / _width(before):.0%} of what it was. "
             "National shocks average out, but they were only half of the variance. The world's "
-            "shock remains, and √½ is 0.71. The calmer life is worth only about "
+            "shock remains, and √½ is 0.71. The lower risk is worth only about "
             f"{_gain(before, after):.2%} of consumption: γ/2 times the fall in the variance "
             "of ln c."
         ),
@@ -71,7 +71,7 @@ EXPERIMENTS = [
         why=lambda before, after: (
             f"One period, where it took {_caught_up(before)}. A poor country need not save its own "
             "way up: the planner ships capital to it until the returns are equal everywhere. For "
-            "the same reason, capital at the lower left now jumps after every shock. Adjustment "
+            "the same reason, capital at the lower left now jumps with every shock. Adjustment "
             "costs are in the model to stop that."
         ),
         claim=lambda before, after: (

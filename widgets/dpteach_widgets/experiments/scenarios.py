@@ -24,8 +24,9 @@ def _doubt(run: Seen) -> float:
     return float(high.y[-1] - low.y[-1]) / 2
 
 
-def _late_theta(run: Seen, which: np.ndarray) -> float:
-    return float(run.result.theta[which, -4:].mean())
+def _late_theta(run: Seen, group: int) -> float:
+    """Of the solved scenarios, 0, or of the failed ones, 1."""
+    return float(run.curve("Who failed", group).y[-4:].mean())
 
 
 def _last_capital(run: Seen) -> float:
@@ -82,32 +83,29 @@ EXPERIMENTS = [
         name="failures",
         title="Break it: sweeps on the edge",
         start=FRAGILE | {"beta": 0.735},
-        change={"beta": 0.73},
+        change={"beta": 0.727},
         question="These impatient planners face a heavy barrier, and the sweeps only just cope. "
-        "A little less patience will make some scenarios fail, and be left out. Which ones?",
+        "With a little less patience, many scenarios will fail. Which ones will be left?",
         options=[
             "A random few",
-            "Those that end in a boom",
-            "Those that end in a slump",
+            "Those with a late boom",
+            "Those with a late slump",
         ],
-        answer=2,
+        answer=1,
         why=lambda before, after: (
-            f"{after.result.failures} of 100 fail. In the last four periods their θ averages "
-            f"{_late_theta(after, ~after.result.solved):.2f}, against "
-            f"{_late_theta(after, after.result.solved):.2f} for the others. So the bands now "
-            "describe a lucky sample. They look as trustworthy as before, and only the status "
-            "line tells."
+            f"{after.result.failures} of 100 fail. The lower left now compares their luck with the "
+            f"others'. In the last four periods, θ averages {_late_theta(after, 1):.2f} in the "
+            f"failed scenarios and {_late_theta(after, 0):.2f} in those that are left. So the "
+            "bands describe a lucky sample, although they look as trustworthy as before."
         ),
         claim=lambda before, after: (
-            before.result.converged
-            and _late_theta(after, ~after.result.solved) < 0.9
-            and _late_theta(after, after.result.solved) > 1.03
+            before.result.converged and _late_theta(after, 1) < 0.97 and _late_theta(after, 0) > 1.1
         ),
     ),
     Experiment(
         name="survivors",
         title="Repair it with Newton's method",
-        start=FRAGILE | {"beta": 0.73},
+        start=FRAGILE | {"beta": 0.727},
         change={"method": "newton"},
         question="Newton's method will solve the failed scenarios too. What happens to mean "
         "capital in the last period, 35?",
@@ -119,7 +117,7 @@ EXPERIMENTS = [
         answer=1,
         why=lambda before, after: (
             f"It falls from {_last_capital(before):.2f} to {_last_capital(after):.2f}, now that "
-            "the slumps are back in the sample. The old band was narrow, and in the wrong place. A "
+            "the slumps are back in the sample. The old band was in the wrong place. A "
             "confidence band allows for the luck of the draw, but not for draws that were thrown "
             "away. More scenarios would only have tightened it around the wrong mean."
         ),

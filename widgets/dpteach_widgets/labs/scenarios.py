@@ -88,7 +88,19 @@ def capital(result: ScenarioResult, level: float = 0.95, single: int = 0) -> Fig
     return plots.figure("Capital", "period t", "k<sub>t</sub>", traces)
 
 
+def _who_failed(result: ScenarioResult) -> Figure:
+    groups = (("solved", result.solved, plots.VALUE), ("failed", ~result.solved, plots.ERROR))
+    traces = [
+        plots.line(None, result.theta[rows].mean(axis=0), f"{rows.sum()} {name}", colour)
+        for name, rows, colour in groups
+    ]
+    return plots.figure("Who failed?", "period t", "mean θ<sub>t</sub>", traces)
+
+
 def euler_errors(result: ScenarioResult, level: float = 0.95) -> Figure:
+    """Or, if some scenarios failed, how their shocks differ from the others'."""
+    if result.failures and result.solved.any():
+        return _who_failed(result)
     traces = []
     if result.solved.any():
         low, mean, high = result.confidence_band("euler_errors", level)
