@@ -7,9 +7,12 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.gridsearch.line import point
-from dpteach.gridsearch.trace import Trace
+from dpteach.gridsearch.trace import Round, Trace
 from dpteach_widgets import Choice, Lab, Slider, plots
+from dpteach_widgets.experiments.search import EXPERIMENTS
 from dpteach_widgets.parts import common, objectives, rounds
+
+LETTERS, IN_ROUNDS = "ABCDE", ("rapid", "bracketing")
 
 
 def run(objective: str, points: int, state: float, search: str, memory: bool) -> Iterator[Trace]:
@@ -20,7 +23,7 @@ def run(objective: str, points: int, state: float, search: str, memory: bool) ->
 def _survivors(trace: Trace, search: str) -> tuple[int, int]:
     """The range that this round leaves open."""
     low, high = trace.rounds[-1].bracket
-    if search not in ("rapid", "bracketing") or high - low <= 4:
+    if search not in IN_ROUNDS or high - low <= 4:
         return trace.best, trace.best
     five = [point(low, high, m) for m in range(5)]
     if trace.best not in five:
@@ -30,37 +33,52 @@ def _survivors(trace: Trace, search: str) -> tuple[int, int]:
     )
 
 
-def _draw(trace: Trace, search: str, title: str, low: int, high: int, legend: bool) -> Figure:
-    f, x = trace.objective, np.arange(low, high + 1)
-    seen = f[x][np.isfinite(f[x])]
-    span = np.ptp(seen) or 1.0
-    heights = np.where(np.isfinite(f), f, seen.min() - 0.12 * span)  # infeasible points sit below
-    traces = [plots.line(x, f[x], "", plots.EXACT, width=1.3)]
+def _five(bracket: tuple[int, ...]) -> list[int]:
+    return sorted({point(bracket[0], bracket[1], m) for m in range(5)})
+
+
+def _draw(
+    trace: Trace, search: str, title: str, x: np.ndarray, fit: np.ndarray, legend: bool
+) -> Figure:
+    """The choices `x`, on a scale that holds the values `fit`. Lower points lie on the floor."""
+    f = trace.objective
+    fit = fit[np.isfinite(fit)] if np.isfinite(fit).any() else f[np.isfinite(f)]
+    top = max(fit.max(), f[x].max())
+    span = (top - fit.min()) or 1.0
+    heights = np.maximum(f, fit.min() - 0.15 * span)
+    traces = [plots.line(x, f[x], "", plots.EXACT, width=1.3, meta="unpinned")]
     for points, name, *style in rounds.marks(trace):
-        inside = np.array([p for p in points if low <= p <= high], int)
-        traces.append(plots.dots(inside, heights[inside], name, *style, showlegend=legend))  # type: ignore[arg-type]
+        inside = np.array([p for p in points if x[0] <= p <= x[-1]], int)
+        listed = legend and name == "optimum"
+        traces.append(plots.dots(inside, heights[inside], name, *style, showlegend=listed))  # type: ignore[arg-type]
     (first, last), (left, right) = trace.rounds[-1].bracket, _survivors(trace, search)
     shapes = [plots.shade(0, first), plots.shade(last, len(f) - 1)]
     shapes += [plots.shade(a, b, plots.ORANGE, 0.2) for a, b in ((first, left), (right, last))]
     if legend:
-        traces += [plots.key("ruled out now", plots.ORANGE), plots.key("ruled out before")]
-    margin = 0.03 * (high - low)
+        traces += [plots.key("ruled out now", plots.ORANGE), plots.key("earlier")]
+    roomy = search in IN_ROUNDS and last - first >= (x[-1] - x[0]) / 5
+    letters = [
+        {"x": j, "y": float(heights[j]), "text": f"<b>{letter}</b>", "yshift": 17}
+        | {"showarrow": False, "font": {"size": 15}}
+        for j, letter in zip(_five((first, last)) * bool(roomy), LETTERS, strict=False)
+    ]
+    margin = 0.04 * max(x[-1] - x[0], 1)
     return plots.figure(
         title,
         "choice j",
-        "objective",
+        "objective f(j)",
         traces,
         shapes=shapes,
-        x_range=(low - margin, high + margin),
-        y_range=(seen.min() - 0.22 * span, seen.max() + 0.15 * span),
+        annotations=letters,
+        x_range=(x[0] - margin, x[-1] + margin),
+        y_range=(fit.min() - 0.27 * span, top + 0.33 * span),
     )
 
 
 def whole(trace: Trace, search: str = "rapid") -> Figure:
-    title = "The objective at one state (points below the curve's range are infeasible)"
-    if np.isfinite(trace.objective).all():
-        title = "The objective at one state"
-    return _draw(trace, search, title, 0, len(trace.objective) - 1, True)
+    f = trace.objective
+    title = "The objective" + " (−∞ is drawn on the floor)" * bool(np.isinf(f).any())
+    return _draw(trace, search, title, np.arange(len(f)), f, True)
 
 
 def close_up(trace: Trace, search: str = "rapid") -> Figure:
@@ -68,9 +86,41 @@ def close_up(trace: Trace, search: str = "rapid") -> Figure:
     low, high = now.bracket
     if search == "monotone":
         low, high = max(low - 2, 0), min(max(now.evaluated) + 2, high)
-    if not np.isfinite(trace.objective[low : high + 1]).any():
-        low = 0
-    return _draw(trace, search, f"Round {trace.iterations}, close up", low, high, False)
+    read = trace.objective[list(now.evaluated + now.remembered)]
+    title = f"Round {trace.iterations}, close up"
+    return _draw(trace, search, title, np.arange(low, high + 1), read, False)
+
+
+def scorecard(trace: Trace, search: str = "rapid", memory: bool = True) -> Figure:
+    """The fate of A to E in all rounds, also those still to come."""
+    every: tuple[Round, ...] = ()
+    if search in IN_ROUNDS:
+        every = dp.trace_search.quietly(trace.objective, search=search, memory=memory).rounds
+    traces = []
+    for _, fate, colour, size, symbol in rounds.marks(trace)[1:4]:
+        cells = [
+            (n, m)
+            for n, each in enumerate(every, 1)
+            for m, j in enumerate(_five(each.bracket))
+            if j in getattr(each, fate)
+        ]
+        x, y = np.reshape(cells, (-1, 2)).T
+        traces.append(plots.dots(x, y, fate, colour, max(size, 11), symbol))
+    note = {"text": "This search does not use five points.", "showarrow": False}
+    return plots.figure(
+        f"Every round: {len(traces[2]['x'])} points skipped",
+        "round",
+        "point",
+        traces,
+        shapes=[plots.shade(trace.iterations - 0.4, trace.iterations + 0.4, plots.SKY)],
+        annotations=[]
+        if every
+        else [note | {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}],
+        x_range=(0.5, max(len(every), 1) + 0.5),
+        y_range=(-0.6, 4.6),
+        xaxis={"dtick": 1, "showgrid": False},
+        yaxis={"tickvals": list(range(5)), "ticktext": list(LETTERS)},
+    )
 
 
 def count(trace: Trace, search: str = "rapid", memory: bool = True) -> Figure:
@@ -87,7 +137,7 @@ lab = Lab(
     title="One search, round by round",
     settings=[
         Slider(
-            "state", "State", 0.2, 0.0, 1.0, 0.01, help="Today's capital, from lowest to highest."
+            "state", "State", 0.24, 0.0, 1.0, 0.01, help="From poor to rich. It moves the peak."
         ),
         Choice(
             "search",
@@ -110,10 +160,11 @@ lab = Lab(
         objectives.ON_A_LINE,
     ],
     run=run,
-    figures=[whole, close_up, count],
+    figures=[whole, close_up, scorecard, count],
     accuracy=accuracy,
     step="Round",
     first=True,
+    experiments=EXPERIMENTS,
     presets={
         "Best case: the peak at the left": {"state": 0.0},
         "Worst case: at the right": {"objective": "kinked", "state": 1.0},

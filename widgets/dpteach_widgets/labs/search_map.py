@@ -7,18 +7,22 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.results import History, Result
+from dpteach.gridsearch.trace import Trace
+from dpteach.results import RUNNING, History, Result
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.experiments.search_map import EXPERIMENTS
 from dpteach_widgets.parts import common, objectives, rounds
 
-INFEASIBLE, UNTOUCHED, TOUCHED, CHOSEN, MISSED = range(5)
+INFEASIBLE, UNTOUCHED, SKIPPED, TOUCHED, CHOSEN, MISSED = range(6)
 TONES = (
     plots.faded(plots.GREY, 0.0),
     plots.faded(plots.GREY, 0.15),
+    plots.RED,
     plots.SKY,
     plots.EXACT,
-    plots.RED,
+    plots.GREEN,
 )
+KEYS = {SKIPPED: "skipped", TOUCHED: "evaluated", CHOSEN: "chosen", MISSED: "missed optimum"}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -27,45 +31,57 @@ class Maps(Result):
     evaluations: dict[str, int]
 
 
+def _traces(table: np.ndarray, search: str, memory: bool) -> list[Trace]:
+    traces: list[Trace] = []
+    for row in table:
+        start = traces[-1].best if search == "monotone" and traces else 0
+        traces.append(dp.trace_search.quietly(row, search=search, memory=memory, start=start))
+    return traces
+
+
+def _cells(traces: list[Trace], done: int) -> np.ndarray:
+    """What has become of each choice at each state, after `done` rounds."""
+    feasible = np.isfinite([trace.objective for trace in traces])
+    cells = feasible.astype(int)
+    for row, trace in zip(cells, traces, strict=True):
+        row[[j for past in trace.rounds[:done] for j in past.skipped]] = SKIPPED
+        row[[j for past in trace.rounds[:done] for j in past.evaluated]] = TOUCHED
+        if done >= trace.iterations:
+            row[trace.optimum] = TOUCHED if trace.converged else MISSED
+            row[trace.best] = CHOSEN
+    return (cells * feasible).T
+
+
 def run(objective: str, points: int, memory: bool) -> Iterator[Maps]:
     table = np.array([objectives.on_a_line(objective, points, state) for state in range(points)])
-    cells, evaluations = {}, {}
-    for search in ("bracketing", "rapid", "monotone"):
-        cell, evaluations[search], best = np.isfinite(table).astype(int), 0, 0
-        for state, row in enumerate(table):
-            start = best if search == "monotone" else 0
-            trace = dp.trace_search.quietly(row, search=search, memory=memory, start=start)
-            touched = [j for past in trace.rounds for j in past.evaluated]
-            cell[state, touched] *= TOUCHED
-            cell[state, trace.optimum], best = MISSED, trace.best
-            cell[state, best if not trace.converged else trace.optimum] = CHOSEN
-            evaluations[search] += trace.evaluations
-        cells[search] = np.minimum(cell, MISSED).T
-    cells["brute"], evaluations["brute"] = (
-        TOUCHED * np.isfinite(table).T,
-        int(np.isfinite(table).sum()),
-    )
-    cells["brute"][table.argmax(axis=1), np.arange(points)] = CHOSEN
-    misses = {common.SEARCHES[name]: int((cell == MISSED).sum()) for name, cell in cells.items()}
-    message = "Blue: evaluated. Solid line: the choice. Grey: feasible, but never looked at."
-    if any(misses.values()):
-        message = "Red marks optima that were missed: " + ", ".join(
-            f"{s} {n}" for s, n in misses.items() if n
+    searches = {search: _traces(table, search, memory) for search in common.SEARCHES}
+    last = max(trace.iterations for traces in searches.values() for trace in traces)
+    misses = [
+        f"{common.SEARCHES[search]} at {missed} states"
+        for search, traces in searches.items()
+        if (missed := sum(not trace.converged for trace in traces))
+    ]
+    message = "All four searches find every optimum."
+    if misses:
+        message = f"The optimum was missed by {', '.join(misses)}."
+    for done in range(1, last + 1):
+        yield Maps(
+            converged=done == last and not misses,
+            iterations=done,
+            message=message if done == last else RUNNING,
+            history=History(),
+            cells={search: _cells(traces, done) for search, traces in searches.items()},
+            evaluations={
+                search: int(sum(trace.history["evaluations"][:done][-1] for trace in traces))
+                for search, traces in searches.items()
+            },
         )
-    yield Maps(
-        converged=not any(misses.values()),
-        iterations=1,
-        message=message,
-        history=History(),
-        cells=cells,
-        evaluations=evaluations,
-    )
 
 
 def touched_by(search: str) -> Callable[[Maps], Figure]:
     def figure(maps: Maps) -> Figure:
         cell = maps.cells[search]
-        scale = [[(n + side) / 5, tone] for n, tone in enumerate(TONES) for side in (0, 1)]
+        scale = [[(n + side) / len(TONES), tone] for n, tone in enumerate(TONES) for side in (0, 1)]
         heat: plots.Trace = {
             "type": "heatmap",
             "z": cell,
@@ -75,7 +91,7 @@ def touched_by(search: str) -> Callable[[Maps], Figure]:
         heat |= {
             "colorscale": scale,
             "zmin": -0.5,
-            "zmax": 4.5,
+            "zmax": len(TONES) - 0.5,
             "showscale": False,
             "hoverinfo": "x+y",
         }
@@ -84,7 +100,23 @@ def touched_by(search: str) -> Callable[[Maps], Figure]:
             "state"
         )
         plain = {"showgrid": False}
-        return plots.figure(title, "state i", "choice j", [heat], xaxis=plain, yaxis=plain)
+        keys = [
+            plots.dots([np.nan], [np.nan], name, TONES[n], 13, "square")
+            for n, name in KEYS.items()
+            if (cell == n).any()
+        ]
+        ends = (-0.5, len(cell) - 0.5)
+        return plots.figure(
+            title,
+            "state i",
+            "choice j",
+            [heat, *keys],
+            x_range=ends,
+            y_range=ends,
+            xaxis=plain,
+            yaxis=plain,
+            showlegend=True,
+        )
 
     return figure
 
@@ -108,5 +140,7 @@ lab = Lab(
     ],
     run=run,
     figures=[touched_by(search) for search in ("brute", "bracketing", "rapid", "monotone")],
+    step="Round",
+    experiments=EXPERIMENTS,
     presets={"A finer grid": {"points": 129}, "Break: two peaks": {"objective": "peaks"}},
 )

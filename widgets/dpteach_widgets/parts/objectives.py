@@ -12,7 +12,12 @@ LINES = {"growth": "The growth model", "kinked": "Kinks", "peaks": "Two peaks"}
 ON_A_LINE = Choice(
     "objective", "Objective", "growth", LINES, help="The searches assume a single peak."
 )
-PLANES = {"hill": "A hill", "ridge": "A ridge", "interior": "Epstein–Zin", "corner": "E–Z, corner"}
+PLANES = {
+    "hill": "A hill",
+    "ridge": "A ridge",
+    "interior": "Epstein–Zin, interior",
+    "corner": "Epstein–Zin, corner",
+}
 
 
 @lru_cache(maxsize=4)

@@ -1,4 +1,4 @@
-"""What the labs on one and on two controls draw alike."""
+"""What the labs on searches share: their memory, and how rounds are drawn."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,10 +9,17 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.gridsearch.trace import Trace
 from dpteach.results import RUNNING
-from dpteach_widgets import Switch, plots
+from dpteach_widgets import Choice, Switch, plots
 from dpteach_widgets.parts import common
 
 MEMORY = Switch("memory", "Remember points", True, help="Never evaluate the same point twice.")
+REMEMBERS = {"rapid": None, "both": True, "neither": False}  # as the solvers' `memory`
+
+
+def who_remembers(folded: bool = False) -> Choice:
+    options = {"rapid": "Only RGS", "both": "RGS and bracketing", "neither": "Neither"}
+    help = "Which searches keep the values that they know."
+    return Choice("memory", "Remember points", "rapid", options, help=help, folded=folded)
 
 
 def marks(trace: Trace) -> list[tuple[list[Any], str, str, int, str]]:
@@ -29,15 +36,16 @@ def marks(trace: Trace) -> list[tuple[list[Any], str, str, int, str]]:
             "circle",
         ),
         (list(now.remembered), "remembered", plots.BLUE, 11, "circle-open"),
-        (list(now.skipped), "skipped", plots.RED, 10, "x-thin"),
+        (list(now.skipped), "skipped", plots.RED, 12, "x"),
     ]
     if trace.message != RUNNING:
-        groups.append(([trace.optimum], "brute force's optimum", plots.GREEN, 19, "star-open"))
+        groups.append(([trace.optimum], "optimum", plots.GREEN, 19, "star-open"))
     return groups
 
 
 def running_count(trace: Trace, search: str, rivals: Iterable[str], memory: bool) -> Figure:
-    names = common.SEARCHES | {"radial": "Radial"}
+    names = common.SEARCHES | {"radial": "Radial", "nested": "Nested"}
+    names |= {"rapid": "By columns"} if trace.objective.ndim == 2 else {}
     counts = {
         name: dp.trace_search.quietly(trace.objective, search=name, memory=memory).history[
             "evaluations"
@@ -45,20 +53,22 @@ def running_count(trace: Trace, search: str, rivals: Iterable[str], memory: bool
         for name in rivals
     }
     rounds, most = max(map(len, counts.values())), max(n[-1] for n in counts.values())
-    counts = {name: n[: trace.iterations] for name, n in counts.items()}
+    if trace.message == RUNNING:
+        counts = {name: n[: trace.iterations] for name, n in counts.items()}
     counts[search] = trace.history["evaluations"]
     lines = [
         plots.curve(
             None,
             np.r_[0, n],
             f"{names[name]}: {n[-1]:.0f}",
-            common.COLOURS[name],
+            common.COLOURS.get(name, plots.GREEN),
             "solid" if name == search else "dot",
         )
+        | ({} if name == search else {"meta": "unpinned"})
         for name, n in counts.items()
     ]
     title = f"Evaluations so far (brute force: {np.isfinite(trace.objective).sum():,})"
-    top = 1.08 * max(most, counts[search][-1])
+    rounds, top = max(rounds, trace.iterations), 1.08 * max(most, counts[search][-1])
     return plots.figure(
         title, "round", "evaluations", lines, x_range=(0, rounds + 0.2), y_range=(0, top)
     )

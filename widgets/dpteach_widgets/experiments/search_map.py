@@ -1,0 +1,34 @@
+"""An experiment with the searches at all states."""
+
+from dpteach_widgets import Experiment
+from dpteach_widgets.frame.experiment import Seen
+
+
+def _each(run: Seen, search: str) -> float:
+    """The evaluations a state, as a panel's title gives them."""
+    return float(run.panel(search).layout.title.text.split(": ")[1].split()[0])
+
+
+EXPERIMENTS = [
+    Experiment(
+        name="memory",
+        title="Skip, or remember?",
+        change={"memory": False},
+        question="Bracketing remembers points, and skips none. We will switch the memory off, so "
+        "that rapid grid search only skips. How will its count compare with bracketing's now?",
+        options=["Still lower", "About the same", "Over 50% higher"],
+        answer=2,
+        why=lambda before, after: (
+            f"Skipping alone needs {_each(after, 'Rapid')} evaluations a state, and remembering "
+            f"alone needed {_each(before, 'Bracketing')}. With neither it is "
+            f"{_each(after, 'Bracketing')}. Memory saves about three points of five in a round, "
+            "and skipping about one. The blue cells have not moved: without memory, the same "
+            "points are evaluated again and again."
+        ),
+        claim=lambda before, after: (
+            _each(after, "Rapid") > 1.5 * _each(before, "Bracketing")
+            and 0.75 < _each(after, "Rapid") / _each(after, "Bracketing") < 0.85
+            and (before.result.cells["rapid"] == after.result.cells["rapid"]).all()
+        ),
+    ),
+]
