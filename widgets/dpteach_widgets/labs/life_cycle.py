@@ -9,8 +9,9 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.gridsearch.life_cycle import LifeCycleResult
 from dpteach_widgets import Choice, Lab, Slider, plots
+from dpteach_widgets.experiments.life_cycle import EXPERIMENTS
 from dpteach_widgets.frame.settings import Upload
-from dpteach_widgets.parts import common
+from dpteach_widgets.parts import common, rounds
 from dpteach_widgets.parts.uploads import life_table_text
 
 
@@ -22,6 +23,7 @@ def run(
     gamma: float,
     points: int,
     search: str,
+    memory: str,
     table: str,
 ) -> Iterator[Any]:
     survival, efficiency = dp.read_life_table(table.encode()) if table else (None, None)
@@ -34,7 +36,8 @@ def run(
         survival=survival,
         efficiency=efficiency,
     )
-    return dp.solve_life_cycle.steps(model, points=points, search=search)
+    remembers = None if memory == "rapid" else memory == "both"
+    return dp.solve_life_cycle.steps(model, points=points, search=search, memory=remembers)
 
 
 RETIRED = [plots.shade(64.5, 85, opacity=0.12)]
@@ -43,7 +46,7 @@ RETIRED = [plots.shade(64.5, 85, opacity=0.12)]
 def flows(result: LifeCycleResult) -> Figure:
     traces = [plots.line(result.ages, result.income, "wages and benefits", plots.LABOR)]
     traces.append(plots.line(result.ages, result.consumption, "consumption", plots.CONSUMPTION))
-    return plots.figure("Income and consumption", "age", "a year", traces, shapes=RETIRED)
+    return plots.figure("Income and consumption", "age", "goods a year", traces, shapes=RETIRED)
 
 
 def assets(result: LifeCycleResult) -> Figure:
@@ -58,7 +61,9 @@ def convergence(result: LifeCycleResult) -> Figure:
     n, history = np.arange(1, result.iterations + 1), result.history
     traces = [plots.curve(n, history["capital"], "used by firms", plots.CAPITAL)]
     traces.append(
-        plots.curve(n, history["implied_capital"], "saved by households", plots.CONSUMPTION, "dot")
+        plots.curve(
+            n, history["implied_capital"], "supplied by households", plots.CONSUMPTION, "dot"
+        )
     )
     return plots.figure("The capital market clears", "iteration", "capital K", traces)
 
@@ -96,10 +101,16 @@ ECONOMY = [
         "Economy",
         "1999",
         {"1999": "1999: with land", "1995": "1995: no land"},
-        help="Its own β and pension are in the presets.",
+        help="This leaves β and the pension as they are.",
     ),
 ]
 OLDER = {"calibration": "1995", "beta": 1.011}
+ADVICE = {
+    r"Raise max_assets": "Lower Patience",
+    r"Reached max_iter": "Out of iterations",
+    r"replacement = (.*)Lower it": r"A pension of \1Lower Pension or Longevity",
+    r"Raise benefit, replacement or the first": "Raise Pension, or your table's first",
+}
 
 lab = Lab(
     name="life_cycle",
@@ -134,6 +145,7 @@ lab = Lab(
             help="Same answer, different work.",
             folded=True,
         ),
+        rounds.who_remembers(folded=True),
         Upload(
             "table",
             "Your own life table",
@@ -147,6 +159,9 @@ lab = Lab(
     run=run,
     figures=[flows, assets, convergence, wealth],
     accuracy=common.facts,
+    unused=lambda search: ("memory",) if search == "monotone" else (),
+    experiments=EXPERIMENTS,
+    advice=ADVICE | {r"Use more points(, or raise tol)?": "Raise Grid points"},
     presets={
         "The paper: RGS on 4097 points": {"points": 4097, "search": "rapid"},
         "The paper: bracketing": {"points": 4097, "search": "bracketing"},

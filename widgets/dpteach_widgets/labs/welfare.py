@@ -8,7 +8,8 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.results import Result
 from dpteach_widgets import Lab, plots
-from dpteach_widgets.labs.life_cycle import ECONOMY, OLDER
+from dpteach_widgets.experiments.welfare import EXPERIMENTS
+from dpteach_widgets.labs.life_cycle import ADVICE, ECONOMY, OLDER
 from dpteach_widgets.parts.sweep import Row, sweep
 
 RATES = np.arange(9) / 10
@@ -60,6 +61,7 @@ def returns(result: Result) -> Figure:
             plots.EXACT,
             "dash",
             1.3,
+            meta="unpinned",
         )
     )
     return plots.figure(
@@ -75,5 +77,7 @@ lab = Lab(
     figures=[welfare, returns],
     progress=lambda result: result.iterations / len(RATES),
     step="Equilibrium",
+    experiments=EXPERIMENTS,
+    advice=ADVICE | {r" Use more points(, or raise tol)?\.": ""},
     presets={"1999: never": {}, "1995: up to a point": OLDER},
 )
