@@ -19,27 +19,41 @@ DPTEACH = [sys.executable, "-m", "dpteach_widgets.command"]
 
 # Each lesson's labs in order, with a control that should change all of a lab's figures.
 CONTROLS = {
+    "00_cake": {"cake": "beta"},
     "01_bellman": {"bellman": "beta"},
     "02_rapid_grid_search": {
         "search": "points",
+        "search_fall": "second",
         "search_map": "points",
         "search_cost": "points",
         "search_plane": "points",
     },
-    "03_life_cycle": {"life_cycle": "replacement", "welfare": "beta"},
-    "04_decomposition": {"path": "beta"},
-    "05_scenarios": {"scenarios": "size"},
+    "03_life_cycle": {
+        "life_cycle": "replacement",
+        "capital_market": "weight",
+        "life_cycle_cost": "points",
+        "welfare": "beta",
+    },
+    "04_decomposition": {"path": "beta", "messages": "harvest"},
+    "05_scenarios": {"scenarios": "size", "arrivals": "size"},
     "06_many_countries": {
         "countries": "phi",
         "capital_flows": "phi",
         "world_methods": "phi",
         "world_size": "countries",
     },
-    "07_dpnlp": {"shape": "gamma", "linear_programme": "beta", "shape_policies": "gamma"},
+    "07_dpnlp": {
+        "shape": "gamma",
+        "linear_programme": "beta",
+        "chebyshev": "degree",
+        "shape_policies": "gamma",
+    },
     "08_dpnlp_extensions": {"shape_shocks": "gamma", "two_countries": "gamma"},
-    "09_simulation": {"simulation": "sigma", "two_sectors": "sigma"},
-    "10_compare": {"compare": "gamma", "foresight": "gamma"},
+    "09_simulation": {"cloud": "rho", "simulation": "sigma", "two_sectors": "sigma"},
+    "10_compare": {"compare": "gamma", "slopes": "gamma", "foresight": "gamma"},
     "11_your_model": {"your_model": "p_alpha"},
+    "12_savings": {"savings": "risk", "endogenous": "points"},
+    "13_lumpy_choices": {"inventory": "K", "replacement": "K", "job_search": "spread"},
 }
 
 

@@ -30,6 +30,7 @@ def test_moving_a_control_changes_every_figure(page, voila, notebook):
     assert page.locator(".dp-exercise:visible:not([data-code])").count() >= 3
     expect(page.locator(".dp-exercise[data-code]").first).to_contain_text("dpteach lab")
     expect(page.locator("mjx-merror")).to_have_count(0)
+    expect(page.locator(".dp-code").first).to_contain_text("import numpy")
     assert "There was an error" not in page.inner_text("body") and not page.errors
 
 

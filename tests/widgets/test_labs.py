@@ -16,7 +16,7 @@ from dpteach_widgets.frame import links, script
 from dpteach_widgets.frame.screen import Screen
 
 NAMES = [module.name for module in pkgutil.iter_modules(labs.__path__)]
-MEASURES_TIME = {"compare", "linear_programme", "search_cost", "world_methods", "world_size"}
+MEASURES_TIME = {"compare", "search_cost", "world_methods", "world_size"}
 # These fail by being slow or noisy, so their solves still converge.
 BREAKS_QUIETLY = {
     "Break: very patient",
@@ -26,7 +26,7 @@ BREAKS_QUIETLY = {
     "Break: a kink",
 }
 # These mend the fault that was shown, and say that they are not yet within 0.1%.
-STILL_ROUGH = {"Repair: wide bounds, degree 2", "Repair, with large shocks"}
+STILL_ROUGH = {"Repair, with large shocks"}
 
 
 def unpacked(item):
@@ -80,7 +80,7 @@ def random_settings(lab, rng):
             settings[setting.name] = str(rng.choice(list(setting.options)))
         elif isinstance(setting, Switch):
             settings[setting.name] = bool(rng.integers(2))
-    return settings
+    return {name: settings[name] for name in lab.all_settings(settings) if name in settings}
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")

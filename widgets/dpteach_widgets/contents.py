@@ -11,7 +11,9 @@ class Entry(NamedTuple):
 
 
 LESSONS = (
-    Entry("01_bellman", "The Bellman equation", "Grid search",
+    Entry("00_cake", "Eating a cake", "The way in",
+          "How do you plan a whole life, one day at a time, from its end?"),
+    Entry("01_bellman", "The Bellman equation", "The way in",
           "Why does any first guess lead to the same value function, and how fast?"),
     Entry("02_rapid_grid_search", "Rapid grid search", "Grid search",
           "Which points can a search skip without ever missing the best one?"),
@@ -33,4 +35,8 @@ LESSONS = (
           "Which method should you use, and what does accuracy cost?"),
     Entry("11_your_model", "Your own model", "Together",
           "Type in an economy. Which methods can you still trust?"),
+    Entry("12_savings", "Saving for a rainy day", "More models",
+          "Why do impatient people save, and who ends up with how much?"),
+    Entry("13_lumpy_choices", "Lumpy choices", "More models",
+          "When should you order, replace or accept, if no derivative can tell?"),
 )  # fmt: skip

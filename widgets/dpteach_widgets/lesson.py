@@ -12,6 +12,9 @@ from dpteach_widgets.frame import plots
 from dpteach_widgets.frame.lab import Lab
 from dpteach_widgets.frame.panels import Note
 
+# Students' copies of the notebooks name functions where they were at the time.
+MOVED = {"comparison.endogenous_grid.step": "core.endogenous.step"}
+
 
 def _styled(markup: str) -> Note:
     """Each output brings the course's style, since some hosts put each in a frame of its own."""
@@ -105,7 +108,7 @@ def source(title: str, *names: str) -> Note:
 
     pieces = []
     for name in names:
-        module, _, function = name.rpartition(".")
+        module, _, function = MOVED.get(name, name).rpartition(".")
         path = f"{module.replace('.', '/')}.py"
         text = files("dpteach").joinpath(path).read_text(encoding="utf-8")
         definitions: dict[str, Any] = {

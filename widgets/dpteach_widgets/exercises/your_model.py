@@ -31,6 +31,10 @@ EXERCISES: dict[str, Exercise] = {
         hint="Hover over the circle where βF′ = 1, or solve that equation.",
         why="It falls by more than the tax, since less capital means less output to save from.",
         in_percent=True,
+        mistakes={
+            "That is the fall in output at a given k. Then k falls too.": 25,
+            "That is what remains, and not the fall.": 65,
+        },
         experiment=lambda: (
             100
             * (
@@ -40,7 +44,7 @@ EXERCISES: dict[str, Exercise] = {
             )
         ),
     ),
-    "subsistence": Predict(
+    "subsistence": Predict(  # for earlier copies of the lesson
         prompt="Raise subsistence consumption from 0 to 0.6. What happens to steady-state capital?",
         options=("It falls", "It stays the same", "It rises"),
         hint="Does utility appear in βF′(k) = 1?",
@@ -63,6 +67,22 @@ EXERCISES: dict[str, Exercise] = {
         why="There two plans are equally good. First-order conditions hold on both, so only "
         "comparing values can find it.",
         experiment=_threshold,
+        mistakes={"That is the middle circle, and the jump lies below it.": 2.55},
+    ),
+    "capital_tax": Estimate(
+        prompt="Reset the lab, and edit the resources so that a tax takes 5% of the capital stock "
+        "each period. What is steady-state capital?",
+        hint="Subtract 0.05 k from the resources, and point at the circle.",
+        why="The tax acts like faster depreciation. All of it falls on the return to saving, so "
+        "a rate that sounds small does much.",
+        experiment=lambda: (
+            lab("your_model").solve(resources="k^α + (1 - δ) k - 0.05 k").model.steady_state().k
+        ),
+        within=0.03,
+        mistakes={
+            "That is the steady state without the tax.": 3.16,
+            "That taxes output, and not the stock of capital.": 2.93,
+        },
     ),
     "steady_capital": Code(
         prompt="Return steady-state capital when resources are (1 − τ) k^α + (1 − δ) k.",

@@ -19,7 +19,11 @@ def status(lab: Declaration, run: Run, index: int, values: Values) -> dict[str, 
     result = run.kept[index][1]
     where = f"{lab.step} {lab.count(result):,}"
     if index < len(run.kept) - 1:
-        state, words = "stepping", f"{where} of {lab.count(run.kept[-1][1]):,}"
+        last = lab.count(run.kept[-1][1])
+        state, words = (
+            "stepping",
+            f"{where} {'of' if last >= lab.count(result) else 'on the way to'} {last:,}",
+        )
     elif run.stopped:
         state, words = "stopped", f"Stopped before it converged. {where}"
     elif run.active:

@@ -9,6 +9,7 @@ from dpteach.formulas.parser import VARIABLES
 from dpteach.formulas.tokens import GREEK
 from dpteach.formulas.typeset import wrapping
 from dpteach_widgets import Choice, Lab, Slider, Switch
+from dpteach_widgets.experiments.your_model import experiments
 from dpteach_widgets.frame.settings import Formula
 from dpteach_widgets.parts import common, examples, own_figures
 from dpteach_widgets.parts.own_model import run
@@ -175,6 +176,7 @@ lab = Lab(
     ],
     accuracy=own_figures.accuracy,
     step="Step",
+    experiments=experiments(GROWTH, TRAP),
     advice={
         r"Give one with capital_range.*": f"Set {TRUE_LIMIT}, or to “My own”.",
         r"and no capital_range is given": "and Range is left to find one",

@@ -48,7 +48,7 @@ class ExperimentCard {
     this.node.dataset.stage = state.stage;
     const close = button("Close", () => this.actions.open(""));
     const back = this.origin?.isConnected && button("Back to the text", () => (this.origin.scrollIntoView({ block: "center" }), this.origin.focus()));
-    const title = element("strong", {}, ...richText(`${state.title}. `));
+    const title = element("strong", {}, ...richText(`${state.title.replace(/[^?!.]$/, "$&.")} `));
     if (state.stage === "predict" || state.stage === "running") {
       this.node.replaceChildren(element("p", {}, title, ...richText(state.question)), this.form(state, back, close));
     } else {

@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+
+import dpteach as dp
+from dpteach_widgets import lesson
+from dpteach_widgets.parts.household import household
+from tests.lessons.cells import run
+
+
+def test_the_plain_algorithm_is_the_packages():
+    cell = run("12_savings")
+    assert abs(cell.c / cell.solution.consumption(cell.k, shock=[[0], [1]]) - 1).max() < 5e-4
+    assert cell.shares[0] == pytest.approx(0.1, abs=0.01)
+    assert cell.shares @ cell.solution.grid == pytest.approx(3.17, abs=0.006)
+
+
+def test_wealth_is_a_buffer_that_never_passes_the_crossing():
+    seen = lesson.lab("savings").seen({})
+    (k, high), low = seen.curve("Saving", "high"), seen.curve("Saving", "low").y
+    crossing, bars = k[high > 0].max(), seen.curve("Wealth", "above")
+    assert high[0] > 0 > high[-1] and (low <= 0).all()
+    assert bars.y[bars.x > crossing + 1].sum() < 1e-9
+    assert bars.y.sum() + seen.curve("Wealth", "at the limit").y[0] == pytest.approx(100)
+    c = seen.curve("Consumption", "low")
+    assert (c.at(20) - c.at(19)) / 1.02 == pytest.approx(0.05, abs=0.005)
+    assert (np.diff(np.diff(c.at(np.arange(21)))) < 0).all()
+
+
+def test_with_a_sure_income_all_wealth_is_eaten():
+    assert dp.solve_endogenous_grid(household(risk=0)).simulate(10.0, T=200).k[-1] == 0
+
+
+def test_the_red_stretch_is_where_the_limit_binds():
+    seen = lesson.lab("endogenous").seen({})
+    kink = (seen.curve("From saving", "the limit").x[1] - 0.5) / 1.02
+    below, above = seen.result.next_capital([0.99 * kink, 1.01 * kink], shock=0)
+    assert below == 0 < above
+
+
+def test_a_search_among_ten_points_is_useless():
+    assert dp.solve_grid.quietly(household(), points=10).accuracy().policy_error > 0.5

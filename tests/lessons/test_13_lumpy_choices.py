@@ -1,0 +1,44 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from dpteach_widgets import lesson
+from tests.lessons.cells import run
+
+SHOP = lesson.lab("inventory")
+
+
+def test_the_plain_algorithm_is_the_packages_and_the_labs():
+    cell = run("13_lumpy_choices")
+    for solution in (cell.solution, SHOP.solve()):
+        assert np.array_equal(cell.g, solution.policy)
+        assert pytest.approx(solution.value.mean(axis=0), abs=1e-6) == cell.W
+
+
+def test_there_are_two_peaks_and_one_target():
+    seen = SHOP.seen({})
+    hill, diamond = seen.curve("The choice", "order"), seen.curve("The choice", "no order")
+    assert hill.y[0] < diamond.y[0] and 0 < hill.y.argmax() < len(hill.y) - 1
+    left, order = seen.curve("The rule")
+    assert set((left + order)[order > 0]) == {hill.x[hill.y.argmax()]}
+    assert (np.diff(order > 0).sum(), order[0] > 0) == (1, True)
+
+
+def test_each_policy_is_at_least_as_good_as_the_last():
+    assert all((b.value >= a.value - 1e-9).all() for a, b in pairwise(list(SHOP.steps())[1:]))
+
+
+def test_keeping_and_replacing_cross_once_and_where_the_explanation_says():
+    seen = lesson.lab("replacement").seen({"K": 30.0, "m": 0.25})
+    gain = seen.curve("Keep", "keep").y - seen.curve("Keep", "replace").y
+    age, V = (gain < 0).argmax(), seen.result.value[0]
+    average = -0.03 * (V[0] - 30 / 0.97)  # a new machine's costs, as a level payment
+    assert np.diff(gain > 0).sum() == 1 and 0.25 * age <= average <= 0.25 * (age + 1)
+
+
+def test_the_reservation_wage_solves_its_equation():
+    seen = lesson.lab("job_search").seen({})
+    offers, (w,) = seen.curve("Accept", "accept").x, seen.curve("Accept", "reservation").x
+    assert w - 4 == pytest.approx(19 * np.maximum(offers - w, 0).mean(), abs=1e-5)
+    assert seen.curve("Still").y[1] == pytest.approx(100 * (offers < w).mean())

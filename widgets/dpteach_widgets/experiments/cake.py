@@ -1,0 +1,117 @@
+"""Experiments with the cake."""
+
+import numpy as np
+
+from dpteach.results import percent
+from dpteach_widgets import Experiment
+from dpteach_widgets.frame.experiment import Seen
+
+
+def _shares(run: Seen) -> np.ndarray:
+    return run.curve("The rule", "computed").y
+
+
+def _bites(run: Seen) -> np.ndarray:
+    return run.curve("The plan", "computed").y
+
+
+def _bite_error(run: Seen) -> float:
+    return float(abs(_bites(run) / run.curve("The plan", "closed").y - 1).max())
+
+
+def _utility_lost(run: Seen) -> float:
+    exact = run.curve("The plan", "closed")
+    best = 0.9**exact.x @ (2 * np.sqrt(exact.y))
+    return float(1 - run.curve("What the cake", "date 0").y[-1] / best)
+
+
+EXPERIMENTS = [
+    Experiment(
+        name="dates_left",
+        title="A longer life",
+        change={"T": 16},
+        question="We will move the last date from 8 to 16. Consider the day on which three dates "
+        "are left. What share of the remaining cake is eaten then?",
+        options=["A smaller share than before", "The same share", "A larger share"],
+        answer=1,
+        why=lambda before, after: (
+            f"It is {_shares(after)[2]:.0f}% in both. There is less cake by then, but the rule "
+            "looks only ahead: at the cake and the dates that are left, and never at how it came "
+            "there. That is why we can solve the end before we know the beginning."
+        ),
+        claim=lambda before, after: (
+            np.array_equal(_shares(before), _shares(after)[:9])
+            and _bites(after)[-3:].sum() < _bites(before)[-3:].sum()
+        ),
+    ),
+    Experiment(
+        name="smooth",
+        title="More risk aversion",
+        change={"gamma": 4.0},
+        question="Nothing here is risky, but we will raise γ from 0.5 to 4 all the same. What "
+        "happens to the first bite?",
+        options=["It shrinks", "Nothing, since there is no risk", "It grows"],
+        answer=0,
+        why=lambda before, after: (
+            f"It shrinks from {_bites(before)[0]:.2f} to {_bites(after)[0]:.2f}, and the plan is "
+            "almost level. A large γ makes a lean day hurt far more than a rich day pleases. That "
+            "now outweighs impatience, which alone would eat early."
+        ),
+        claim=lambda before, after: (
+            _bites(after)[0] < _bites(before)[0] and _bites(after)[-1] > 0.8 * _bites(after)[0]
+        ),
+    ),
+    Experiment(
+        name="for_ever",
+        title="Towards no end",
+        start={"points": 20_000},
+        change={"T": 30},
+        question="We will make the cake last for 31 dates instead of 9. What happens to the first "
+        "bite?",
+        options=["It falls to under a third", "It is about halved", "It falls only a little"],
+        answer=2,
+        why=lambda before, after: (
+            f"It falls only from {_shares(before)[-1]:.1f}% to {_shares(after)[-1]:.1f}% of the "
+            "cake. The added dates are so heavily discounted that they get crumbs. Both the rule "
+            "and V have all but reached the dashed and dotted limits, which belong to a life with "
+            "no last date."
+        ),
+        claim=lambda before, after: (
+            0.8 < _bites(after)[0] / _bites(before)[0] < 1
+            and abs(_shares(after)[-1] - after.curve("The rule", "no last").y[0]) < 0.1
+            and np.allclose(*(after.curve("What", n).y for n in ("date 0", "no last")), atol=0.01)
+        ),
+    ),
+    Experiment(
+        name="coarse",
+        title="Break it with a coarse grid",
+        change={"points": 15},
+        question="We will let the cake have only 15 sizes. Which then suffers more: the bites, or "
+        "the total utility that they give?",
+        options=["The bites, by far", "Both about alike", "The utility, by far"],
+        answer=0,
+        why=lambda before, after: (
+            f"A bite is off by up to {percent(_bite_error(after))}, and yet only "
+            f"{percent(_utility_lost(after))} of the utility is lost. The sum in the first figure "
+            "is flat at its top, so a wrong choice costs little. A good value is no proof of a "
+            "good plan."
+        ),
+        claim=lambda before, after: _bite_error(after) > 20 * _utility_lost(after) > 0,
+    ),
+    Experiment(
+        name="finer",
+        title="Repair it with more points",
+        start={"points": 15},
+        change={"points": 1500},
+        question="We will use 100 times as many points. By about what factor does the worst error "
+        "in a bite fall?",
+        options=["10", "100", "10,000"],
+        answer=1,
+        why=lambda before, after: (
+            f"It falls from {percent(_bite_error(before))} to {percent(_bite_error(after))}. A "
+            "choice can miss the best one by about one step of the grid, so the error shrinks in "
+            "step with it. Each further digit costs ten times the points."
+        ),
+        claim=lambda before, after: 40 < _bite_error(before) / _bite_error(after) < 250,
+    ),
+]

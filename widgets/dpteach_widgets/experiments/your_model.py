@@ -1,0 +1,101 @@
+"""Experiments with models that are typed in."""
+
+from typing import Any
+
+import numpy as np
+
+from dpteach_widgets import Experiment
+from dpteach_widgets.frame.experiment import Seen
+
+
+def _rests(run: Seen) -> np.ndarray:
+    return run.curve("Where capital", "βF′").x
+
+
+def _valid(run: Seen) -> list[str]:
+    return [name for name, (verdict, _) in run.panel("Which methods").rows if verdict == "yes"]
+
+
+def _jump(run: Seen) -> tuple[float, float]:
+    """Where k′ − k leaps the most, and by how much."""
+    k, growth = run.curve("Where capital")
+    return float(k[np.diff(growth).argmax()]), float(np.diff(growth).max())
+
+
+def _growth_at(run: Seen, k: float) -> float:
+    return float(run.curve("Where capital").at(k))
+
+
+def experiments(presets: dict[str, dict[str, Any]], trap: dict[str, Any]) -> list[Experiment]:
+    return [
+        Experiment(
+            name="subsistence",
+            title="A floor under consumption",
+            start=presets["Subsistence consumption"] | {"p_c_min": 0.0},
+            change={"p_c_min": 0.9},
+            question="Utility is ln(c − c_min). We will raise subsistence, c_min, from 0 to 0.9. "
+            "What happens to the steady state, and to the growth of a poor economy?",
+            options=[
+                "Both fall",
+                "Growth slows, to the same steady state",
+                "The steady state falls, but is reached sooner",
+            ],
+            answer=1,
+            why=lambda before, after: (
+                f"The circle stays at k = {_rests(after)[0]:.2f}: β F′(k) = 1 has no u in it. "
+                f"But at k = 2.2 capital grows by {_growth_at(after, 2.2):.3f} a period instead of "
+                f"{_growth_at(before, 2.2):.3f}. Near subsistence, saving a little more hurts a "
+                "lot. Tastes set the speed, and technology and patience the end."
+            ),
+            claim=lambda before, after: (
+                np.allclose(_rests(before), _rests(after))
+                and 0 < _growth_at(after, 2.2) < _growth_at(before, 2.2)
+            ),
+        ),
+        Experiment(
+            name="trap",
+            title="Break it with a poverty trap",
+            start=trap | {"p_A": 0.0},
+            change={"p_A": 1.0},
+            question="We will let productivity double as capital passes κ = 4. How many of the "
+            "five methods can then be trusted?",
+            options=["All five", "Three", "One", "None"],
+            answer=2,
+            why=lambda before, after: (
+                f"Resources are now convex around κ, and β F′(k) = 1 at {len(_rests(after))} "
+                "places. From one start, several plans satisfy the Euler equation, and only one is "
+                "best. Four methods rest on that equation or on concavity, so they decline. Grid "
+                "search compares values."
+            ),
+            claim=lambda before, after: (
+                len(_valid(before)) == 5
+                and _valid(after) == ["Grid search"]
+                and len(_rests(after)) == 3
+            ),
+        ),
+        Experiment(
+            name="threshold",
+            title="Repair it with grid search",
+            start=trap,
+            change={"method": "grid"},
+            question="We will take grid search's answer. The poor settle at the left circle, and "
+            "the rich at the right one. What does the policy do in between?",
+            options=[
+                "It rests at the middle circle",
+                "It passes smoothly through zero there",
+                "It jumps, below the middle circle",
+            ],
+            answer=2,
+            why=lambda before, after: (
+                "At one level of capital, giving up and making the climb are worth the same, and "
+                f"k′ leaps by {_jump(after)[1]:.2f} there. The middle circle, at k = "
+                f"{_rests(after)[1]:.2f}, satisfies the Euler equation, and yet nobody stays at it."
+            ),
+            claim=lambda before, after: (
+                after.result.converged
+                and _jump(after)[0] < _rests(after)[1]
+                and _jump(after)[1] > 0.2
+                and _growth_at(after, _rests(after)[1]) > 0.05
+            ),
+        ),
+    ]

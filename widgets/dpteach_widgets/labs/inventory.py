@@ -1,0 +1,97 @@
+"""A shop that pays a fixed cost for each order."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from plotly.graph_objects import Figure
+
+import dpteach as dp
+from dpteach.gridsearch.result import GridResult
+from dpteach_widgets import Choice, Lab, Slider, plots
+from dpteach_widgets.experiments.inventory import EXPERIMENTS
+from dpteach_widgets.parts import common
+
+SHOWN = 16  # levels of stock for which the rule is drawn
+
+
+def run(K: float, h: float, p: float, beta: float, method: str, search: str) -> Iterator[Any]:
+    shop = dp.CustomModel(
+        reward="p min(x, θ) - (x' - max(x - θ, 0)) - K (x' > max(x - θ, 0)) - h x' if x' >= x - θ",
+        states=range(61),
+        parameters={"K": K, "h": h, "p": p},
+        beta=beta,
+        shocks=dp.MarkovChain(range(7), np.full((7, 7), 1 / 7)),
+    )
+    howard = 2000 if method == "policy" else 0  # enough to give a policy's exact value
+    return dp.solve_grid.steps(shop, search=search, howard=howard, tol=1e-6)
+
+
+def _searched(result: GridResult, left: int) -> Any:
+    """RGS with this much left. After no demand, that is the whole stock."""
+    return dp.trace_search.quietly(result.objective(left, 0), start=left)
+
+
+def orders(result: GridResult, search: str) -> Figure:
+    left, order = result.grid[:SHOWN], (result.policy[0] - result.grid)[:SHOWN]
+    traces = [plots.bars(left, order, "best order", plots.CAPITAL)]
+    if search == "rapid":
+        traced = [_searched(result, y) for y in range(SHOWN)]
+        wrong = np.array([y for y, trace in enumerate(traced) if not trace.converged], int)
+        theirs = [traced[y].best - y for y in wrong]
+        traces.append(
+            plots.dots(wrong, theirs, "RGS alone", plots.ERROR, 10, "x", cliponaxis=False)
+        )
+    layout: dict[str, Any] = {"showlegend": True}
+    return plots.figure("The rule", "stock left after sales, y", "order", traces, **layout)
+
+
+def objective(result: GridResult, left: int, search: str) -> Figure:
+    row, x = result.objective(left, 0), result.grid
+    best = int(row.argmax())
+    traces = [
+        plots.line(x[left + 1 :], row[left + 1 :], "order", plots.VALUE, width=3),
+        plots.dots([left], row[[left]], "no order", plots.VALUE, 10, "diamond"),
+        plots.dots([best], row[[best]], "best", plots.EXACT, 16, "circle-open"),
+    ]
+    if search == "rapid":
+        read = [j for each in _searched(result, left).rounds for j in each.evaluated]
+        traces.append(plots.dots(read, row[read], "read by RGS", plots.ERROR, 7))
+    return plots.figure(f"The choice, with {left} left", "tomorrow's stock x′", "value", traces)
+
+
+def history(result: GridResult) -> Figure:
+    stock = result.simulate(0, T=60).k
+    return plots.figure("The stock", "period t", "x", [plots.curve(None, stock, "", plots.CAPITAL)])
+
+
+def convergence(result: GridResult) -> Figure:
+    bound = plots.errors(result.history["error_bound"]).clip(1e-9)
+    draw = plots.curve if len(bound) < 40 else plots.line
+    traces = [draw(np.arange(1, len(bound) + 1), bound, "", plots.ERROR)]
+    return plots.figure("Convergence", "searches", "error in V, at most", traces, log_y=True)
+
+
+lab = Lab(
+    name="inventory",
+    title="When to order",
+    settings=[
+        Slider("K", "Cost of an order", 4.0, 0.0, 20.0, 0.5, symbol="K", help="Whatever its size."),
+        Slider(
+            "h", "Storage cost", 0.05, 0.0, 0.5, 0.01, symbol="h", help="For a unit, overnight."
+        ),
+        Slider("p", "Price", 4.0, 1.5, 8.0, 0.5, symbol="p", help="A unit costs the shop 1."),
+        common.beta(0.98, 0.8, 0.99),
+        Choice("method", "Iterate on", "policy", {"policy": "The policy", "value": "The value"}),
+        Choice("search", "Search", "brute", {"brute": "Brute force", "rapid": "Rapid (RGS)"}),
+        Slider("left", "Stock left", 3, 0, 30, symbol="y", help="For the second figure."),
+    ],
+    run=run,
+    figures=[orders, objective, history, convergence],
+    accuracy=lambda result: f"{result.evaluations:,} evaluations",
+    experiments=EXPERIMENTS,
+    presets={
+        "No fixed cost": {"K": 0.0},
+        "Break: rapid grid search": {"K": 12.0, "left": 2, "search": "rapid"},
+    },
+)
