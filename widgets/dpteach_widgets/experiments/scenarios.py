@@ -1,7 +1,5 @@
 """Experiments with samples of futures."""
 
-import numpy as np
-
 from dpteach_widgets import Experiment
 from dpteach_widgets.frame.experiment import Seen
 

@@ -30,7 +30,8 @@ def run(method: str, harvest: float, delta: float) -> Iterator[Remembered]:
 
 
 def _prices(path: PathResult) -> np.ndarray:
-    return 100 * ((path.c / path.model.steady_state().c) ** -path.model.gamma - 1)
+    model: Any = path.model
+    return 100 * ((path.c / model.steady_state().c) ** -model.gamma - 1)
 
 
 def _orders(path: PathResult) -> np.ndarray:
@@ -44,7 +45,8 @@ def _arrows(between: np.ndarray, y: float, sent: np.ndarray, name: str, way: str
     numbers = [
         f"{number:+.1f}%".replace("-", "−") if abs(number) > 0.05 else "0" for number in sent
     ]
-    height, quiet = np.full(len(between), y), {"hoverinfo": "skip", "meta": "unpinned"}
+    height = np.full(len(between), y)
+    quiet: plots.Trace = {"hoverinfo": "skip", "meta": "unpinned"}
     return [
         plots.line(x, np.full(len(x), y), name, colour, **quiet),
         plots.dots(between + reach, height, "", colour, 11, f"triangle-{way}", **quiet),

@@ -62,9 +62,9 @@ def _over_time(title: str, result: PathResult, symbol: str, colour: str) -> Figu
     traces.append(common.level([0, len(series) - 1], rest, "steady state") | {"meta": "unpinned"})
     for n, early in enumerate(getattr(result, "earlier", ())):
         name, shade = "first tries" * (n == 0), plots.faded(colour, 0.45)
-        traces.append(
-            plots.line(None, getattr(early, symbol), name, shade, width=1, meta="unpinned")
-        )
+        tried = getattr(early, symbol)
+        tried = np.where(tried / 2 < max(series.max(), rest), tried, np.nan)  # keep the scale
+        traces.append(plots.line(None, tried, name, shade, width=1, meta="unpinned"))
     return plots.figure(title, "period t", f"{symbol}<sub>t</sub>", traces)
 
 
