@@ -147,17 +147,17 @@ def _table_4() -> Iterator[Row]:
 
 
 def _accuracy() -> Iterator[Row]:
-    cases = {"rule (5)": "objective", "our default rule": "residuals"}
-    reason = "Rule (5) watches only the objective, so the error at which it stops is accidental."
+    cases = {"stopping on the objective": "objective", "stopping on the residuals": "residuals"}
+    reason = "The paper stops when the objective is still, so its error is accidental."
     for name, stop in cases.items():
         path = solve_path.quietly(Growth(beta=0.8), T=1350, method="parallel", stop=stop)
-        entry = smaller("Euler error (6)", float(path.euler_errors.max()), 6.57e-7, 0.9, reason)
+        entry = smaller("Euler error", float(path.euler_errors.max()), 6.57e-7, 0.9, reason)
         yield Row(f"T = 1350, {name}", [entry])
     for name, stop in cases.items():
         sample = solve_scenarios.quietly(MARKOV, method="parallel", terminal="barrier", stop=stop)
         top = float(sample.confidence_band("euler_errors").high.max())
         yield Row(
-            f"Top of Fig. 6's band, {name}", [smaller("Euler error (6)", top, 1e-6, 0.9, reason)]
+            f"Scenarios, top of the band, {name}", [smaller("Euler error", top, 1e-6, 0.9, reason)]
         )
 
 

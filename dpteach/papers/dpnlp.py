@@ -98,12 +98,12 @@ def _row(case: Case) -> Row:
 
 def _table(number: int, subject: str) -> Table:
     return Table(
-        source=SOURCE,
-        title=f"Table {number}: largest relative errors, {subject}",
-        rule=f"Algorithm 1 on the paper's nodes. An error is matched within {SHARE:.0%} of the "
-        "published one. A smaller one is only consistent with it: ours is against solve_reference, "
-        "and the paper's includes the error of its own reference, "
-        "value iteration stopped at 1e-7.",
+        source=f"{SOURCE}, Table {number}",
+        title=f"Largest relative errors, {subject}",
+        rule="One degree after another, on the paper's nodes. An error is matched within "
+        f"{SHARE:.0%} of the published one. A smaller one is only consistent with it: ours is "
+        "against a far more accurate solution, and the paper's includes the error of its own "
+        "reference, value iteration stopped at 1e-7.",
         size=len(CASES[number]),
         compute=partial(map, _row, CASES[number]),
     )

@@ -1,11 +1,14 @@
 """What the browser keeps: settings, pin, step, theme and answers."""
 
 import json
+import sys
 from pathlib import Path
 
+import nbformat
+from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
-from tests.browser.pages import LabPage
+from tests.browser.pages import LabPage, process, wait_for_line
 
 
 def is_dark(page):
@@ -71,7 +74,7 @@ def test_a_link_wins_until_the_lab_is_moved_and_tabs_keep_their_own_place(page, 
     assert lab.open().value("T") == "13"
 
 
-def test_what_was_stored_in_format_1_opens_whole(page, voila):
+def test_what_was_stored_in_format_1_opens_whole(page, voila, tmp_path):
     """Students' browsers hold records like these. Add to the file, and never change a line."""
     stored = json.loads(Path(__file__).with_name("stored_format_1.json").read_text())
     stored["dpteach:lab:decomposition/1"] = "not a record"
@@ -88,5 +91,12 @@ def test_what_was_stored_in_format_1_opens_whole(page, voila):
     checked = page.locator('[data-exercise="parallel_sweeps"]')
     checked.scroll_into_view_if_needed()
     expect(checked.get_by_role("status")).to_contain_text("Right")
-    expect(page.locator('[data-exercise="longer_horizon"] :checked')).to_have_count(1)
     assert not page.errors
+
+    # This exercise is only in earlier copies of the lesson.
+    cell = new_code_cell('from dpteach_widgets import lesson\nlesson.exercise("longer_horizon")')
+    nbformat.write(new_notebook(cells=[cell]), copy := tmp_path / "copy.ipynb")
+    serve = [sys.executable, "-m", "voila", copy, "--template=dpteach", "--no-browser"]
+    with process([*serve, "--Voila.ip=127.0.0.1"]) as server:
+        page.goto(wait_for_line(server, r"(http://127\S+)")[1])
+        expect(page.locator('[data-exercise="longer_horizon"] :checked')).to_have_count(1)

@@ -1,12 +1,14 @@
 """Programs written against a release keep working. Never edit a release's record."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
 
 import dpteach as dp
 from dpteach_widgets import Lab
+from tests.lessons.cells import sources
 from tests.released.surface import surface
 
 RELEASES = [json.loads(path.read_text()) for path in Path(__file__).parent.glob("*.json")]
@@ -51,6 +53,12 @@ def test_students_copies_still_run(notebook, cells):
             assert shown.check({}) is not None
         else:
             assert getattr(shown, "markup", None) or shown._repr_mimebundle_()
+
+
+@pytest.mark.parametrize(("notebook", "cells"), CELLS, ids=[name for name, _ in CELLS])
+def test_a_link_still_finds_its_lab_in_the_same_lesson(notebook, cells):
+    today = "\n".join(sources(notebook, "code"))
+    assert all(call in today for call in re.findall(r"lesson\.lab\(.*?\)", "\n".join(cells)))
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
