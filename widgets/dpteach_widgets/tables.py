@@ -70,7 +70,9 @@ def chart(result: Reproduction) -> Any:
         for (quantity, lines), colour in zip(series.items(), plots.SERIES, strict=False)
         for whose, points in lines.items()
     ]
-    return plots.figure("Running times", result.table.x_label, "seconds", traces, log_y=True)
+    return plots.figure(
+        "Running times", result.table.x_label, "seconds", traces, log_x=True, log_y=True
+    )
 
 
 def _scenario_figures() -> list[Any]:

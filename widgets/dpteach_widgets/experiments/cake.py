@@ -91,7 +91,7 @@ EXPERIMENTS = [
         options=["The bites, by far", "Both about alike", "The utility, by far"],
         answer=0,
         why=lambda before, after: (
-            f"A bite is off by up to {percent(_bite_error(after))}, and yet only "
+            f"In this plan a bite is off by up to {percent(_bite_error(after))}, and yet only "
             f"{percent(_utility_lost(after))} of the utility is lost. The sum in the first figure "
             "is flat at its top, so a wrong choice costs little. A good value is no proof of a "
             "good plan."

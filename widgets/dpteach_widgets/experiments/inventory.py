@@ -46,20 +46,24 @@ EXPERIMENTS = [
         title="Iterate on the policy",
         start={"method": "value"},
         change={"method": "policy"},
-        question="Value iteration needs hundreds of searches here. How many will policy iteration "
-        "need?",
-        options=["Fewer than 10", "About 60, one for each level of stock", "About half as many"],
-        answer=0,
+        question="Value iteration's error falls along a straight line. We will iterate on the "
+        "policy instead. How does the error then fall?",
+        options=[
+            "Along a steeper straight line",
+            "Fast at first, and then slowly",
+            "Hardly at first, and then all at once",
+        ],
+        answer=2,
         why=lambda before, after: (
-            f"{_searches(after)}, instead of {_searches(before):,}, and the rule is the same. Each "
-            "round gives a policy its exact value, so β no longer slows anything. The error does "
-            "not fade: it drops to nothing when the policy stops changing. Press ▶ to see each "
-            "policy."
+            f"It takes {_searches(after)} searches, and not {_searches(before):,}, to reach the "
+            "same rule. Each round gives a policy its exact value, so β no longer slows anything. "
+            "The error does not fade: it drops to nothing when the policy stops changing. Press ▶ "
+            "to see each policy."
         ),
         claim=lambda before, after: (
             _searches(after) < 10 < 200 < _searches(before)
             and _rule(before) == _rule(after)
-            and after.curve("Convergence").y[-1] < 1e-8
+            and after.curve("Convergence").y[-1] < 1e-8 < 1 < after.curve("Convergence").y[-2]
         ),
     ),
     Experiment(
@@ -69,7 +73,7 @@ EXPERIMENTS = [
         change={"search": "rapid"},
         question="We will search with RGS, which stops reading at the first fall. At which levels "
         "of stock will it go wrong?",
-        options=["At none", "At a few, just below the point of reordering", "At most of them"],
+        options=["At none", "At a few, where an order only just pays", "At most of them"],
         answer=1,
         why=lambda before, after: (
             f"It misses at y = {', '.join(map(str, _missed(after)))}, and orders nothing there. "

@@ -23,7 +23,8 @@ EXPERIMENTS = [
         answer=0,
         why=lambda before, after: (
             f"The reservation wage rises from {_wage(before):.1f} to "
-            f"{_wage(after):.1f}. Bad offers are refused however bad they are, while good ones "
+            f"{_wage(after):.1f}, and being without a job is worth that wage for ever. "
+            "Bad offers are refused however bad they are, while good ones "
             "have become better. The right to refuse is an option, and options gain from risk. The "
             f"worker now refuses {_refused(after):.0f}% of offers, and not {_refused(before):.0f}%."
         ),

@@ -102,13 +102,13 @@ EXPERIMENTS = [
         start={"R": 1.06},
         change={"beta": 0.915},
         question="We will lower β to 0.915, which brings βR back to about 0.97, where it was at "
-        "first. How does mean wealth then compare with the 3.17 that it was?",
+        "first. Mean wealth was 3.17 then. How does it compare now?",
         options=["It is within a quarter of it", "It is about twice as high", "It is over 10"],
         answer=0,
         why=lambda before, after: (
             f"It is {_mean(after):.2f}, and saving stops at {_target(after):.1f}. The Euler "
             "equation holds β and R only as their product, which says how impatient households are "
-            "after interest. A higher R by itself only makes the buffer earn more."
+            "after interest. With that product fixed, a higher R only makes the buffer earn more."
         ),
         claim=lambda before, after: abs(_mean(after) / 3.17 - 1) < 0.25 and not after.result.caveat,
     ),

@@ -14,9 +14,10 @@ EXPERIMENTS = [
         name="memory",
         title="Skip, or remember?",
         change={"memory": False},
-        question="Bracketing remembers points, and skips none. We will switch the memory off, so "
-        "that rapid grid search only skips. How will its count compare with bracketing's now?",
-        options=["Still lower", "About the same", "Over 50% higher"],
+        question="Note bracketing's count: it remembers points, and skips none. We will switch the "
+        "memory off, so that rapid grid search only skips. How will its new count compare with the "
+        "one that you noted?",
+        options=["Lower", "About the same", "Over 50% higher"],
         answer=2,
         why=lambda before, after: (
             f"Skipping alone needs {_each(after, 'Rapid')} evaluations a state, and remembering "

@@ -57,10 +57,10 @@ def experiments(presets: dict[str, dict[str, Any]], trap: dict[str, Any]) -> lis
             title="Break it with a poverty trap",
             start=trap | {"p_A": 0.0},
             change={"p_A": 1.0},
-            question="We will let productivity double as capital passes κ = 4. How many of the "
-            "five methods can then be trusted?",
-            options=["All five", "Three", "One", "None"],
-            answer=2,
+            question="We will let productivity double as capital passes κ = 4. At how many "
+            "levels of capital does β F′(k) = 1 then hold?",
+            options=["None", "One", "Two", "Three"],
+            answer=3,
             why=lambda before, after: (
                 f"Resources are now convex around κ, and β F′(k) = 1 at {len(_rests(after))} "
                 "places. From one start, several plans satisfy the Euler equation, and only one is "
@@ -79,11 +79,11 @@ def experiments(presets: dict[str, dict[str, Any]], trap: dict[str, Any]) -> lis
             start=trap,
             change={"method": "grid"},
             question="We will take grid search's answer. The poor settle at the left circle, and "
-            "the rich at the right one. What does the policy do in between?",
+            "the rich at the right one. What does the growth of capital do in between?",
             options=[
-                "It rests at the middle circle",
-                "It passes smoothly through zero there",
-                "It jumps, below the middle circle",
+                "It is zero all the way",
+                "It passes smoothly through zero at the middle circle",
+                "It jumps, to the left of the middle circle",
             ],
             answer=2,
             why=lambda before, after: (

@@ -127,7 +127,7 @@ def policy_error(result: GridResult) -> Figure:
 
 def accuracy(result: GridResult) -> str:
     error = abs(result.policy[0] / truth(result)[2] - 1).max()
-    return f"V within {result.error_bound:.1e} of its limit · k′ off by up to {percent(error)}"
+    return f"V within {result.error_bound:.2g} of its limit · k′ off by up to {percent(error)}"
 
 
 GUESSES = {"zero": "Zero", "stay": "Keep k for ever", "wild": "A wave", "falling": "Falling"}
@@ -167,6 +167,7 @@ lab = Lab(
     accuracy=accuracy,
     experiments=EXPERIMENTS,
     advice={
+        r"(But .*)But consumption": r"\1Consumption",
         r"Use about ([\d,]+) points": r"Raise Grid points to about \1",
         r"(upper edge.*)Widen the grid, or give it more points": r"\1Raise Highest capital",
         r"Widen the grid, or give it more points": "Lower Lowest capital, or raise Grid points",
