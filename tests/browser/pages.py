@@ -227,7 +227,7 @@ class LabPage:
     def link(self):
         self.root.get_by_role("button", name="Link", exact=True).click()
         address = self.root.get_by_label("Link to this lab").input_value()
-        self.root.get_by_role("button", name="Close").click()
+        self.root.get_by_role("dialog").get_by_role("button", name="Close").click()
         return address
 
     def type(self, name, value):

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from dpteach_widgets import labs
 from dpteach_widgets.contents import LESSONS
+from tests.browser import access
 from tests.browser.pages import CONTROLS, LabPage
 
 
@@ -16,7 +17,7 @@ def test_no_lab_is_left_out():
 
 
 @pytest.mark.parametrize("notebook", CONTROLS)
-def test_moving_a_control_changes_every_figure(page, voila, notebook):
+def test_controls_change_every_figure_and_everyone_can_read_the_page(page, voila, notebook):
     page.goto(voila(notebook))
     for position, (name, control) in enumerate(CONTROLS[notebook].items()):
         lab = LabPage(page, name)
@@ -32,6 +33,9 @@ def test_moving_a_control_changes_every_figure(page, voila, notebook):
     expect(page.locator("mjx-merror")).to_have_count(0)
     expect(page.locator(".dp-code").first).to_contain_text("import numpy")
     assert "There was an error" not in page.inner_text("body") and not page.errors
+    page.locator('a[href*="#try/"]').first.click()
+    expect(page.locator(".dp-experiment:visible")).to_have_count(1)
+    access.check(page)
 
 
 def test_the_index_leads_to_the_lessons_and_back(page, voila):
@@ -42,6 +46,7 @@ def test_the_index_leads_to_the_lessons_and_back(page, voila):
     assert "69.37" in table.drawn()[0]
     page.get_by_role("link", name="dpteach").click()
     expect(page.locator(".dp-cards a")).to_have_count(len(LESSONS))
+    access.check(page)
 
 
 def test_a_slow_table_waits_shows_progress_and_can_be_stopped(page, voila):

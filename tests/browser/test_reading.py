@@ -1,10 +1,8 @@
-"""A lesson as a student reads it: its experiments, on a phone, and with assistive technology."""
+"""A lesson as a student reads it: its experiments, and on a slow computer."""
 
-import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.pages import CONTROLS, LabPage, new_page
+from tests.browser.pages import LabPage
 
 
 def test_a_button_in_the_text_opens_an_experiment_that_the_keyboard_can_finish(page, voila):
@@ -35,35 +33,14 @@ def test_a_button_in_the_text_opens_an_experiment_that_the_keyboard_can_finish(p
     assert not page.errors
 
 
-def serious_faults(page):
-    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
-    return [
-        (fault["id"], [node["html"][:150] for node in fault["nodes"][:3]])
-        for fault in found
-        if fault["impact"] in ("serious", "critical")
-    ]
-
-
-@pytest.mark.parametrize("notebook", ["index", *CONTROLS])
-def test_axe_finds_no_serious_fault_and_a_phone_scrolls_only_down(browser, voila, notebook):
-    with new_page(browser) as page:
-        page.goto(voila(notebook))
-        page.locator(".dp-exercise, .dp-cards").first.wait_for()
-        for position, name in enumerate(CONTROLS.get(notebook, ())):
-            lab = LabPage(page, name).open()
-            if position == 0:
-                with lab.changing():
-                    lab.root.get_by_label("Experiment", exact=True).select_option(index=1)
-        page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
-        for theme in ("Dark", "Light"):
-            page.get_by_role("link", name=theme, exact=True).click()
-            assert not serious_faults(page), theme
-
-        page.set_viewport_size({"width": 390, "height": 800})
-        page.wait_for_function(
-            """() => [...document.querySelectorAll("html, body, #rendered_cells")]
-                .every((node) => node.scrollWidth <= innerWidth)
-            && [...document.querySelectorAll(".dp-panels, .dp-controls")]
-                .every((node) => node.scrollHeight <= node.clientHeight + 1)""",
-            timeout=10_000,
-        )
+def test_a_page_that_is_busy_while_the_labs_load_still_shows_them(page, voila):
+    page.add_init_script(
+        """const address = URL.createObjectURL;
+        URL.createObjectURL = (script) => {
+          URL.createObjectURL = address;
+          setTimeout(() => { for (const end = Date.now() + 3000; Date.now() < end; ); });
+          return address(script);
+        };"""
+    )
+    page.goto(voila("01_bellman"))
+    assert LabPage(page, "bellman").open().state == "converged" and not page.errors

@@ -1,0 +1,27 @@
+"""Whether everyone can read a page: by axe-core in both themes, and at a phone's width."""
+
+from axe_playwright_python.sync_playwright import Axe
+
+
+def _serious_faults(page, **options):
+    found = Axe().run(page, options={"resultTypes": ["violations"], **options})
+    return [
+        (fault["id"], [node["html"][:150] for node in fault["nodes"][:3]])
+        for fault in found.response["violations"]
+        if fault["impact"] in ("serious", "critical")
+    ]
+
+
+def check(page):
+    page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
+    assert not _serious_faults(page)
+    page.get_by_role("link", name="Dark", exact=True).click()
+    assert not _serious_faults(page, runOnly=["cat.color"])  # a theme changes nothing else
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function(
+        """() => [...document.querySelectorAll("html, body, #rendered_cells")]
+            .every((node) => node.scrollWidth <= innerWidth)
+        && [...document.querySelectorAll(".dp-panels, .dp-controls")]
+            .every((node) => node.scrollHeight <= node.clientHeight + 1)"""
+    )
