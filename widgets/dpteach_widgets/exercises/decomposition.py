@@ -132,9 +132,9 @@ EXERCISES: dict[str, Exercise] = {
     "parallel_sweeps": Estimate(
         prompt="At the first lab's defaults, how many times as many sweeps do parallel updates "
         "need as sequential ones?",
-        hint="Compare the two spectral radii in the status line. One is the square of the other.",
-        why="The radius predicts 2. A sequential sweep uses each new price at once, but its "
-        "subproblems cannot run side by side.",
+        hint="Run the lab with each Method, and compare the sweeps in the status line.",
+        why="The radius predicts 2, since the sequential one is the square of the parallel one. A "
+        "sequential sweep uses each new price at once, but its subproblems must take turns.",
         experiment=lambda: _path(method="parallel").iterations / _path().iterations,
         within=0.25,
         mistakes={
@@ -250,7 +250,7 @@ EXERCISES: dict[str, Exercise] = {
     "doubling": Code(
         prompt="Write the paper's rule for the size of the sample. Return the first n of 50, 100, "
         "200, … at which the mean of the first n values differs from the mean of the first n/2 by "
-        "at most `share` of its own absolute value.",
+        "at most `share` times the absolute value of the mean of the first n.",
         hint="Use a while loop that doubles n. Values can be negative.",
         why="The rule depends on the level of V, which means nothing: add a large constant to "
         "utility, and it stops at once. A standard error has no such fault.",

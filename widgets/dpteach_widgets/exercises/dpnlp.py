@@ -146,7 +146,8 @@ EXERCISES: dict[str, Exercise] = {
         prompt="How many coefficients does a complete polynomial of degree 10 in two variables "
         "have?",
         hint="Count the pairs (i, j) with i + j ≤ 10.",
-        why="A tensor product would have 121. The saving grows quickly with the dimension.",
+        why="Keeping every product with both degrees up to 10 would give 121. The saving grows "
+        "quickly with the number of states.",
         experiment=lambda: lab("two_countries").solve(degree=10).coefficients.size,
         within=0.001,
         mistakes={
@@ -265,7 +266,8 @@ EXERCISES: dict[str, Exercise] = {
     "gap_speed": Estimate(
         prompt="Let η = 5, so that labour hardly responds to capital. Near the steady state, what "
         "percentage of the gap between the countries closes in one period?",
-        hint="Solve the last fold-out's equation for μ. Or start the lab at 0.95 and 1.05, and "
+        hint="Solve the last fold-out's equation for μ. Or set η in the lab, start at 0.95 "
+        "and 1.05, and "
         "read the gap off the figure.",
         why="The gap closes faster. Labour no longer rises much with capital, so the rich "
         "country's marginal product is further below the poor one's.",

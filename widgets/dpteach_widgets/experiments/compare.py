@@ -27,15 +27,16 @@ EXPERIMENTS = [
         name="certain",
         title="Take away the shocks",
         change={"sigma": 0.0},
-        question="We will set σ to zero, so that productivity never changes. Which method's "
-        "policy error falls most?",
-        options=["Grid search", "DPNLP", "Simulation", "The decomposition"],
-        answer=3,
+        question="We will set σ to zero, so that productivity never changes. By what factor "
+        "does the decomposition's policy error fall?",
+        options=["About 2", "About 20", "Over 500"],
+        answer=2,
         why=lambda before, after: (
             f"The decomposition's error fell from {_error(before, 'Decomp.'):.0e} to "
             f"{_error(after, 'Decomp.'):.0e}. With shocks it averages a few futures, each solved "
-            "as if it were known, and its pinned curve stays flat. Without them there is one "
-            "future, and it is known. Only the finite horizon is left, whose effect dies out fast."
+            "as if it were known, and its old curve, in dotted grey, stays flat. Without them "
+            "there is one future, and it is known. Only the finite horizon is left, whose effect "
+            "dies out fast."
         ),
         claim=lambda before, after: (
             max(NAMES, key=lambda method: _gain(before, after, method)) == "Decomp."

@@ -82,7 +82,8 @@ EXPERIMENTS = [
         title="Break it: sweeps on the edge",
         start=FRAGILE | {"beta": 0.735},
         change={"beta": 0.727},
-        question="These impatient planners face a heavy barrier, and the sweeps only just cope. "
+        question="These impatient planners face a heavy barrier, so they must save hard in the "
+        "last periods, and the sweeps only just cope. "
         "With a little less patience, many scenarios will fail. Which ones will be left?",
         options=[
             "A random few",
