@@ -16,7 +16,8 @@ def check(page):
     page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
     assert not _serious_faults(page)
     page.get_by_role("link", name="Dark", exact=True).click()
-    assert not _serious_faults(page, runOnly=["cat.color"])  # a theme changes nothing else
+    # A theme changes only colours, and these are axe's default rules about them.
+    assert not _serious_faults(page, runOnly=["color-contrast", "link-in-text-block"])
 
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function(

@@ -87,7 +87,9 @@ def random_settings(lab, rng):
 @pytest.mark.parametrize("name", NAMES)
 def test_any_position_of_the_controls_gives_figures_or_a_cause(name):
     lab, rng, shown = lesson.lab(name), np.random.default_rng(0), 0
-    for _ in range(10):
+    for attempt in range(50):  # where controls can contradict each other, most draws do
+        if attempt >= 10 and shown >= 3:
+            break
         settings = random_settings(lab, rng)
         assert links.read(
             lab, links.write(lab, links.State(lab.check(settings)))

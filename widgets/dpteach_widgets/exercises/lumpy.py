@@ -11,7 +11,7 @@ from dpteach_widgets.parts.examples import JOB_SEARCH
 
 
 def _reservation_wage() -> float:
-    offers = dp.MarkovChain([6, 12], np.full((2, 2), 0.5))
+    offers = dp.MarkovChain(np.array([6, 12]), np.full((2, 2), 0.5))
     worker = dp.CustomModel(
         reward=JOB_SEARCH, states=[0, 6, 12], parameters={"b": 1}, beta=0.8, shocks=offers
     )

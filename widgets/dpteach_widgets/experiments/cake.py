@@ -79,7 +79,7 @@ EXPERIMENTS = [
         claim=lambda before, after: (
             0.8 < _bites(after)[0] / _bites(before)[0] < 1
             and abs(_shares(after)[-1] - after.curve("The rule", "no last").y[0]) < 0.1
-            and np.allclose(*(after.curve("What", n).y for n in ("date 0", "no last")), atol=0.01)
+            and abs(after.curve("What", "date 0").y - after.curve("What", "no last").y).max() < 0.01
         ),
     ),
     Experiment(

@@ -70,9 +70,10 @@ EXPERIMENTS = [
         answer=2,
         why=lambda before, after: (
             f"They fell by a factor of {_euler(before) / _euler(after):.0f}. The old residuals, "
-            "in grey, form a parabola, which is just what a square can take up. Those that remain are "
-            f"{_size(before) / _size(after):.0f} times smaller, and look flat beside it. In a "
-            "small cloud, each further power of a small number matters far less than the last."
+            "in grey, form a parabola, which is just what a square can take up. Those that "
+            f"remain are {_size(before) / _size(after):.0f} times smaller, and look flat "
+            "beside it. In a small cloud, each further power of a small number matters far less "
+            "than the last."
         ),
         claim=lambda before, after: (
             100 < _euler(before) / _euler(after) < 400

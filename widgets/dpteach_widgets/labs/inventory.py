@@ -21,7 +21,7 @@ def run(K: float, h: float, p: float, beta: float, method: str, search: str) -> 
         states=range(61),
         parameters={"K": K, "h": h, "p": p},
         beta=beta,
-        shocks=dp.MarkovChain(range(7), np.full((7, 7), 1 / 7)),
+        shocks=dp.MarkovChain(np.arange(7), np.full((7, 7), 1 / 7)),
     )
     howard = 2000 if method == "policy" else 0  # enough to give a policy's exact value
     return dp.solve_grid.steps(shop, search=search, howard=howard, tol=1e-6)

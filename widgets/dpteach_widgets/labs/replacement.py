@@ -26,7 +26,7 @@ def run(K: float, m: float, beta: float) -> Iterator[Any]:
 def options(result: GridResult) -> Figure:
     last = int((result.policy[0] == 0).argmax())
     ages = np.arange(min(2 * last + 3, 60))
-    rows = np.array([result.objective(age) for age in ages])
+    rows = np.array([result.objective(age) for age in ages.tolist()])
     traces = [
         plots.curve(ages, rows[ages, ages + 1], "keep", plots.VALUE),
         plots.curve(ages, rows[:, 0], "replace", plots.ERROR),

@@ -1,5 +1,7 @@
 """The household of the lesson on saving."""
 
+import numpy as np
+
 import dpteach as dp
 
 ADVICE = {
@@ -31,7 +33,9 @@ def household(
         resources="R k + θ",
         parameters={"gamma": gamma, "R": R},
         beta=beta,
-        shocks=dp.MarkovChain([1 - risk, 1 + risk], [[stay, 1 - stay], [1 - stay, stay]]),
+        shocks=dp.MarkovChain(
+            np.array([1 - risk, 1 + risk]), np.array([[stay, 1 - stay], [1 - stay, stay]])
+        ),
         least_capital=limit,
         capital_range=(limit, top),
     )
