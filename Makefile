@@ -17,6 +17,7 @@ test: $(VENV)/.test chromium
 
 # Two versions of numba would overwrite each other's kernels in one folder.
 test-lowest: export NUMBA_CACHE_DIR = $(abspath $(LOWEST))/kernels
+test-lowest: export DPTEACH_LOWEST = 1
 test-lowest: $(LOWEST)/.test chromium
 	$(LOWEST)/bin/dpteach compile
 	$(LOWEST)/bin/pytest -n 2 tests/browser/test_dashboards.py tests/browser/test_other_hosts.py tests/widgets/test_labs.py -k "not any_position and not copy" $(ARGS)

@@ -1,9 +1,11 @@
 """Whether everyone can read a page: by axe-core in both themes, and at a phone's width."""
 
-from axe_playwright_python.sync_playwright import Axe
+import os
 
 
 def _serious_faults(page, **options):
+    from axe_playwright_python.sync_playwright import Axe
+
     found = Axe().run(page, options={"resultTypes": ["violations"], **options})
     return [
         (fault["id"], [node["html"][:150] for node in fault["nodes"][:3]])
@@ -13,6 +15,8 @@ def _serious_faults(page, **options):
 
 
 def check(page):
+    if os.environ.get("DPTEACH_LOWEST"):  # that run is about other libraries, and not our style
+        return
     page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
     assert not _serious_faults(page)
     page.get_by_role("link", name="Dark", exact=True).click()
