@@ -28,7 +28,7 @@ def test_controls_change_every_figure_and_everyone_can_read_the_page(page, voila
         lab.nudge(control)
         unchanged = [old for old, new in zip(before, lab.drawn(), strict=True) if old == new]
         assert all("Valid" in panel for panel in unchanged), name  # a verdict may stay as it is
-    assert page.locator(".dp-exercise:visible:not([data-code])").count() >= 3
+    expect(page.locator(".dp-exercise:not([data-code])").nth(2)).to_be_visible()
     expect(page.locator(".dp-exercise[data-code]").first).to_contain_text("dpteach lab")
     expect(page.locator("mjx-merror")).to_have_count(0)
     expect(page.locator(".dp-code").first).to_contain_text("import numpy")
