@@ -59,10 +59,10 @@ def test_a_busy_port_is_named(capsys):
 
 
 def test_copying_the_notebooks_never_overwrites(tmp_path):
-    assert notebooks.copy_to(tmp_path / "mine") == (12, 0)
+    assert notebooks.copy_to(tmp_path / "mine") == (15, 0)
     (tmp_path / "mine" / "01_bellman.ipynb").write_text("my work")
     (tmp_path / "mine" / "index.ipynb").unlink()
-    assert notebooks.copy_to(tmp_path / "mine") == (1, 11)
+    assert notebooks.copy_to(tmp_path / "mine") == (1, 14)
     assert (tmp_path / "mine" / "01_bellman.ipynb").read_text() == "my work"
 
 
