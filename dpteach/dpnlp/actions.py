@@ -92,10 +92,11 @@ def _maximise(
     bounds: np.ndarray,
     k_next: np.ndarray,
     flow: np.ndarray,
+    guesses: np.ndarray,
 ) -> None:
     """Projected Newton with step halving from `k_next`, which it overwrites; `flow` receives u.
 
-    `expected[shock]` holds the coefficients of β E V.
+    `expected[shock]` holds the coefficients of β E V, and `guesses` the last c/A at each state.
     """
     left, right, degree, log = basis
     two = k.shape[1] == 2
@@ -104,14 +105,14 @@ def _maximise(
         low, high = bounds[i, 0], bounds[i, 1]
         state = (k[i, 0], k[i, 1] if two else 1.0)
         choice = trial = (k_next[i, 0], k_next[i, 1] if two else 1.0)
-        best, x, step1, step2 = -math.inf, 1.0, 0.0, 0.0
+        best, x, step1, step2 = -math.inf, guesses[i], 0.0, 0.0
         for _ in range(MOST_TRIALS):
             u, du, ddu, x = _today((p, utility, labor), means[i], state, trial, x)
             fill_polynomials(trial[0], left, right, log, T1)
             fill_polynomials(trial[1], left, right, log, T2)
             W, dW, ddW = _tomorrow(expected[shock[i]], orders, T1, T2)
             if u + W >= best - 1e-14 * (abs(u) + abs(W) + abs(du[0] * state[0])):  # rounding
-                choice, best, flow[i] = trial, u + W, u
+                choice, best, flow[i], guesses[i] = trial, u + W, u, x
                 g1, g2 = du[0] + dW[0], du[1] + dW[1]
                 h11, h12, h22 = ddu[0] + ddW[0], ddu[1] + ddW[1], ddu[2] + ddW[2]
                 if _blocked(choice[0], g1, low, high):
@@ -144,6 +145,7 @@ class States:
         self.theta = model.chain.values[shock]
         self.start = model.feasible_choice(k, self.theta, domain[0]).clip(*domain)
         self._means = model.means(k, self.theta)
+        self._guesses, self._discounted = np.ones(len(k)), model.beta * model.chain.transition
         most = model.most_choice(self._means)
         most = np.minimum(domain[1], (1 - 1e-9) * most + 1e-9 * self.start[:, 0])
         self.bounds = np.column_stack([np.maximum(domain[0], model.least_choice(k[:, 0])), most])
@@ -154,9 +156,19 @@ class States:
         """k′[n, stocks] and today's utility[n], if the value function is b[shock, term]."""
         k_next = np.array(self.start if start is None else start, order="C")
         flow = np.full(len(k_next), np.nan)
-        expected = self.model.beta * self.model.chain.transition @ b
+        expected = self._discounted @ b
         expected[:, 0] = 0  # a constant changes no choice, and would only cost digits
         polynomial = (basis.low, basis.high, basis.degree, basis.log), basis.orders, expected
         (utility, _, p), states = self.model.primitives, (self.k, self._means, self.bounds)
-        _maximise(utility, p, self.model.labor, *polynomial, self.shock, *states, k_next, flow)
+        _maximise(
+            utility,
+            p,
+            self.model.labor,
+            *polynomial,
+            self.shock,
+            *states,
+            k_next,
+            flow,
+            self._guesses,
+        )
         return k_next, flow

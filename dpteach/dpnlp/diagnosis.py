@@ -84,7 +84,10 @@ def explain(settings: Settings, last: Iterate, off_nodes: Residuals, turns: int)
             "follow; the endogenous grid and grid search can."
         )
     if rival := _rival(settings, residual):
-        binding = count(int(np.count_nonzero(last.optimum.shape)), "shape constraint")
+        shape = last.optimum.multipliers[
+            len(last.optimum.b) * settings.nodes**settings.model.stocks :
+        ]
+        binding = count(int(np.count_nonzero(shape)), "shape constraint")
         return "spurious optimum", (
             f"A spurious optimum: it solves the programme, with {binding} binding, but {found}. "
             f"With {_differences(settings, rival)} it is over {FAR_BETTER} times smaller."

@@ -1,10 +1,11 @@
 """The linear programme in b that is left when the actions are fixed."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from dpteach.dpnlp import highs
+from dpteach.dpnlp import simplex
 from dpteach.dpnlp.actions import States
 from dpteach.dpnlp.settings import Settings
 from dpteach.errors import InputError
@@ -14,8 +15,7 @@ HIGHEST_UNWEIGHTED = 22  # degree, in logarithms
 
 class Optimum(NamedTuple):
     b: np.ndarray  # [shock, term]
-    bellman: np.ndarray  # multipliers[shock, node]
-    shape: np.ndarray  # multipliers[shock, V′ or V″, stock, shape node]
+    multipliers: np.ndarray  # one for each row
     bounded: bool
 
 
@@ -51,29 +51,29 @@ class Programme:
         self._weights = np.ones(len(stakes))
         if weighted:
             self._weights = np.sqrt((stakes.mean() / stakes).clip(None, 1e9))
-        top = settings.basis(settings.degree)
-        self._at_nodes = top.matrix(self.nodes)
+
+        # The rows are laid out once, for the top degree. A lower one takes their first columns.
+        self._top = top = settings.basis(settings.degree)
         self._imposed = np.array([settings.monotone, settings.concave])
-        self._shape_rows = np.array(  # −V′ ≤ 0 and V″ ≤ 0
+        shape_rows = np.array(  # −V′ ≤ 0 and V″ ≤ 0
             [
                 [sign * top.matrix(self.shape_nodes, order, axis) for axis in range(top.dimensions)]
                 for order, sign in ((1, -1), (2, 1))
             ]
         )[self._imposed].reshape(-1, len(top.orders))
+        today = self._for_each_shock(top.matrix(self.nodes))
+        self._rows = np.vstack([today, self._for_each_shock(shape_rows)])
+        lengths = np.sqrt((shape_rows**2).cumsum(axis=1)).clip(1e-300)
+        weights = np.tile(self._weights, (len(top.orders), 1))
+        self._scales = np.hstack([weights, *[1 / lengths.T] * self.shocks])  # [last term, row]
+        self._sums = today.sum(axis=0)
+
+        chances = model.beta * model.chain.transition[shock]
+        self._discounts = (self._weights[:, None] * chances)[:, None, :]
+        self._level_flow = (1 - chances.sum(axis=1)) * self.level
         stride = max(1, len(self.nodes) // (2 * len(top.orders)))
         first_rows = np.arange(len(self.flow)).reshape(self.shocks, -1)[:, ::stride].ravel()
-        self.series = highs.Series(first_rows, box)
-
-    def set_degree(self, degree: int) -> None:
-        """Lay out the rows that do not depend on the actions."""
-        self.basis = self.settings.basis(degree)
-        terms = len(self.basis.orders)
-        shape_rows = self._shape_rows[:, :terms]
-        self._norms = np.sqrt((shape_rows**2).sum(axis=1)).clip(1e-300)
-        self._today = self._for_each_shock(self._at_nodes[:, :terms])
-        self.G = np.vstack([self._today, self._for_each_shock(shape_rows / self._norms[:, None])])
-        self.h = np.zeros(len(self.G))
-        self.c = self._today.sum(axis=0)
+        self.series = simplex.Series(len(self.flow), first_rows, box)
 
     def _for_each_shock(self, block: np.ndarray) -> np.ndarray:
         rows, terms = block.shape
@@ -82,35 +82,40 @@ class Programme:
             matrix[shock, :, :, shock] = block
         return matrix.reshape(self.shocks * rows, terms * self.shocks)
 
+    def set_degree(self, degree: int) -> None:
+        """Lay out the rows that do not depend on the actions. Those for shape get length one."""
+        self.basis = replace(self._top, degree=degree)
+        terms = len(self.basis.orders)
+        self._scale, self.c = self._scales[terms - 1], self._sums[: terms * self.shocks]
+        self.G = self._rows[:, : len(self.c)] * self._scale[:, None]
+        self.h, self._today = np.zeros(len(self.G)), self.G[: len(self.flow)].copy()
+
     def set_actions(self, k_next: np.ndarray, flow: np.ndarray) -> None:
         """Write the rows V(k_i) − β E V(k′_i) ≤ u_i."""
-        model, nodes = self.settings.model, len(flow)
-        weights = model.beta * model.chain.transition[self.states.shock]
-        tomorrow = self.basis.matrix(k_next)[:, :, None] * weights[:, None, :]
-        self.G[:nodes] = self._today - tomorrow.reshape(nodes, -1)
-        self.h[:nodes] = (flow - (1 - weights.sum(axis=1)) * self.level) / self.unit
-        if self.settings.log:
-            self.G[:nodes] *= self._weights[:, None]
-            self.h[:nodes] *= self._weights
+        nodes, tomorrow = len(flow), self.basis.matrix(k_next)[:, :, None] * self._discounts
+        np.subtract(self._today, tomorrow.reshape(nodes, -1), out=self.G[:nodes])
+        self.h[:nodes] = (flow - self._level_flow) / self.unit * self._weights
 
     def solve(self) -> Optimum | None:
-        """None if HiGHS fails."""
+        """None if rounding errors defeat it."""
         vertex = self.series.maximise(self.G, self.h, self.c)
         if vertex is None:
             return None
-        b = self.unit * vertex.x.reshape(-1, self.shocks).T.copy()
+        b = (self.unit * vertex.x).reshape(-1, self.shocks).T.copy()
         b[:, 0] += self.level
-        bellman, imposed = np.split(vertex.multipliers, [len(self.flow)])
-        shape = np.zeros((self.shocks, 2, self.basis.dimensions, len(self.shape_nodes)))
-        imposed = imposed.reshape(self.shocks, -1) / self._norms
-        shape[:, self._imposed] = imposed.reshape(shape[:, self._imposed].shape)
-        return Optimum(b, (bellman * self._weights).reshape(self.shocks, -1), shape, vertex.bounded)
+        return Optimum(b, vertex.multipliers * self._scale, vertex.bounded)
 
     def constant(self) -> Optimum:
         """A feasible point to start from: V is the value of the worst node's utility for ever."""
         b = np.zeros((self.shocks, 1)) + self.flow.min() / (1 - self.settings.model.beta)
+        return Optimum(b, np.zeros(len(self._rows)), True)
+
+    def multipliers(self, optimum: Optimum) -> tuple[np.ndarray, np.ndarray]:
+        """Of the Bellman rows, [shock, node]; and of shape, [shock, V′ or V″, stock, node]."""
+        bellman, imposed = np.split(optimum.multipliers, [len(self.flow)])
         shape = np.zeros((self.shocks, 2, self.nodes.shape[1], len(self.shape_nodes)))
-        return Optimum(b, np.zeros((self.shocks, len(self.nodes))), shape, True)
+        shape[:, self._imposed] = imposed.reshape(shape[:, self._imposed].shape)
+        return bellman.reshape(self.shocks, -1), shape
 
     def objective(self, b: np.ndarray) -> float:
         """Σ V over all nodes and shocks."""

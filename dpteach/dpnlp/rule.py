@@ -1,5 +1,6 @@
 """The policy that a value function implies, and how well the two solve the model."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,12 @@ class Greedy(DecisionRule):
         self, model: Model, domain: tuple[float, float], basis: chebyshev.Basis, b: np.ndarray
     ) -> None:
         super().__init__(model, domain)
-        self.basis, self.b, self.expected = basis, b, model.beta * model.chain.transition @ b
+        self.basis, self.b = basis, b
+
+    @cached_property
+    def expected(self) -> np.ndarray:
+        """The coefficients of β E V."""
+        return self.model.beta * self.model.chain.transition @ self.b
 
     def choose(self, k: np.ndarray, z: np.ndarray) -> np.ndarray:
         return States(self.model, self.domain, k, z).best_actions(self.basis, self.b)[0]

@@ -62,4 +62,4 @@ def _part_way(last: Optimum, runaway: Optimum, unit: float) -> Optimum:
     """A feasible point on the way to infinity, near enough to draw. It has no multipliers."""
     direction = runaway.b - last.b
     b = last.b + direction * (unit / abs(direction).max())
-    return Optimum(b, 0 * runaway.bellman, 0 * runaway.shape, False)
+    return Optimum(b, 0 * runaway.multipliers, False)

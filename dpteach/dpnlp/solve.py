@@ -114,6 +114,7 @@ def _result(
         message += edge + settings.model.chain_note
 
     b = optimum.b + settings.model.constant_value * np.eye(1, optimum.b.shape[1])
+    bellman, shape = programme.multipliers(optimum)
 
     def by_stock(array: np.ndarray) -> np.ndarray:
         """Drop the last axis if there is only one capital stock."""
@@ -133,8 +134,8 @@ def _result(
         objective=programme.objective(b),
         nodes=by_stock(programme.nodes),
         shape_nodes=by_stock(programme.shape_nodes),
-        bellman_multipliers=optimum.bellman,
-        monotone_multipliers=by_stock(optimum.shape[:, 0].swapaxes(1, 2)),
-        concave_multipliers=by_stock(optimum.shape[:, 1].swapaxes(1, 2)),
+        bellman_multipliers=bellman,
+        monotone_multipliers=by_stock(shape[:, 0].swapaxes(1, 2)),
+        concave_multipliers=by_stock(shape[:, 1].swapaxes(1, 2)),
         residuals=final or iterate.rule.residuals(),
     )
