@@ -65,7 +65,9 @@ def solve_endogenous_grid(
     """Carroll's (2006) endogenous grid method.
 
     For each k′ on a grid, u′(c) = β E V′(k′, θ′) gives c, and c + k′ the resources that lead there.
-    The envelope condition V′ = u′(c) F′ then renews V′.
+    The envelope condition V′ = u′(c) F′ then renews V′. Once V′ moves by less than 30%, each
+    iteration begins with a step of Newton's method, so that a dozen do the work of hundreds. With
+    irreversible investment it does not.
 
     Parameters
     ----------
@@ -103,8 +105,8 @@ def solve_endogenous_grid(
 
     changes = np.empty(max_iter)
     for n in range(1, max_iter + 1):
-        change = changes[n - 1] = method.advance()
-        cycling = n % 1000 == 0 and changes[n - 500 : n].min() >= changes[: n - 500].min()
+        change = changes[n - 1] = method.advance(tol)
+        cycling = n % 1000 == 0 and changes[n - 500 : n].min() >= changes[n - 600 : n - 500].min()
         finished = not change > tol or cycling or n == max_iter
         if watched or finished:
             converged = change <= tol and bool(np.isfinite(method.marginal_value).all())

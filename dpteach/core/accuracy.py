@@ -88,11 +88,14 @@ def measure(rule: DecisionRule, rival: Callable[[], DecisionRule | None]) -> Mea
     smooth, jumps = collocated(model, process), "endogenous grid" in model.objections()
     better: DecisionRule | None = smooth if smooth and _keeps_the_constraint(smooth) else None
     if isinstance(model, GrowthModel) and not (model.interior or jumps):
-        better = endogenous.judge(model, rule.domain)
+        better = endogenous.judge(model, rule)
     better = better or rival()
     k, z = (better or rule).typical_states  # a poor policy may go to the wrong places
     k = k.clip(*rule.domain)
-    if better:
+    if better and isinstance(model, GrowthModel):
+        cash = model.means(k, process.level(z))
+        errors = relative_errors(*(cash - one.choose(k, z)[:, 0] for one in (rule, better)))
+    elif better:
         errors = relative_errors(rule.period(k, z).c, better.period(k, z).c)
     else:
         # Eating more today leaves less for tomorrow, so an error d that lasts shows in the Euler

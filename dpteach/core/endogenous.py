@@ -5,20 +5,35 @@ Fix tomorrow's capital on a grid. The Euler equation then gives today's consumpt
 the resources that lead there, with no search and no root to find.
 """
 
+import math
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from dpteach.core.growth import GrowthModel, Output
-from dpteach.core.primitives import Utility, consumption_at
+from dpteach.core.primitives import Utility, consumption_at, marginal_utility
 from dpteach.core.rule import DecisionRule
+from dpteach.core.shortcut import take_shortcut
 from dpteach.errors import InputError
 from dpteach.numerics.interpolation import between, by_row, crowded, locate
-from dpteach.numerics.jit import kernel
+from dpteach.numerics.jit import inner, kernel
 
-JUDGE_POINTS = 2500
+ROUGH_POINTS, JUDGE_POINTS = 150, 2500
 STARVING = 1e250  # stands for an infinite marginal utility, which a probability of 0 must cancel
+NEAR = 0.3  # a change in V′ below which shortcuts begin
+PATIENCE = 12  # shortcuts, within which the change must halve
+
+
+@inner
+def _consumption(utility: Utility, p: Any, marginal: float, guess: float) -> float:
+    """The c at which u′(c) = `marginal`."""
+    if not (p.gamma and marginal > 0):
+        return consumption_at(utility, p, marginal, guess)
+    if p.gamma == 1 or p.gamma == 2:
+        return 1 / marginal if p.gamma == 1 else 1 / math.sqrt(marginal)
+    return marginal ** (-1 / p.gamma)
 
 
 @kernel
@@ -40,17 +55,17 @@ def step(
     change, needed = 0.0, np.empty(n)
     crumb = p.least_consumption * (1 + 1e-15) + 1e-40 * (grid[1] - grid[0])
     for s in range(shocks):
-        c, j, below = planned[s], 0, 0
+        c, later, j, below = planned[s], future[s], 0, 0
         for i in range(n):
-            c[i] = consumption_at(utility, p, future[s, i], max(c[i], crumb))
+            c[i] = _consumption(utility, p, later[i], max(c[i], crumb))
             needed[i] = c[i] + grid[i]  # the endogenous grid: the resources that lead to each k′
         for i in range(n):
             cash, before = F.value[s, i], marginal_value[s, i]
             j, share = locate(needed, cash, j)
             k_next = max(between(grid, j, share), kept * grid[i] if kept else grid[0], grid[0])
-            policy[s, i], marginal = k_next, utility(max(cash - k_next, crumb), p)[1]
+            policy[s, i], marginal = k_next, marginal_utility(utility, p, max(cash - k_next, crumb))
             below, share = locate(grid, k_next, below)
-            worth = between(future[s], below, share)
+            worth = between(later, below, share)
             if cash - k_next <= 1e-12 * abs(cash):  # nothing is eaten, and more would be saved
                 marginal = max(marginal, worth) if k_next > grid[0] else max(marginal, 0.0)
             marginal_value[s, i] = marginal * F.slope[s, i]
@@ -91,38 +106,98 @@ class EndogenousRule(DecisionRule):
         return by_row(self.grid, self.future, z, k_next[:, 0])[:, None]
 
 
+def _grid(model: GrowthModel, low: float, high: float, points: int) -> np.ndarray:
+    """The policy bends within a few incomes of a limit, however far the range goes. So where there
+    is an income, it is the logarithm of wealth plus ten incomes that crowds towards the limit."""
+    if model.interior:
+        return np.geomspace(low, high, points)
+    middling = np.sort(model.chain.values)[len(model.chain.values) // 2]
+    scale = 10 * (float(model.most_choice(model.F(low, middling).value)) - low)
+    if low != model.limit or not scale > 1e-6 * (high - low):
+        return crowded(low, high, points)
+    grid = low + scale * np.expm1(crowded(0.0, math.log1p((high - low) / scale), points))
+    grid[-1] = high
+    return grid
+
+
 class Method:
-    """The iteration, from the guess that the least allowed is saved. The grid starts at the
-    model's limit if that lies in the domain, or if it is to be extended `to_the_limit`."""
+    """The iteration, from a `rough` rule or else from saving the least allowed. The
+    grid starts at the model's limit if that lies in the domain, or if it is to be extended
+    `to_the_limit`."""
 
     def __init__(
-        self, model: GrowthModel, domain: tuple[float, float], points: int, to_the_limit: bool
+        self,
+        model: GrowthModel,
+        domain: tuple[float, float],
+        points: int,
+        to_the_limit: bool,
+        rough: EndogenousRule | None = None,
     ) -> None:
         (low, high), chain = domain, model.chain
         if high <= model.limit:
             raise InputError(f"domain ends at {high:g}, but k′ must be at least {model.limit:g}.")
         if model.limit > low or (to_the_limit and not model.interior and model.limit > -np.inf):
             low = model.limit
-        self.grid = grid = (np.geomspace if model.interior else crowded)(low, high, points)
+        self.grid = grid = _grid(model, low, high, points)
         self.model, self.domain = model, (min(low, domain[0]), high)
-        self.F = model.F(grid, chain.values[:, None])
-        eating = grid[1:] if low == model.limit else grid  # at the limit there may be nothing left
-        states = np.tile(eating, len(chain.values))[:, None], np.repeat(chain.values, len(eating))
-        model.feasible_choice(*states, low)
-
-        self.discounted = model.beta * chain.transition
+        self.F, self.discounted = (
+            model.F(grid, chain.values[:, None]),
+            model.beta * chain.transition,
+        )
         self.policy = np.maximum(low, model.least_choice(grid)) + np.zeros_like(self.F.value)
+        first = int(low == model.limit)  # at the limit there may be nothing left
+        if (model.most_choice(self.F.value) <= self.policy)[:, first:].any():
+            k = np.tile(grid[first:], len(chain.values))[:, None]
+            model.feasible_choice(k, np.repeat(chain.values, points - first), low)  # says where
+        if rough:
+            for policy, cash, needed in zip(self.policy, self.F.value, rough.needed, strict=True):
+                np.maximum(policy, np.interp(cash, needed, rough.grid), out=policy)
+
         self.planned = self.F.value - self.policy
         with np.errstate(over="ignore", invalid="ignore"):
             guess = model.u(self.planned).slope * (self.F.slope - model.undepreciated)
         self.marginal_value = np.fmin(guess, STARVING)
+        self.change, self._near = math.inf, 0.0 if model.undepreciated else NEAR
+        self._record, self._waited = math.inf, 0
 
-    def advance(self) -> float:
-        """One iteration. Returns the largest relative change in V′."""
+    def advance(self, tol: float) -> float:
+        """One iteration. Returns the largest relative change in V′.
+
+        Near the end it first takes Newton's shortcut, no more exactly than `tol` calls for. If the
+        shortcuts stop making progress, it goes back to where they began, and on without them.
+        """
+        state = (self.planned, self.policy, self.marginal_value)
+        if self._record == math.inf and not self.change < self._near:
+            return self._step()
+        if self._record == math.inf:
+            self._safe = [array.copy() for array in state]
+        if self.change < self._record / 2:
+            self._record, self._waited = self.change, 0
+        self._waited += 1
+        if self._waited > PATIENCE or not self.change < 10:
+            self.planned, self.policy, self.marginal_value = self._safe
+            self._record, self._near = math.inf, 0.0
+        else:
+            utility, _, p = self.model.primitives
+            enough = max(0.03 * self.change * min(self.change, 0.1) ** 0.5, tol / 10, 1e-15)
+            given = (self.grid, self.F, self.discounted.T.copy())
+            take_shortcut(utility, p, *given, self._before, state, enough)
+        return self._step()
+
+    def _step(self) -> float:
         utility, _, p = self.model.primitives
         self.future = self.discounted @ self.marginal_value
+        self._before = (self.future, self.policy.copy(), self.marginal_value.copy())
         given = (self.grid, self.F, self.model.undepreciated, self.future)
-        return step(utility, p, *given, self.planned, self.policy, self.marginal_value)
+        self.change = step(utility, p, *given, self.planned, self.policy, self.marginal_value)
+        return self.change
+
+    def settles(self, tol: float) -> bool:
+        """Iterate until V′ moves by less than `tol`, if it ever does."""
+        for _ in range(20_000):
+            if not self.advance(tol) > tol:
+                break
+        return self.change <= tol
 
     def rule(self) -> EndogenousRule:
         return EndogenousRule(self.model, self.domain, self.grid, self.planned, self.future)
@@ -139,16 +214,19 @@ class Method:
         return bool((np.ptp(upper, axis=1) < 1e-7 * upper.mean(axis=1)).all())
 
 
-def judge(model: GrowthModel, domain: tuple[float, float]) -> EndogenousRule | None:
+def judge(model: GrowthModel, judged: DecisionRule) -> EndogenousRule | None:
     """The policy on a fine grid, which is made longer if the policy leaves it. It is kept with the
-    model."""
-    if domain not in model.memo:
+    model. Where it starts from makes it quicker, and has no say in where it ends."""
+    if (domain := judged.domain) not in model.memo:
         model.memo[domain], (low, high) = None, domain
+        rough = judged if isinstance(judged, EndogenousRule) else None
         for width in (high - low) * np.array([1.0, 4.0, 16.0]):
             with suppress(InputError):
-                method = Method(model, (low, low + width), JUDGE_POINTS, to_the_limit=True)
-                change = next((c for _ in range(20_000) if not (c := method.advance()) > 1e-9), 1)
-                if change <= 1e-9:
+                begin = partial(Method, model, (low, low + width), to_the_limit=True)
+                if not (rough and np.isfinite(rough.needed).all()):
+                    rough = method.rule() if (method := begin(ROUGH_POINTS)).settles(1e-4) else None
+                method, rough = begin(JUDGE_POINTS, rough=rough), None
+                if method.settles(1e-9):
                     model.memo[domain] = method.rule()
                     if method.leaves()[1] and not method.is_straight():
                         continue

@@ -31,7 +31,7 @@ PARAMETERS = np.dtype(
         ("constant", float),  # left out of utility, and added to the values that are reported
         ("least_scale", float),  # of k, for finite differences where k passes through zero
         ("alpha", float),
-        ("gamma", float),
+        ("gamma", float),  # if it is not 0, utility is c^(1−γ)/(1−γ), or ln c
         ("delta", float),
         ("own", float, (MOST_PARAMETERS,)),  # those of a user's formulas
     ]
@@ -113,6 +113,20 @@ def _standard_functions() -> tuple[Utility, Resources]:
 def standard(**values: float) -> Primitives:
     """CRRA utility and Cobb–Douglas production, with these parameters."""
     return Primitives(*_standard_functions(), parameters(**values))
+
+
+@inner
+def marginal_utility(utility: Utility, p: Any, c: float) -> float:
+    """u′(c). CRRA is spelled out, since the call would cost more than it does."""
+    if p.gamma == 1 or p.gamma == 2:
+        return 1 / c if p.gamma == 1 else 1 / (c * c)
+    return c**-p.gamma if p.gamma else utility(c, p)[1]
+
+
+@inner
+def risk_aversion(utility: Utility, p: Any, c: float) -> float:
+    """−c u″/u′."""
+    return p.gamma if p.gamma else utility(c, p)[2]
 
 
 @inner

@@ -63,6 +63,15 @@ def least_consumption(utility: Curve) -> float:
     return float(f"{edge:.13g}")
 
 
+@np.errstate(all="ignore")
+def power_of(utility: Curve) -> float:
+    """γ, if utility is c^(1−γ)/(1−γ) or ln c at every scale; and otherwise 0."""
+    u, (one, two) = utility.values(SCALES), utility.values(np.array([1.0, 2.0]))
+    gamma = float(f"{1 - np.log2(two / one):.14g}") if one else 1.0
+    power = np.log(SCALES) if gamma == 1 else SCALES ** (1 - gamma) / (1 - gamma)
+    return gamma if gamma > 0 and ((u == power) | (abs(u / power - 1) < 1e-12)).all() else 0.0
+
+
 def rests(resources: Curve, beta: float, thetas: np.ndarray) -> list[Rest]:
     """The solutions of β F′(k, θ) = 1 for each θ, in order of capital."""
     k, theta = SCALES, thetas[:, None]

@@ -196,7 +196,10 @@ class CustomGrowth(GrowthModel):
             own[[place for _, place in places]] = list(curve.parameters.values())
             functions.append(curve.compiled(places))
         p = primitives.parameters(
-            least_consumption=self._least_consumption, constant=constant, own=own
+            least_consumption=self._least_consumption,
+            constant=constant,
+            own=own,
+            gamma=0.0 if self._least_consumption else survey.power_of(utility),
         )
         if self.capital_range and self.capital_range[0] <= 0:
             p.least_scale = np.ptp(self.capital_range) / 1000

@@ -41,9 +41,29 @@ def follow(grid: np.ndarray, table: np.ndarray, x0: float, rows: np.ndarray) -> 
     return x
 
 
+@kernel
+def _by_row(grids: np.ndarray, table: np.ndarray, rows: np.ndarray, x: np.ndarray) -> np.ndarray:
+    values = np.empty(len(x))
+    for i in range(len(x)):
+        grid, row = min(rows[i], len(grids) - 1), min(rows[i], len(table) - 1)
+        below, width = 0, grids.shape[1] - 1
+        while width > 1:  # bisection
+            half = width // 2
+            below, width = below + half * (grids[grid, below + half] <= x[i]), width - half
+        share = (x[i] - grids[grid, below]) / (grids[grid, below + 1] - grids[grid, below])
+        low, high = table[row, below], table[row, below + 1]  # either may be NaN, and not needed
+        values[i] = low if share <= 0 else high if share >= 1 else low + share * (high - low)
+    return values
+
+
+def _fixed(array: np.ndarray, kind: type) -> np.ndarray:
+    """A kernel is compiled anew for each layout of its arrays, so they all get the same one."""
+    view: np.ndarray = np.ascontiguousarray(array, kind).view()
+    view.flags.writeable = False
+    return view
+
+
 def by_row(grids: np.ndarray, table: np.ndarray, rows: np.ndarray, x: np.ndarray) -> np.ndarray:
     """table[rows[n]] at x[n], flat beyond the ends. Either array may be one row that all share."""
-    (grids, table), values = np.broadcast_arrays(grids, table), np.empty(len(x))
-    for row in np.flatnonzero(np.bincount(rows)):
-        values[rows == row] = np.interp(x[rows == row], grids[row], table[row])
-    return values
+    grids, table = (_fixed(np.atleast_2d(array), float) for array in (grids, table))
+    return _by_row(grids, table, _fixed(rows, np.int64), _fixed(x, float))
