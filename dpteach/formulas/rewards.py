@@ -13,19 +13,28 @@ from dpteach.formulas.tokens import Formula
 from dpteach.formulas.tracing import trace
 from dpteach.formulas.tree import ONE, OPERATIONS, ZERO, Node, evaluate
 
-WORTH_TRACING = 50_000  # calls of a Python function
+WORTH_TRACING = 15_000  # calls of a Python function
 SPOT_CHECKS = 500
 
 
-def _same(a: Any, b: Any) -> Any:
+def _margin(a: Any) -> Any:
     """On states 0.1 apart, x′ = x + 0.1 must hold although rounding says otherwise."""
-    return (abs(a - b) < 1e-12 * (1 + abs(a) + abs(b))) | (a == b)
+    return 1e-12 * (0.5 + np.minimum(abs(a), 1e300))
+
+
+def _less(a: Any, b: Any) -> Any:
+    """Each side is moved by itself, since it is usually a row or a column, and not a table."""
+    return a + _margin(a) < b - _margin(b)
+
+
+def _at_most(a: Any, b: Any) -> Any:
+    return a - _margin(a) <= b + _margin(b)
 
 
 FORGIVING = OPERATIONS | {
-    "if_less": lambda a, b, yes, no: np.where((a < b) & ~_same(a, b), yes, no),
-    "if_at_most": lambda a, b, yes, no: np.where((a < b) | _same(a, b), yes, no),
-    "if_equal": lambda a, b, yes, no: np.where(_same(a, b), yes, no),
+    "if_less": lambda a, b, yes, no: np.where(_less(a, b), yes, no),
+    "if_at_most": lambda a, b, yes, no: np.where(_at_most(a, b), yes, no),
+    "if_equal": lambda a, b, yes, no: np.where(_at_most(a, b) & _at_most(b, a), yes, no),
 }
 
 
@@ -65,9 +74,9 @@ class FunctionReward:
         self.parameters = {name: parameters[name] for name in self.names[2:] if name != "theta"}
 
     def __call__(self, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
+        point = {"x": 1.0 * x, "x_next": 1.0 * x_next, "theta": theta}
         x, x_next = np.broadcast_arrays(x, x_next)
         if x.size > WORTH_TRACING and (tree := self.tree):
-            point = {"x": 1.0 * x, "x_next": 1.0 * x_next, "theta": theta}
             values = np.broadcast_to(evaluate(tree, {**self.parameters, **point}), x.shape)
             some = np.random.default_rng(0).integers(x.size, size=SPOT_CHECKS)
             called = self._call(x.flat[some], x_next.flat[some], theta)

@@ -271,10 +271,7 @@ def _floor(model: GrowthModel) -> float:
 
 
 def _saving(model: GrowthModel, grid: np.ndarray) -> Saving:
-    """With the quickest search that is valid."""
-    rising = (np.diff(model.F(grid, model.chain.values[:, None]).value) >= 0).all()
-    search = "brute" if not model.concave_utility else "monotone" if rising else "rapid"
-    return Saving(model, grid, search, None, _floor(model))
+    return Saving(model, grid, "auto", None, _floor(model))
 
 
 def _check_size(T: int, shocks: int, points: int, brute: bool) -> None:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from dpteach import checks, frames
-from dpteach.gridsearch import plane
+from dpteach.gridsearch import automatic, plane
 from dpteach.gridsearch.bellman import remembers
 from dpteach.gridsearch.line import FEASIBLE, unannounced
 from dpteach.gridsearch.plane import look
@@ -145,8 +145,8 @@ def solve_epstein_zin(
         The values that each control can take.
     states : int
         The levels of wealth.
-    search : {"rapid", "radial", "bracketing", "brute"}
-        "rapid" is the paper's Algorithm 2.
+    search : {"rapid", "radial", "bracketing", "brute", "auto"}
+        "rapid" is the paper's Algorithm 2. "auto" is the quickest: "rapid" without `memory`.
     memory : bool, optional
         Whether a search remembers points between rounds; by default "rapid" and "radial" do.
     evaluate_policy : bool
@@ -170,7 +170,12 @@ def solve_epstein_zin(
     checks.instance("model", model, EpsteinZin)
     points = checks.integer("points", points, 5, 65_537)
     states = checks.integer("states", states, 2, 20_000)
-    kind, remember = checks.choice("search", search, plane.SEARCHES), remembers(search, memory)
+    checks.choice("search", search, (*plane.SEARCHES, "auto"))
+    chosen = ""
+    if search == "auto":  # an evaluation costs less than keeping track of it
+        search, memory = "rapid", False if memory is None else memory
+        chosen = automatic.note(search=search, memory=memory)
+    kind, remember = plane.SEARCHES.index(search), remembers(search, memory)
     if search == "brute":
         checks.size("states × points × points, for brute force,", states * points**2, 400_000_000)
     tol, max_iter = checks.number("tol", tol, 0, 1), checks.integer("max_iter", max_iter, 1, 10**5)
@@ -211,7 +216,7 @@ def solve_epstein_zin(
             yield EpsteinZinResult(
                 converged=right,
                 iterations=n,
-                message=message if finished else RUNNING,
+                message=message + chosen if finished else RUNNING,
                 history=History(("change", "error", "evaluations"), rows),
                 model=model,
                 wealth=wealth.view(),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from dpteach.core.discrete import DiscreteModel
 from dpteach.core.growth import GrowthModel
 from dpteach.core.rule import AT_THE_TOP
 from dpteach.errors import InputError
+from dpteach.gridsearch import automatic
 from dpteach.gridsearch.problem import Problem
 from dpteach.gridsearch.result import GridResult, GridRule
 from dpteach.gridsearch.saving import Saving, crowded_grid, even_grid, extended
@@ -22,10 +24,13 @@ STARTS = ("zero", "stay", "coarse")
 POINTS, MOST_STATES = 500, 40_000  # by default
 STEP_IN_C = 0.004  # the share of consumption that a default grid's step aims at
 GROWTH_BEYOND = 1000  # how much further the grid goes, if capital grows for ever
+WORTH_A_COARSE_START = 4000  # points
 COLUMNS = ("change", "error_bound", "evaluations")
 
 
 def _problem(model: Any, grid: Any, search: str | None, memory: bool | None) -> Problem:
+    if search is not None:
+        checks.choice("search", search, automatic.SEARCHES)
     if not model.discrete:
         problem: Problem = Saving(model, grid, "rapid" if search is None else search, memory)
     elif grid is None or np.array_equal(grid, model.states):
@@ -70,8 +75,7 @@ def bellman_operator(model: GrowthModel | DiscreteModel, grid: Any, value: Any) 
     array([[0.1, 0.1, 0.1]])
     """
     checks.instance("model", model, GrowthModel, DiscreteModel)
-    search = "monotone" if getattr(model, "concave_utility", False) else "brute"
-    problem = _problem(model, grid, search, None)
+    problem = _problem(model, grid, "auto", None)
     new, choices = problem.step(problem.values("value", value))
     constant = (1 - model.beta) * model.constant_value
     return BellmanStep(problem.reported(new, constant), problem.grid[choices])
@@ -106,9 +110,11 @@ def solve_grid(
         Without `grid`, the number of even points across `model.domain()`; by default 500. A
         model with a limit, or without a steady state, gets as many as its consumption calls for,
         crowded towards the limit.
-    search : {"rapid", "bracketing", "monotone", "brute"}, optional
+    search : {"rapid", "bracketing", "monotone", "brute", "auto"}, optional
         By default "rapid", and for a `CustomModel` "brute". The last iteration is verified without
-        assuming a single peak, so all four give brute force's answer.
+        assuming a single peak, so all give brute force's answer. "auto" takes the quickest search
+        that is valid for the model, and a `howard` and a `start` to match unless you give them.
+        The result's `message` names what it chose.
     memory : bool, optional
         Whether a search remembers points between rounds; by default only "rapid" does.
     howard : int, optional
@@ -133,6 +139,8 @@ def solve_grid(
     >>> import dpteach as dp
     >>> dp.solve_grid(dp.Growth(), points=200, search="monotone", howard=50).converged
     True
+    >>> dp.solve_grid(dp.Growth(), search="auto").message.partition(". ")[2]
+    "Chosen for speed: search='monotone', howard=20, start='stay'."
     """
     checks.instance("model", model, GrowthModel, DiscreteModel)
     if points is not None and (grid is not None or model.discrete):
@@ -145,16 +153,22 @@ def solve_grid(
         if model.long_run.balanced and may_grow and isinstance(start, str | None):
             shown, grid = len(grid), extended(grid, GROWTH_BEYOND, 2 * len(grid))
     problem = _problem(model, grid, search, memory)
+    chosen, lumpy = "", False
+    if search == "auto":
+        howard, start, chosen = _quickest(problem, howard, start)
+        lumpy = problem.search != "brute" and "endogenous grid" in model.objections()
+        chosen += " V may have several peaks, so every maximum was verified." * lumpy
     howard = (0 if model.interior else 50) if howard is None else howard
     howard = checks.integer("howard", howard, 0, 10_000)
     max_iter = checks.integer("max_iter", max_iter, 1, 1_000_000)
     tol = problem.tolerance() if tol is None else checks.number("tol", tol, 0)
     if (modulus := float(problem.discounted.sum(axis=1).max())) >= 1:
         raise InputError(f"beta times a transition row's sum is {modulus:g}, not below 1.")
-    value = _first_guess(problem, start, search)
+    value = _first_guess(problem, start)
 
-    history, reach = np.empty((max_iter, 3)), modulus / (1 - modulus)
-    careful, record, record_at = False, math.inf, 0
+    history, reach = np.empty((64, 3)), modulus / (1 - modulus)
+    careful, record, record_at = lumpy, math.inf, 0
+    rows = len(problem.grid) * np.arange(problem.shape[0])[:, None]
     for n in range(1, max_iter + 1):
         future = problem.future(value)
         new, choices = problem.maximise(future)
@@ -167,6 +181,8 @@ def solve_grid(
             change = largest_change(new, value)
             if not careful and reach * change > tol:  # the true errors start anew
                 careful, record, record_at = True, change, n
+        if n > len(history):
+            history = np.concatenate([history, history])
         history[n - 1] = change, reach * change, problem.tally.evaluations
 
         converged = reach * change <= tol
@@ -176,10 +192,11 @@ def solve_grid(
             final = np.nan_to_num(new) if stuck else new.view()
             rule = GridRule(model, problem.grid, problem.lowest, choices, final, shown)
             note, caveat = _edge(problem, rule) if converged else ("", False)
-            if converged and model.discrete and search not in (None, "brute"):
+            if converged and model.discrete and problem.search != "brute":
                 note += _misses(search, misses, choices.size, careful)
                 caveat |= bool(misses or careful)
-            message = _message(n, converged, stuck, careful and not model.discrete, reach * change)
+            missed = careful and not (model.discrete or lumpy)
+            message = _message(n, converged, stuck, missed, reach * change) + chosen
             yield GridResult(
                 converged=converged,
                 caveat=caveat,
@@ -200,7 +217,7 @@ def solve_grid(
         value = new
         # A first policy may eat the whole cake. Held for long, it would drown V in hunger.
         if steps := min(howard, 3 * (n - 1)) if problem.hungry.any() else howard:
-            u = new - np.array([row[j] for row, j in zip(future, choices, strict=True)])
+            u = new - future.take(choices + rows)
             value = new.copy()
             howard_steps(problem.discounted, model.beta, choices, u, value, steps)
 
@@ -212,7 +229,7 @@ def _usual_grid(model: GrowthModel, points: int | None) -> np.ndarray:
     if points is None and not model.interior and model.concave_utility:
         # A range of the user's own says nothing of the size of c, so a rough solve must.
         grid = even_grid(model, low, high, POINTS)
-        rough = unchecked(solve_grid, model, grid=grid, howard=30, start="stay").rule
+        rough = unchecked(solve_grid, model, grid=grid, search="auto").rule
         little = np.quantile(rough.period(*rough.typical_states).c, 0.01)
         wanted = max((high - low) / max(STEP_IN_C * little, 1e-300), 10 * POINTS)
         points = max(POINTS, int(round(min(wanted, MOST_STATES / len(model.chain.values)), -2))) + 1
@@ -222,7 +239,22 @@ def _usual_grid(model: GrowthModel, points: int | None) -> np.ndarray:
     return even_grid(model, low, high, points)
 
 
-def _first_guess(problem: Problem, start: Any, search: str | None) -> np.ndarray:
+def _may_start_coarse(problem: Problem) -> bool:
+    large = len(problem.grid) >= WORTH_A_COARSE_START
+    return large and not (problem.model.discrete or problem.hungry.any())
+
+
+def _quickest(problem: Problem, howard: Any, start: Any) -> tuple[Any, Any, str]:
+    """`howard` and `start`, filled in if they were not given, and a note of what was chosen."""
+    chosen: dict[str, Any] = {"search": problem.search}
+    if howard is None:  # about a search's worth: more would polish a policy that is about to go
+        howard = chosen["howard"] = 100 if problem.search == "brute" else 20
+    if start is None:
+        start = chosen["start"] = "coarse" if _may_start_coarse(problem) else "stay"
+    return howard, start, automatic.note(**chosen)
+
+
+def _first_guess(problem: Problem, start: Any) -> np.ndarray:
     model, grid = problem.model, problem.grid
     start = ("stay" if problem.hungry.any() else "zero") if start is None else start
     if not isinstance(start, str):
@@ -230,13 +262,14 @@ def _first_guess(problem: Problem, start: Any, search: str | None) -> np.ndarray
     checks.choice("start", start, STARTS)
     if start == "zero":
         return np.zeros(problem.shape)
-    if start == "coarse" and len(grid) >= 4000 and not (model.discrete or problem.hungry.any()):
+    if start == "coarse" and _may_start_coarse(problem):
         from scipy.interpolate import CubicSpline
 
         thin = grid[np.linspace(0, len(grid) - 1, len(grid) // 16).astype(int)]
-        rough = unchecked(solve_grid, model, grid=thin, search=search, howard=30, start="coarse")
-        if rough.converged:
-            return np.ascontiguousarray(CubicSpline(thin, rough.rule.V, axis=1)(grid))
+        settings = {"search": problem.search, "howard": 30, "start": "coarse"}
+        with suppress(InputError):  # on the thinner grid some state may have no choice
+            if (rough := unchecked(solve_grid, model, grid=thin, **settings)).converged:
+                return np.ascontiguousarray(CubicSpline(thin, rough.rule.V, axis=1)(grid))
     return problem.staying() / (1 - model.beta)
 
 

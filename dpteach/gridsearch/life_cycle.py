@@ -9,7 +9,7 @@ import numpy as np
 
 from dpteach import checks, frames
 from dpteach.core.primitives import consumption_worth, standard
-from dpteach.gridsearch import bellman
+from dpteach.gridsearch import automatic, bellman
 from dpteach.gridsearch.households import solve_households
 from dpteach.models.life_cycle import AGES, EMPLOYED, LifeCycle
 from dpteach.results import RUNNING, History, Result, count, immutable, solver
@@ -100,8 +100,8 @@ def solve_life_cycle(
         The economy.
     points : int
         The size of the grid of assets.
-    search : {"rapid", "bracketing", "monotone", "brute"}
-        As in `solve_grid`.
+    search : {"rapid", "bracketing", "monotone", "brute", "auto"}
+        As in `solve_grid`. Here "auto" is always "monotone".
     memory : bool, optional
         As in `solve_grid`.
     tol : float
@@ -124,6 +124,10 @@ def solve_life_cycle(
     checks.instance("model", model, LifeCycle)
     grid = np.linspace(0, model.max_assets, checks.integer("points", points, 3, 100_001))
     tol, max_iter = checks.number("tol", tol, 0, 1), checks.integer("max_iter", max_iter, 1, 10_000)
+    checks.choice("search", search, automatic.SEARCHES)
+    chosen = ""
+    if search == "auto":  # utility is concave, and resources rise with assets
+        search, chosen = "monotone", automatic.note(search="monotone")
     maximise = bellman.Maximiser(standard(gamma=model.gamma), grid, search, memory)
     weights, dying = model.cohorts / model.trend, 1 - model.survival_rates[1:]
     K, bequest = model.technology.first_guess
@@ -150,7 +154,9 @@ def solve_life_cycle(
         finished = converged or cycling or n == max_iter
         if watched or finished:
             doubt = _doubt_about_grid(grid, households.distribution, K) + f" {model.doubt}".rstrip()
-            message = _message(n, converged, cycling, gap, tol) + doubt if finished else RUNNING
+            message = (
+                _message(n, converged, cycling, gap, tol) + chosen + doubt if finished else RUNNING
+            )
             assets, income = (
                 np.r_[0.0, households.saving[:-1]],
                 prices.income @ [EMPLOYED, 1 - EMPLOYED],

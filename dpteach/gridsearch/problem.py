@@ -13,6 +13,7 @@ from dpteach.gridsearch.updates import expected
 class Problem(ABC):
     """A model on a `grid`. Arrays are [shock, point], and a choice is a position in the grid."""
 
+    search: str
     lowest: np.ndarray  # the first choice that each point is allowed
     tally: Any  # has the counts `evaluations` and `infeasible`
 
@@ -36,7 +37,10 @@ class Problem(ABC):
 
     def step(self, value: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """T V and the best choices, exact whatever the shape of V. It may hold −∞."""
-        future = self.future(value)
+        return self.exact(self.future(value))
+
+    def exact(self, future: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The search's answer, verified."""
         new, choices = self.maximise(future)
         self.verify(future, new, choices)
         return new, choices

@@ -8,6 +8,7 @@ import numpy as np
 from dpteach import checks
 from dpteach.core.growth import GrowthModel
 from dpteach.errors import InputError
+from dpteach.gridsearch.automatic import quickest_search
 from dpteach.gridsearch.bellman import Crumbs, Maximiser
 from dpteach.gridsearch.problem import Problem
 from dpteach.numerics.interpolation import crowded
@@ -52,17 +53,18 @@ class Saving(Problem):
         self.floor = model.limit if floor is None else floor
         if grid[-1] <= self.floor:
             raise InputError(f"grid ends at {grid[-1]:g}, but k′ may not be below {self.floor:g}.")
-        if search != "brute" and not model.concave_utility:
+        self.cash = model.F(grid, model.chain.values[:, None]).value
+        self.search = quickest_search(model, self.cash) if search == "auto" else search
+        if self.search != "brute" and not model.concave_utility:
             raise InputError(f"search = {search!r}, but utility is not concave: use 'brute'.")
 
-        self.cash = model.F(grid, model.chain.values[:, None]).value
         least = np.maximum(model.least_choice(grid), self.floor)
         self.lowest = np.searchsorted(grid, least * (1 - 1e-14 * np.sign(least)))
         self.spare = np.nan_to_num(model.spare(grid, grid[self.lowest]), nan=-np.inf)
         self.crumbs = self._crumbs()
         if self.crumbs.slope:
             self.hungry = (self.spare == 0) & (grid[self.lowest] <= self.floor)
-        self.tally = Maximiser(model.primitives, grid, search, memory, self.crumbs)
+        self.tally = Maximiser(model.primitives, grid, self.search, memory, self.crumbs)
         self.tally.lowest = self.lowest[None]
 
     def _crumbs(self) -> Crumbs:
@@ -97,12 +99,13 @@ class Saving(Problem):
 
     def step(self, value: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A search would try every choice of a state that has no hope, so it is given only one."""
-        alive = self.future(value) > -np.inf
+        future = self.future(value)
+        alive = future > -np.inf
         lowest = np.maximum(self.lowest, alive.argmax(axis=1)[:, None])
         hope = self._can_eat(self.spare - (self.grid[lowest] - self.grid[self.lowest]))
         hope &= np.any(alive, axis=1, keepdims=True)
         self.tally.lowest = np.where(hope, lowest, len(self.grid) - 1)
-        return super().step(value)
+        return self.exact(future)
 
     def require_a_choice(self) -> None:
         grid, theta = self.grid, self.model.chain.values
