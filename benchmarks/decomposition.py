@@ -3,7 +3,7 @@
 from functools import partial
 
 import dpteach as dp
-from benchmarks.peers.paths_ipopt import path_by_ipopt, world_by_ipopt
+from benchmarks.peers.paths_ipopt import world_by_ipopt
 from benchmarks.tools import best, in_new_process, ms, peak_megabytes
 from dpteach.papers.decomposition import MARKOV
 
@@ -22,38 +22,23 @@ def tenfold(small, large):
 def measure():
     path = partial(dp.solve_path, dp.Growth(beta=0.8))
     scenarios = partial(dp.solve_scenarios, MARKOV, terminal="barrier")
-    yield "A path, T = 1350, sequential sweeps", ms(best(partial(path, T=1350))), "under 5 ms"
+    yield "A path, T = 1350, sequential sweeps", ms(best(partial(path, T=1350)))
     sweeps, newton = (best(partial(scenarios, method=m), 15) for m in ("sequential", "newton"))
-    yield "T = 100, 100 scenarios", f"{ms(sweeps)} by sweeps, {ms(newton)} by Newton", "under 30 ms"
+    yield "T = 100, 100 scenarios", f"{ms(sweeps)} by sweeps, {ms(newton)} by Newton"
     yield (
         "T from 13,500 to 135,000",
         tenfold(partial(path, T=13_500, max_iter=99), partial(path, T=135_000, max_iter=99)),
-        "linear",
     )
     yield (
         "Scenarios from 500 to 5,000",
         tenfold(partial(scenarios, scenarios=500), partial(scenarios, scenarios=5000)),
-        "linear",
     )
     one, two = (
         in_new_process(ON_CORES.format("MARKOV, scenarios=1000"), NUMBA_NUM_THREADS=n) for n in "12"
     )
     yield (
         "1,000 scenarios on two cores",
-        f"{ms(two)} against {ms(one)} on one: {one / two:.2f} times faster",
-        "1.7 times",
-    )
-
-    ours, ipopt = (
-        partial(dp.solve_path, dp.Growth(), method="newton"),
-        path_by_ipopt(dp.Growth(), 100, 1.0),
-    )
-    assert abs(ours().c - ipopt()).max() < 1e-8
-    ours, ipopt = best(ours, 500), best(ipopt, 30)
-    yield (
-        "A path, T = 100, β = 0.99, by Newton",
-        f"{ms(ours)} against IPOPT's {ms(ipopt)}: {ipopt / ours:.0f} times faster",
-        "100 times",
+        f"{ms(two)} against {ms(one)} on one: {one / two:.2f} times as fast",
     )
 
     model = dp.International(countries=20, phi=10)
@@ -63,11 +48,10 @@ def measure():
     ours = in_new_process(ON_CORES.format(f"dp.{model!r}"), NUMBA_NUM_THREADS="1")
     yield (
         "20 countries, φ = 10, 100 scenarios, both on one core",
-        f"{ms(ours)} against IPOPT's {ms(ipopt)}: {ipopt / ours:.0f} times faster",
-        "under 1 s; 50 times",
+        f"{ms(ours)} against IPOPT's {ms(ipopt)}: {ipopt / ours:.0f} times as fast",
     )
     worlds = (
         partial(dp.solve_scenarios, dp.International(countries=N, phi=10), scenarios=20)
         for N in (20, 200)
     )
-    yield "Countries from 20 to 200", tenfold(*worlds), "close to linear"
+    yield "Countries from 20 to 200", tenfold(*worlds)

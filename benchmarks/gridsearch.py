@@ -3,81 +3,65 @@
 from functools import partial
 
 import numpy as np
-from quantecon.markov import DiscreteDP
-from scipy.sparse import csr_matrix
 
 import dpteach as dp
-from benchmarks.tools import best, ms, peak_megabytes
+from benchmarks.peers import discrete_dp
+from benchmarks.peers.timing import in_turns
+from benchmarks.tools import best, ms
 from dpteach.papers.decomposition import MARKOV
-from dpteach.papers.gridsearch import AS_PUBLISHED, FASTEST, benchmark
+from dpteach.papers.gridsearch import AS_PUBLISHED, benchmark
+from dpteach.results import unchecked
+from dpteach_widgets.parts.examples import CRRA
 
 
-def as_discrete_dp(model, grid):
-    """In QuantEcon's leanest form: only the feasible pairs, with a sparse transition matrix."""
-    theta, P, n = model.shocks.values, model.shocks.transition, len(grid)
-    c = np.outer(theta, grid**model.alpha).reshape(-1, 1) - grid
-    states, actions = np.nonzero(c > 0)
-    columns = (actions[:, None] + n * np.arange(len(P))).ravel()
-    rows = np.arange(0, len(columns) + 1, len(P))
-    moves = csr_matrix((P[states // n].ravel(), columns, rows), shape=(len(states), len(c)))
-    rewards = c[states, actions] ** (1 - model.gamma) / (1 - model.gamma)
-    return DiscreteDP(rewards, moves, model.beta, states, actions)
+def _quantecon(model, grid, gamma):
+    """Its fastest solve, from our first guess and to our error bound. Its arrays are built."""
+    ours = unchecked(dp.solve_grid, model, grid=grid, search="auto")
+    first = unchecked(dp.solve_grid, model, grid=grid, search="auto", max_iter=1).value
+    cash = model.F(grid, model.chain.values[:, None]).value
+    peer, tol = discrete_dp.saving(model, grid, cash, gamma), max(ours.error_bound, 1e-6)
+    theirs = partial(peer.solve, **discrete_dp.fastest(peer, first, tol))
+    assert abs(theirs().v - ours.value.ravel()).max() < 2 * tol
+    assert abs(theirs().sigma - ours.rule.choices.ravel()).max() <= 1
+    return theirs
+
+
+def _against(ours, theirs):
+    return f"{ms(ours)} against QuantEcon's {ms(theirs)}: {theirs / ours:.3g} times as fast"
 
 
 def measure():
-    for search, target in (("rapid", "under 0.5 s"), ("monotone", "under 50 ms")):
-        seconds = best(partial(dp.solve_life_cycle, dp.LifeCycle(), search=search), 10)
-        yield f"The life cycle on 4097 points, {search}", ms(seconds), target
+    for search in ("rapid", "auto"):
+        seconds = best(partial(dp.solve_life_cycle, dp.LifeCycle(), search=search))
+        yield f'The life cycle on 4097 points, `search="{search}"`', ms(seconds)
 
     model, grid = benchmark()
-    published, fastest = (
-        partial(dp.solve_grid, model, grid=grid, **s) for s in (AS_PUBLISHED, FASTEST)
-    )
-    steps = abs(published().policy - fastest().policy).max() / 1e-5
-    published, fastest = best(published), best(fastest)
-    yield "17,820 × 5, as published", ms(published), "under 0.5 s"
-    yield (
-        "17,820 × 5, fastest setting",
-        f"{ms(fastest)}: {published / fastest:.0f} times faster, the policy within {steps:.0f} "
-        "step",
-        "under 60 ms; 10 times",
-    )
+    solve = partial(dp.solve_grid, model, grid=grid)
+    jobs = partial(solve, **AS_PUBLISHED), partial(solve, search="auto")
+    one, other = (job() for job in jobs)
+    assert abs(one.value - other.value).max() <= one.error_bound + other.error_bound
+    published, auto = in_turns(*jobs, rounds=3)
+    yield "Growth, 17,820 × 5, as published", ms(published)
+    yield 'The same with `search="auto"`', f"{ms(auto)}: {published / auto:.0f} times as fast"
 
     model = dp.Growth(beta=0.95, gamma=2, shocks=MARKOV.shocks)
-    grid = np.linspace(*model.domain(), 1000)
-    ours = partial(
-        dp.solve_grid, model, grid=grid, search="monotone", howard=8, start="stay", tol=1e-6
+    solve = partial(dp.solve_grid, model, grid=(grid := np.linspace(*model.domain(), 1000)))
+    usual, theirs, auto = in_turns(solve, _quantecon(model, grid, 2), partial(solve, search="auto"))
+    yield "Growth, 1,000 × 3, by the paper's algorithm", _against(usual, theirs)
+    yield 'The same with `search="auto"`', _against(auto, theirs)
+
+    model = dp.CustomGrowth(
+        utility=CRRA, resources="1.02 k + θ", parameters={"γ": 2}, beta=0.95,
+        shocks=dp.MarkovChain.rouwenhorst(7, 0.9, 0.2), least_capital=0, capital_range=(0, 100),
+    )  # fmt: skip
+    settings = {"grid": 100 * np.linspace(0, 1, 500) ** 2, "search": "auto"}
+    solve = partial(dp.solve_grid.quietly, model, **settings)  # 500 points earn a caveat
+    theirs, alone, first, again = in_turns(
+        _quantecon(model, settings["grid"], 2),
+        partial(unchecked, dp.solve_grid, model, **settings),
+        lambda: (model.memo.clear(), solve()),
+        solve,
     )
-    peer = as_discrete_dp(model, grid)
-    our_first_step = dp.solve_grid.quietly(*ours.args, **ours.keywords | {"max_iter": 1})
-    shared = {"v_init": our_first_step.value.ravel(), "epsilon": 2e-6}
-    settings = [{"method": "pi"}, *({"method": "mpi", "k": k} for k in (5, 10, 20, 50))]
-    theirs = min(
-        (partial(peer.solve, **shared, **s) for s in settings), key=partial(best, repeats=2)
-    )
-    assert abs(theirs().v - ours().value.ravel()).max() < 2e-6
-    stored = sum(
-        a.nbytes
-        for a in (
-            peer.R,
-            peer.Q.data,
-            peer.Q.indices,
-            peer.Q.indptr,
-            peer.s_indices,
-            peer.a_indices,
-        )
-    )
-    memory = peak_megabytes(ours), stored / 1e6 + peak_megabytes(theirs)
-    ours, theirs = best(ours, 100), best(theirs)
-    yield (
-        "1,000 × 3 points, with `search`, `howard`, `start` and `tol` chosen for speed",
-        f"{ms(ours)} against QuantEcon's {ms(theirs)}: {theirs / ours:.0f} times faster",
-        "100 times",
-    )
-    usual = best(partial(dp.solve_grid, model, grid=grid))
-    yield "The same, with no settings", f"{ms(usual)}: {theirs / usual:.1f} times as fast", ""
-    yield (
-        "Its memory",
-        f"{memory[0]:.2g} MB against {memory[1]:.0f} MB: 1/{memory[1] / memory[0]:.0f}",
-        "1/20",
-    )
+    yield 'Saving, 500 × 7, with `search="auto"`', _against(first, theirs)
+    yield "The same again, when the judge of its accuracy is remembered", _against(again, theirs)
+    yield "The same with no estimate of accuracy, as QuantEcon", _against(alone, theirs)

@@ -39,7 +39,7 @@ def measure():
     for job, (usual, solve) in JOBS.items():
         runs = [partial(solve, n) for n in (usual, 10 * usual)]
         small, large = (f"{ms(best(run, 2))}, {peak_megabytes(run):.2g} MB" for run in runs)
-        yield f"{job} from {usual:,} to {10 * usual:,}", f"{small} to {large}", ""
+        yield f"{job} from {usual:,} to {10 * usual:,}", f"{small} to {large}"
 
     shared = {"beta": 0.95, "shocks": MARKOV.shocks}
     parameters = {"alpha": 0.33, "gamma": 2, "delta": 0.1}
@@ -54,7 +54,6 @@ def measure():
     yield (
         "`CustomGrowth` over `Growth`",
         ", ".join(f"{name} {ratio:.1f}" for name, ratio in ratios.items()),
-        "at most 3",
     )
 
     statements = (
@@ -67,9 +66,4 @@ def measure():
         statistics.median(in_new_process(IMPORT.format(s)) for _ in range(7)) for s in statements
     )
     for statement, seconds in zip(statements[1:], ours, strict=True):
-        target = "at most 1.3 times" if statement == "import dpteach" else ""
-        yield (
-            f"`{statement}`",
-            f"{ms(seconds)}: {seconds / base:.2f} times `{statements[0]}`",
-            target,
-        )
+        yield (f"`{statement}`", f"{ms(seconds)}: {seconds / base:.2f} times `{statements[0]}`")

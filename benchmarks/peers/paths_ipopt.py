@@ -20,17 +20,6 @@ def _solver(unknowns, parameters, objective, constraints, start, lowest):
     return lambda p: np.split(solver(p=p, **bounds)["x"].full().ravel(), np.cumsum(sizes))
 
 
-def path_by_ipopt(model, T, k0):
-    """Problem (2), ending at the steady state. The result gives c."""
-    c, k, theta = casadi.SX.sym("c", T + 1), casadi.SX.sym("k", T), casadi.SX.sym("theta", T + 1)
-    rest, rho = model.steady_state(), 1 - model.gamma
-    now, later = casadi.vertcat(k0, k), casadi.vertcat(k, rest.k)
-    budget = c + later - theta * now**model.alpha - (1 - model.delta) * now
-    objective = casadi.dot(model.beta ** np.arange(T + 1), c**rho / rho)
-    solve = _solver([c, k], theta, objective, [budget], [rest.c, rest.k], [0, 0])
-    return lambda: solve(np.ones(T + 1))[0]
-
-
 def world_by_ipopt(model, T, k0, epsilon=None):
     """Problem (13), in every country's c, i and k. The result takes θ[t, n], and gives c and k."""
     N, rho = model.countries, 1 - model.gamma
