@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from dpteach.dpnlp import highs
-from dpteach.numerics.jit import inner, kernel
+from dpteach.numerics.jit import inner, kernel, routine
 from dpteach.numerics.linear import add_multiple, dot
 
 FREE = -1
@@ -21,16 +21,18 @@ VIOLATION = 1e-10  # of a row, which is taken for rounding error
 GAIN = 1e-9  # in the objective, likewise
 LEAST_PIVOT = 1e-9
 MOST_PIVOTS = 20  # for each column
-MOST_COLUMNS = 120  # beyond which HiGHS is the quicker
+MOST_COLUMNS = 70  # beyond which HiGHS is as quick, and surer
 
 
-@inner
-def multiply(matrix: np.ndarray, x: np.ndarray, product: np.ndarray) -> None:
+@routine
+def multiply(matrix: np.ndarray, x: np.ndarray) -> np.ndarray:
+    product = np.empty(len(matrix))
     for i in range(len(matrix)):
         product[i] = dot(matrix[i], x)
+    return product
 
 
-@inner
+@routine
 def exchange(edges: np.ndarray, rises: np.ndarray, place: int) -> None:
     """Put a new row in this place, given how fast it `rises` along each edge."""
     edge, scale = edges[place], 1 / rises[place]
@@ -42,35 +44,13 @@ def exchange(edges: np.ndarray, rises: np.ndarray, place: int) -> None:
 
 
 @inner
-def find_edges(
-    G: np.ndarray,
-    likely: int,
-    rows: np.ndarray,
-    active: np.ndarray,
-    edges: np.ndarray,
-    rises: np.ndarray,
-) -> None:
-    """Gauss–Jordan elimination: start with every place free, and put in one of `rows` at a time.
-    If there are `likely` rows, take instead the one that rises most along the next free edge."""
-    for k in range(len(edges)):
-        for j in range(len(edges)):
-            edges[k, j] = j == k
-        active[k] = FREE
-    for turn in range(len(rows)):
-        row, largest = rows[turn], 0.0
-        for i in range(likely):
-            rise = abs(dot(G[i], edges[turn]))
-            if rise > largest:
-                row, largest = i, rise
-        if row != FREE:
-            multiply(edges, G[row], rises)
-            place, largest = FREE, LEAST_PIVOT
-            for k in range(turn + 1 if likely else len(edges)):
-                if active[k] == FREE and abs(rises[k]) > largest:
-                    place, largest = k, abs(rises[k])
-            if place != FREE:
-                exchange(edges, rises, place)
-                active[place] = row
+def largest(rises: np.ndarray, active: np.ndarray) -> int:
+    """The position of the largest rise or fall, among the free places if there are any `active`."""
+    position, most = FREE, LEAST_PIVOT
+    for k in range(len(rises)):
+        if abs(rises[k]) > most and (len(active) == 0 or active[k] == FREE):
+            position, most = k, abs(rises[k])
+    return position
 
 
 @inner
@@ -85,13 +65,13 @@ def place_to_give_up(active: np.ndarray, rises: np.ndarray, prices: np.ndarray) 
 
 
 @inner
-def first_row_met(G: np.ndarray, slack: np.ndarray, edge: np.ndarray, sign: float) -> int:
+def first_row_met(slack: np.ndarray, rises: np.ndarray, sign: float) -> int:
     """On moving along an edge, forwards or back."""
     row, least = FREE, math.inf
-    for i in range(len(G)):
-        rise = sign * dot(G[i], edge)
-        if rise > LEAST_PIVOT and max(slack[i], 0.0) + 1e-14 < least * rise:
-            row, least = i, (max(slack[i], 0.0) + 1e-14) / rise
+    for i in range(len(slack)):
+        rise, room = sign * rises[i], max(slack[i], 0.0) + 1e-14
+        if rise > LEAST_PIVOT and room < least * rise:
+            row, least = i, room / rise
     return row
 
 
@@ -131,46 +111,60 @@ def pivot(
 ) -> int:
     """From the rows `active` and the point `x`, which it overwrites, to the optimum. Returns the
     number of exchanges, or −1 unless the conditions for an optimum hold in the end. With no rows
-    active yet, it starts from some of the first `likely` ones."""
+    active yet, it picks from the first `likely` ones the steepest along each free edge."""
     n = len(c)
-    edges, slack, rises, prices = np.empty((n, n)), np.empty(len(h)), np.empty(n), np.empty(n)
-    find_edges(G, likely, active.copy(), active, edges, rises)
+    edges, rows, prices = np.empty((n, n)), np.empty(n, np.int64), np.empty(n)
+    for k in range(n):
+        for j in range(n):
+            edges[k, j] = j == k
+        rows[k], active[k] = active[k], FREE
+    for turn in range(n):  # Gauss–Jordan elimination: put in one row at a time
+        row = largest(multiply(G[:likely], edges[turn]), active[:0]) if likely else rows[turn]
+        if row != FREE:
+            rises = multiply(edges, G[row])
+            place = turn if likely else largest(rises, active)
+            if place != FREE:
+                exchange(edges, rises, place)
+                active[place] = row
+
     mending = False
     for pivots in range(MOST_PIVOTS * n):
         for k in range(2 * n):  # go to the vertex; twice, which removes the rounding error
             row = active[k % n]
             if row != FREE:
                 add_multiple(x, h[row] - dot(G[row], x), edges[k % n])
-        row, worst = FREE, -VIOLATION
+        row, worst, slack = FREE, -VIOLATION, multiply(G, x)
         for i in range(len(h)):
-            slack[i] = h[i] - dot(G[i], x)
+            slack[i] = h[i] - slack[i]
             if slack[i] < worst:
                 row, worst = i, slack[i]
 
+        if row == FREE or not mending:  # while it mends, negative multipliers count as zero
+            prices = multiply(edges, c)
         if row != FREE:  # the dual method: take in the row that is most violated
-            for k in range(0 if mending else n):
-                prices[k] = 0.0 if active[k] == FREE else max(dot(edges[k], c), 0.0)
-            multiply(edges, G[row], rises)
+            for k in range(n):
+                prices[k] = 0.0 if active[k] == FREE else max(prices[k], 0.0)
+            rises = multiply(edges, G[row])
             place, mending = place_to_give_up(active, rises, prices), True
             if place == FREE:
                 return -1
             price = prices[place] / rises[place]
             for k in range(n):
-                prices[k] = 0.0 if active[k] == FREE else max(prices[k] - price * rises[k], 0.0)
+                prices[k] -= price * rises[k]
             prices[place] = price
         else:  # the primal method: follow the steepest edge
-            multiply(edges, c, prices)
             place, steepest, mending = FREE, 0.0, False
             for k in range(n):
                 gain = abs(prices[k]) if active[k] == FREE else -prices[k]
-                if gain > GAIN and gain * gain > steepest * dot(edges[k], edges[k]):
-                    place, steepest = k, gain * gain / dot(edges[k], edges[k])
+                slope = gain * gain / dot(edges[k], edges[k]) if gain > GAIN else 0.0
+                if slope > steepest:
+                    place, steepest = k, slope
             if place == FREE:
                 return pivots if is_optimum(G, c, slack, active, prices, multipliers) else -1
-            row = first_row_met(G, slack, edges[place], math.copysign(1.0, prices[place]))
+            row = first_row_met(slack, multiply(G, edges[place]), math.copysign(1.0, prices[place]))
             if row == FREE:
                 return -1
-            multiply(edges, G[row], rises)
+            rises = multiply(edges, G[row])
         exchange(edges, rises, place)
         active[place] = row
     return -1
