@@ -54,10 +54,12 @@ def step(
     shocks, n = future.shape
     change, needed = 0.0, np.empty(n)
     crumb = p.least_consumption * (1 + 1e-15) + 1e-40 * (grid[1] - grid[0])
+    keenest = marginal_utility(utility, p, crumb)
     for s in range(shocks):
         c, later, j, below = planned[s], future[s], 0, 0
         for i in range(n):
-            c[i] = _consumption(utility, p, later[i], max(c[i], crumb))
+            if c[i] > crumb or not later[i] > keenest:  # or else nothing is eaten, as before
+                c[i] = _consumption(utility, p, later[i], max(c[i], crumb))
             needed[i] = c[i] + grid[i]  # the endogenous grid: the resources that lead to each k′
         for i in range(n):
             cash, before = F.value[s, i], marginal_value[s, i]
@@ -98,8 +100,9 @@ class EndogenousRule(DecisionRule):
         cash = self.model.means(k, self.process.level(z))
         wanted = by_row(self.needed, self.grid, z, cash)
         if not self.model.interior:  # with no steady state to return to, the last line goes on
-            slope = np.diff(self.grid[-2:]) / np.diff(self.needed[z, -2:])[:, 0]
-            wanted += slope * np.maximum(cash - self.needed[z, -1], 0)
+            last, before = self.needed[:, -1], self.needed[:, -2]
+            slope = (self.grid[-1] - self.grid[-2]) / (last - before)
+            wanted += slope[z] * np.maximum(cash - last[z], 0)
         return np.maximum(wanted[:, None], self.model.least_choice(k))
 
     def worth(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
@@ -193,10 +196,12 @@ class Method:
         return self.change
 
     def settles(self, tol: float) -> bool:
-        """Iterate until V′ moves by less than `tol`, if it ever does."""
-        for _ in range(20_000):
-            if not self.advance(tol) > tol:
+        """Iterate until V′ moves by less than `tol`, or until it makes no progress."""
+        earlier = math.inf
+        for n in range(1, 20_001):
+            if not self.advance(tol) > tol or (n % 500 == 0 and self.change > 0.99 * earlier):
                 break
+            earlier = self.change if n % 500 == 0 else earlier
         return self.change <= tol
 
     def rule(self) -> EndogenousRule:

@@ -84,7 +84,7 @@ def test_a_kink_is_taken_by_three_methods_and_refused_by_two():
 def test_the_endogenous_grid_respects_irreversibility_as_grid_search_does():
     ours, grid = (
         dp.solve_endogenous_grid(KINKED),
-        dp.solve_grid(KINKED, points=20_000, search="monotone", howard=30),
+        dp.solve_grid(KINKED, points=20_000, search="auto"),
     )
     investment = ours.policy - 0.98 * ours.grid
     assert investment.min() > -1e-14 and (investment < 1e-14).mean() > 0.05
@@ -126,7 +126,7 @@ def custom(utility, **more):
 
 def test_the_endogenous_grid_where_eating_nothing_is_best():
     model = custom("-exp(-0.01 c)", shocks=dp.MarkovChain([0.6, 1.4], [[0.9, 0.1], [0.1, 0.9]]))
-    grid = dp.solve_grid.quietly(model, points=20_000, search="monotone", howard=50)
+    grid = dp.solve_grid.quietly(model, points=20_000, search="auto")
     ours = dp.solve_endogenous_grid.quietly(model, points=2000)
     k = np.linspace(*model.domain(), 200)
     assert abs(ours.consumption(k, 0) - grid.consumption(k, 0)).max() < 0.01

@@ -68,6 +68,17 @@ def test_what_is_only_nearly_crra_is_not_taken_for_it(utility):
     assert survey.power_of(curves.read("utility", utility, {}, 1.0)) == 0
 
 
+def test_the_judge_gives_up_on_a_household_that_would_never_eat(monkeypatch):
+    """u′(0) is finite and βR > 1, so V′ grows by βR in every step."""
+    model = dp.CustomGrowth(
+        utility="-exp(-γ c / 40)", resources="R k + θ", parameters={"γ": 0.5, "R": 1.13}, beta=0.9,
+        least_capital=0, capital_range=(0, 5),
+    )  # fmt: skip
+    method, steps = endogenous.Method(model, (0, 5), 30, True), []
+    monkeypatch.setattr(method, "_step", lambda step=method._step: steps.append(1) or step())
+    assert not method.settles(1e-9) and len(steps) == 1000
+
+
 def test_the_judge_ends_in_the_same_place_whatever_it_judges():
     model, found = household(np.random.default_rng(0)), []
     for judged in (
