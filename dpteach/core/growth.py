@@ -85,11 +85,10 @@ class GrowthModel(RecursiveModel):
         benefit = (slope * F.slope)[:, None]
         return Allocation(k_next, c, np.ones_like(k), u, risk, slope[:, None], benefit)
 
-    def spare(self, k: Any, low: Any) -> np.ndarray:
-        """[shock, point]: what is left over subsistence by saving the least allowed, or `low`.
-        It is exactly zero where rounding alone would make it differ."""
-        k = np.atleast_1d(np.asarray(k, dtype=float))
-        most = self.most_choice(self.F(k, self.chain.values[:, None]).value)
+    def spare(self, k: np.ndarray, cash: np.ndarray, low: Any) -> np.ndarray:
+        """[shock, point]: what `cash` leaves over subsistence after saving the least allowed, or
+        `low`. It is exactly zero where rounding alone would make it differ."""
+        most = self.most_choice(cash)
         spare = most - np.maximum(low, self.least_choice(k))
         return np.where(abs(spare) < 1e-13 * abs(most), 0.0, spare)
 

@@ -140,7 +140,7 @@ def solve_grid(
     >>> dp.solve_grid(dp.Growth(), points=200, search="monotone", howard=50).converged
     True
     >>> dp.solve_grid(dp.Growth(), search="auto").message.partition(". ")[2]
-    "Chosen for speed: search='monotone', howard=20, start='stay'."
+    "Chosen for speed: search='monotone', howard=8, start='stay'."
     """
     checks.instance("model", model, GrowthModel, DiscreteModel)
     if points is not None and (grid is not None or model.discrete):
@@ -244,11 +244,20 @@ def _may_start_coarse(problem: Problem) -> bool:
     return large and not (problem.model.discrete or problem.hungry.any())
 
 
+def _enough_steps(problem: Problem) -> int:
+    """Howard steps should cost about as much as a search: more would polish a policy that is about
+    to be replaced. Fewer will do if capital is a small part of resources, and soon forgotten."""
+    if not isinstance(problem, Saving) or problem.search == "brute":
+        return 100
+    middle = len(problem.grid) // 2
+    return 8 if 0 < 2 * problem.grid[middle] < problem.cash[:, middle].min() else 20
+
+
 def _quickest(problem: Problem, howard: Any, start: Any) -> tuple[Any, Any, str]:
     """`howard` and `start`, filled in if they were not given, and a note of what was chosen."""
     chosen: dict[str, Any] = {"search": problem.search}
-    if howard is None:  # about a search's worth: more would polish a policy that is about to go
-        howard = chosen["howard"] = 100 if problem.search == "brute" else 20
+    if howard is None:
+        howard = chosen["howard"] = _enough_steps(problem)
     if start is None:
         start = chosen["start"] = "coarse" if _may_start_coarse(problem) else "stay"
     return howard, start, automatic.note(**chosen)

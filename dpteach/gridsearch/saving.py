@@ -60,7 +60,7 @@ class Saving(Problem):
 
         least = np.maximum(model.least_choice(grid), self.floor)
         self.lowest = np.searchsorted(grid, least * (1 - 1e-14 * np.sign(least)))
-        self.spare = np.nan_to_num(model.spare(grid, grid[self.lowest]), nan=-np.inf)
+        self.spare = np.fmax(model.spare(grid, self.cash, grid[self.lowest]), -np.inf)
         self.crumbs = self._crumbs()
         if self.crumbs.slope:
             self.hungry = (self.spare == 0) & (grid[self.lowest] <= self.floor)

@@ -119,6 +119,28 @@ def test_a_large_table_from_a_function_is_the_formulas():
     assert called.value == pytest.approx(typed.value, abs=1e-9)
 
 
+@pytest.mark.parametrize("search", ["brute", "rapid", "monotone"])
+@pytest.mark.parametrize("condition", ["x' >= x - θ", "x' <= x", "abs(x' - x) < 9 or x' = 120"])
+def test_a_table_in_several_blocks_leaves_out_no_allowed_choice(condition, search):
+    x, V = np.arange(400.0), np.random.default_rng(0).normal(size=(2, 400))
+    model = dp.CustomModel(reward=f"θ √x - x' / 99 if {condition}", states=x, shocks=PRICES)
+    whole = np.array([model.rewards(x[:, None], x, theta) for theta in PRICES.values])
+    whole += 0.95 * (PRICES.transition @ V)[:, None]
+    step = dp.solve_grid.quietly(model, search=search, start=V, tol=1e9)
+    assert step.iterations == 1 and np.array_equal(step.policy, whole.argmax(axis=2))
+    assert step.value == pytest.approx(whole.max(axis=2), rel=1e-13)
+
+
+def test_choices_that_are_not_allowed_take_no_memory():
+    model = model_of("inventory", states=1000)
+    dp.solve_grid(model_of("inventory"))
+    tracemalloc.start()
+    dp.solve_grid(model)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 0.6 * 8 * 5 * 1000**2
+
+
 @pytest.mark.parametrize("kind", ["f8", "f4"])
 def test_conditions_forgive_rounding(kind):
     states = np.linspace(0, 1, 11, dtype=kind)

@@ -101,11 +101,11 @@ def test_where_v_may_have_several_peaks_every_step_is_exact():
 @pytest.mark.parametrize(
     ("given", "chosen"),
     [
-        ({}, {"howard": 20, "start": "stay"}),
+        ({}, {"howard": 8, "start": "stay"}),
         ({"howard": 0}, {"start": "stay"}),
-        ({"start": "zero", "memory": True}, {"howard": 20}),
+        ({"start": "zero", "memory": True}, {"howard": 8}),
         ({"howard": 3, "start": -1.0}, {}),
-        ({"points": 4000}, {"howard": 20, "start": "coarse"}),
+        ({"points": 4000}, {"howard": 8, "start": "coarse"}),
     ],
 )
 def test_it_names_what_it_chose_and_keeps_what_was_given(given, chosen):
