@@ -1,15 +1,14 @@
 """The widget under every lab and exercise: it carries a page's requests, and their replies."""
 
-import gzip
 import secrets
 from collections.abc import Callable
-from functools import cache
 from importlib.resources import files
 from typing import Any, ClassVar
 
 import anywidget
 import traitlets
 
+from dpteach_widgets.frame import plotly_js
 from dpteach_widgets.frame.exchange import Exchange
 from dpteach_widgets.frame.hosts import host
 from dpteach_widgets.frame.worker import Message
@@ -22,12 +21,6 @@ def asset(*names: str) -> str:
     """Files of the front end, joined: a widget's script must be a single module."""
     folder = files("dpteach_widgets") / "static"
     return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
-
-
-@cache
-def _packed_plotly() -> bytes:
-    script = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
-    return gzip.compress(script, compresslevel=2)
 
 
 class Widget(anywidget.AnyWidget):
@@ -67,7 +60,7 @@ class Widget(anywidget.AnyWidget):
         reply = self._exchange.answer(request, buffers)
         if request.get("plotly"):
             reply["plotly"] = 0
-        attached = [_packed_plotly()] if "plotly" in reply else []
+        attached = [plotly_js.packed()] if "plotly" in reply else []
         for position, news in enumerate(reply["news"]):
             if "file" in news:
                 reply["news"][position] = news | {"file": len(attached)}

@@ -19,6 +19,17 @@ async function unpackPlotly(packed) {
   return module.exports;
 }
 
+// frame/plotly_js.py leaves the kinds of trace to be set up, in plotly's order, as far as is needed.
+function prepareFor(Plotly, text, data) {
+  const known = (Plotly.dpteachKinds ??= new Set(["scatter"]));
+  const needsAll = /"(\w*calendar|transforms)":/.test(text);
+  while (Plotly.dpteachLater?.length && (needsAll || data.some(({ type = "scatter" }) => !known.has(type)))) {
+    const kind = Plotly.dpteachLater.shift()();
+    Plotly.register(kind);
+    known.add(kind.name);
+  }
+}
+
 async function loadPlotly(channel) {
   await pageScript();
   if (onDashboard() && window.Plotly) return window.Plotly;

@@ -26,6 +26,18 @@ function fitted(layout, width, height, font) {
 
 const titlesOf = (title, layout) => plainText([title, ...(layout.meta?.panels ?? [])].filter(Boolean).join("; "));
 
+const hasPoints = ({ x, y }) => x?.bdata && y?.bdata;
+
+// All of a figure but the points of its curves. While this stays the same, so do its axes and its
+// legend, which are most of plotly's work. Null if plotly works those out from the points.
+function backdrop(data, layout) {
+  const fixed = layout.xaxis?.range && layout.yaxis?.range && !layout.xaxis2 && !layout.yaxis2;
+  if (!fixed || isPage(layout) || !data.length || data.some(({ type, mode }) => type !== "scatter" || !mode)) return null;
+  return JSON.stringify([{ ...layout, title: null }, data.map((trace) => (hasPoints(trace) ? { ...trace, x: null, y: null } : trace))]);
+}
+
+const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+
 class Panel {
   constructor(fileName) {
     this.title = element("span");
@@ -36,16 +48,18 @@ class Panel {
   }
 
   async draw(Plotly, content) {
+    await this.moving;
     if (this.content && !this.body.clientWidth) return; // hidden for now; showing it resizes it
+    if (content.title !== this.content?.title) this.title.replaceChildren(...richText(content.title));
     const look = [isDark(), this.body.clientWidth, this.body.clientHeight].join();
     const same = this.content && content.figure === this.content.figure && content.html === this.content.html;
-    this.title.replaceChildren(...richText(content.title));
-    if (same && look === this.look) return;
+    if (same && look === this.look) return void (this.content = content);
+    const before = look === this.look && this.backdrop;
     if (this.content && !content.figure !== !this.content.figure) {
       Plotly.purge(this.body);
       this.body.replaceChildren();
     }
-    Object.assign(this, { Plotly, content, look: null });
+    Object.assign(this, { Plotly, content, look: null, backdrop: null });
     this.saves.hidden = !content.figure;
     this.body.classList.toggle("dp-sheet", !content.figure);
     if (!content.figure) {
@@ -55,13 +69,25 @@ class Panel {
       return;
     }
     const { data, layout } = JSON.parse(isDark() ? content.figure.replaceAll("#222223", "#e8e8e8") : content.figure);
+    prepareFor(Plotly, content.figure, data);
     this.node.classList.toggle("dp-page", isPage(layout));
     const style = getComputedStyle(this.body);
     const font = { family: style.fontFamily, size: parseFloat(style.fontSize) || 13, color: style.color };
     this.body.setAttribute("role", "img");
     this.body.setAttribute("aria-label", titlesOf(content.title, layout));
-    await Plotly.react(this.body, data, fitted(layout, this.body.clientWidth || 500, this.body.clientHeight, font), PLOT_CONFIG);
-    this.look = look;
+    const now = backdrop(data, layout);
+    if (now && now === before && !document.hidden) await this.moveCurves(data);
+    else await Plotly.react(this.body, data, fitted(layout, this.body.clientWidth || 500, this.body.clientHeight, font), PLOT_CONFIG);
+    Object.assign(this, { look, backdrop: now });
+  }
+
+  // plotly's promise waits for the next screen refresh, which its events do not.
+  moveCurves(data) {
+    const after = (event) => new Promise((resolve) => this.body.once(event, resolve));
+    const moved = after("plotly_transitioning");
+    this.moving = after("plotly_transitioned");
+    const points = data.map((trace) => (hasPoints(trace) ? { x: trace.x, y: trace.y } : {}));
+    return Promise.race([moved, this.Plotly.animate(this.body, { data: points }, AT_ONCE)]);
   }
 
   async save(name, format) {
@@ -71,6 +97,9 @@ class Panel {
     download(`${name}.${format}`, image);
   }
 }
+
+// A frame that follows closely must not keep the last one from the screen. A hidden tab never paints.
+const nextPaint = () => new Promise((resolve) => (requestAnimationFrame(() => setTimeout(resolve)), setTimeout(resolve, 100)));
 
 class Panels {
   constructor(plotly, spec, onChange) {
@@ -92,9 +121,11 @@ class Panels {
     const loading = this.plotly();
     await loading.catch(() => {});
     while (this.waiting) {
+      await this.onScreen;
       const { contents: newest, painted: done } = this;
       Object.assign(this, { waiting: false, painted: undefined });
       const outcomes = await Promise.allSettled(this.panels.map(async (panel, i) => panel.draw(await loading, newest[i])));
+      if (done) this.onScreen = nextPaint();
       done?.(outcomes.find((outcome) => outcome.status === "rejected")?.reason);
       this.painting = this.waiting;
       this.onChange();
