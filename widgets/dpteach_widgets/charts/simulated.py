@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from plotly.graph_objects import Figure
 
+from dpteach.results import RUNNING
 from dpteach_widgets.charts import curves
 from dpteach_widgets.frame import plots
 
 SHOCKS = ["θ₁: k's output", "θ₂: h's output", "θ₃: taste", "θ₄: wear"]
-PERIODS = 300
+PERIODS, SAMPLE = 300, 500
 
 
 def states(result: Any, *more: plots.Trace) -> Figure:
@@ -23,9 +24,18 @@ def states(result: Any, *more: plots.Trace) -> Figure:
     return plots.figure("Where the economy goes", "capital k", "productivity θ", [*traces, *more])
 
 
+def errors_so_far(result: Any) -> np.ndarray:
+    """While the solver runs, in a sample of the periods: all of them cost as much as 50 steps."""
+    if result.message != RUNNING:
+        return np.asarray(result.euler_errors)
+    k, theta = result.rule.fresh_states
+    every = max(1, len(k) // SAMPLE)
+    return np.asarray(result.rule.euler_errors(k[::every], theta[::every]))
+
+
 def euler_errors(result: Any, outline: bool = False) -> Figure:
     """A histogram: as bars, or as an `outline` that hides no other."""
-    digits = np.log10(result.euler_errors.clip(1e-12, 1))
+    digits = np.log10(errors_so_far(result).clip(1e-12, 1))
     counts, edges = np.histogram(digits, 48, (-12, 0))
     draw = plots.line if outline else plots.bars
     return plots.figure(

@@ -22,6 +22,7 @@ from dpteach_widgets.frame.uploading import Uploading, Uploads
 from dpteach_widgets.frame.worker import Message, OnCompile
 
 SLICE = 1 / 12  # seconds of solving between frames
+SHORT, EARLY = 1 / 3, 1 / 12  # in slices: a short run, and the wait for a long one's first frame
 COMPILING = "Compiling the solver. This happens once, and takes up to half a minute…"
 OUTGROWN = "Some remembered settings no longer fit this lab, and have their defaults."
 
@@ -61,6 +62,7 @@ class Controller:
         self._index: int | None = None  # of the kept step on screen; None follows the newest
         self._step: int | None = None  # the step that was chosen, as a link counts it
         self._seeking = False  # for that step, once the run has ended
+        self._last_seconds = 0.0  # that a run took
         self._refusal = ""  # why the last command failed
         self._replacements = 0  # how often values have overruled what is typed in the controls
         self.is_open = self._stale = False
@@ -142,14 +144,12 @@ class Controller:
             self._attempt.stage = "left"
 
     def _advance(self, run: Run) -> None:
-        """A run that is seen to be long gets its first frame early."""
-        if run.kept or self.lab.progress is None:
-            run.advance(self._slice)
-            return
-        run.advance(self._slice / 4)
-        share = self.lab.progress(run.kept[-1][1], **wanted(self.lab.progress, self.values))
-        if run.active and run.seconds < share * self._slice * 0.6:
-            run.advance(self._slice)
+        """If the last run was long, this one gets its first frame early. A short one is drawn only
+        when it is done, since a glimpse of its first steps would be a mere flicker."""
+        early = not run.kept and self._last_seconds > self._slice * SHORT
+        run.advance(self._slice * (EARLY if early else 1))
+        if run.finished or run.seconds > self._last_seconds:
+            self._last_seconds = run.seconds
 
     def _fail(self, text: str) -> None:
         """The last curves stay, marked as old. If there are none yet, the defaults stand in."""

@@ -1,6 +1,7 @@
 """The thread that does all of a widget's work, so that the kernel stays free for the student."""
 
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from typing import Any
@@ -8,6 +9,10 @@ from typing import Any
 from numba.core import event
 
 Message = dict[str, Any]
+
+# Seconds. While this thread computes, the others wait 5 ms each time that they need Python's lock,
+# and sending a reply needs it many times.
+BREATH = 0.004
 
 
 class Worker:
@@ -46,6 +51,8 @@ class Worker:
                 with self._turn:
                     going = self.busy = unfinished or bool(self._inbox)
                     self._turn.notify_all()
+                if unfinished:
+                    time.sleep(BREATH)
         except BaseException:
             self.busy = False
             raise

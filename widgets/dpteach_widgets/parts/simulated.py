@@ -4,6 +4,7 @@ from typing import Any
 
 from dpteach.simulation.result import SimulationResult
 from dpteach_widgets import Choice, Slider
+from dpteach_widgets.charts.simulated import errors_so_far
 from dpteach_widgets.parts import common
 
 BASES = {"paper": "The paper's", "2": "Degree 2", "3": "Degree 3", "4": "Degree 4"}
@@ -88,5 +89,5 @@ def arguments(basis: str, fit: str, T: int, mu: float, bound: float, seed: int) 
 
 def accuracy(result: SimulationResult) -> str:
     """A final message gives the Euler error itself."""
-    errors = f"mean Euler error {result.euler_errors.mean():.1e} · "
+    errors = f"mean Euler error {errors_so_far(result).mean():.1e} · "
     return errors * ("Euler" not in result.message) + f"at a bound {result.bound_share:.0%}"
