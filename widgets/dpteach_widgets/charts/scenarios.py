@@ -51,10 +51,10 @@ def country(paths: np.ndarray, name: str, colour: str) -> list[plots.Trace]:
 
 
 def first_and_last_country(result: ScenarioResult) -> list[plots.Trace]:
-    k = result.k[result.solved]
-    traces = country(k[..., 0], "country 1", plots.CAPITAL)
+    k, solved = result.k, result.solved
+    traces = country(k[solved, :, 0], "country 1", plots.CAPITAL)
     if (last := k.shape[2]) > 1:
-        traces += country(k[..., -1], f"country {last}", plots.SKY)
+        traces += country(k[solved, :, -1], f"country {last}", plots.SKY)
     return traces
 
 

@@ -1,6 +1,6 @@
 """Many countries that share their risks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -47,21 +47,41 @@ def consumption(result: ScenarioResult) -> Figure:
 
 
 def one_future(result: ScenarioResult) -> Figure:
-    k = result.k[result.solved][:1].transpose(0, 2, 1).reshape(-1, result.k.shape[1])
+    k = (
+        result.k[np.flatnonzero(result.solved)[:1]]
+        .transpose(0, 2, 1)
+        .reshape(-1, result.k.shape[1])
+    )
     lines = curves.bundle(k, "each country", plots.CAPITAL)
     return over_time("k", [lines], "Capital in the first scenario")
 
 
+def _correlation(stretches: Iterable[np.ndarray]) -> float:
+    """Of the surprises of two countries. Each stretch is by scenario, period and country."""
+    own = world = 0.0
+    for levels in stretches:
+        logs, N = np.log(levels), levels.shape[2]
+        surprises = logs - logs.mean(axis=0)
+        own, world = (
+            own + (surprises**2).mean(axis=2).sum(),
+            world + (surprises.mean(axis=2) ** 2).sum(),
+        )
+    return (N * world / own - 1) / (N - 1) if N > 1 and own > 1e-18 else np.nan
+
+
 def risk_sharing(result: ScenarioResult, alpha: float = 0.36) -> Figure:
-    theta, k, c = (
-        paths[result.solved, 1 : result.c.shape[1]] for paths in (result.theta, result.k, result.c)
-    )
-    series = {"productivity": theta, "output": theta * k**alpha, "consumption": c}
-    correlations = []
-    for paths in series.values():
-        surprises = (np.log(paths) - np.log(paths).mean(axis=0)).reshape(-1, paths.shape[2])
-        own, world, N = surprises.var(axis=0).mean(), surprises.mean(axis=1).var(), paths.shape[2]
-        correlations.append((N * world / own - 1) / (N - 1) if N > 1 and own > 1e-24 else np.nan)
+    def stretches(paths: np.ndarray) -> Iterator[np.ndarray]:
+        """A few periods at a time: copies of the largest sample would double a kernel's memory."""
+        paths = paths[:, 1 : result.c.shape[1]]
+        return (paths[result.solved, t : t + 25] for t in range(0, paths.shape[1], 25))
+
+    both = zip(stretches(result.theta), stretches(result.k), strict=True)
+    series = {
+        "productivity": stretches(result.theta),
+        "output": (theta * k**alpha for theta, k in both),
+        "consumption": stretches(result.c),
+    }
+    correlations = list(map(_correlation, series.values()))
     labels = ["" if np.isnan(r) else f"{r:.2f}" for r in correlations]
     bars = plots.bars(
         list(series),
