@@ -16,7 +16,7 @@ def configure(config: Any) -> None:
     config.VoilaConfiguration.update(
         template="dpteach",
         extension_denylist=["jupyterlab-plotly"],  # labs bring their own; this adds 5 MB a page
-        prelaunch_hook=_end_kernel_with_page,
+        prelaunch_hook=_prepare,
     )
 
 
@@ -50,7 +50,14 @@ def culling(minutes: float = IDLE_MINUTES) -> dict[str, Any]:
     return {"cull_idle_timeout": seconds, "cull_interval": interval, "cull_connected": True}
 
 
-def _end_kernel_with_page(handler: Any, notebook: Any, cwd: str) -> None:
+def _prepare(handler: Any, notebook: Any, cwd: str) -> None:
+    from dpteach_widgets.hosting import light
+
+    light.prepare(handler, notebook)
+    _end_kernel_with_page(handler)
+
+
+def _end_kernel_with_page(handler: Any) -> None:
     """Each view of a page starts a kernel. A page that has arrived whole ends its own when it is
     left (voila_template/leaving.js). For a visitor who leaves sooner, the server must."""
     from jupyter_core.utils import ensure_async

@@ -5,7 +5,6 @@ import os
 import re
 import shutil
 import sys
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -22,7 +21,7 @@ from traitlets.config import Config
 from dpteach.errors import InputError
 from dpteach_widgets import hosting
 from dpteach_widgets.exercises import view as exercise_view
-from dpteach_widgets.frame import figure_view, view
+from dpteach_widgets.frame import figure_view, plotly_js, view
 from dpteach_widgets.frame.widget import asset
 from dpteach_widgets.site import packing, pages
 from dpteach_widgets.site.pages import ASSETS, Page
@@ -37,6 +36,7 @@ SCRIPTS = (
     "print.js",
 )
 MOST_KERNELS = 4
+TEMPLATE = "voila/templates/dpteach"
 
 
 def notebooks_in(folder: Path) -> dict[Path, Any]:
@@ -102,11 +102,11 @@ async def _record(notebooks: dict[Path, Any], site: Path) -> list[Page]:
     return [task.result() for task in tasks]
 
 
-def _installed(name: str) -> str:
+def _installed(name: str) -> Path:
     """A file that a package has put into Jupyter's shared data."""
     for path in map(Path, jupyter_path(name)):
         if path.is_file():
-            return path.read_text(encoding="utf-8")
+            return path
     raise InputError(f"Jupyter's data folders lack {name}. Install dpteach again.")
 
 
@@ -114,12 +114,15 @@ def _write_assets(folder: Path) -> None:
     def own(*names: str) -> str:
         return "\n".join((ASSETS / name).read_text(encoding="utf-8") for name in names)
 
-    jupyter = "nbconvert/templates/lab/static"
+    def jupyter(name: str) -> str:
+        return _installed(f"nbconvert/templates/lab/static/{name}").read_text(encoding="utf-8")
+
     ours = asset("page.css", "theme.css", "lab.css", "exercise.css")
+    ours += _installed(f"{TEMPLATE}/static/light.css").read_text(encoding="utf-8")
     texts = {
-        "site.css": _installed(f"{jupyter}/index.css") + ours + own("site.css", "print.css"),
-        "light.css": _installed(f"{jupyter}/theme-light.css"),
-        "dark.css": _installed(f"{jupyter}/theme-dark.css"),
+        "site.css": jupyter("index.css") + ours + own("site.css", "print.css"),
+        "light.css": jupyter("theme-light.css"),
+        "dark.css": jupyter("theme-dark.css"),
         "site.js": asset("dom.js", "recovery.js", "sharing.js") + own(*SCRIPTS, "site.js"),
         "lab.js": view.SCRIPT,
         "figure.js": figure_view.SCRIPT,
@@ -129,15 +132,14 @@ def _write_assets(folder: Path) -> None:
     for name, text in texts.items():
         (folder / name).write_text(text, encoding="utf-8")
     for name in ("math.woff2", "math-licence.txt"):
-        shutil.copyfile(ASSETS / name, folder / name)
-    plotly = files("plotly") / "package_data" / "plotly.min.js"
-    packing.write(folder / "plotly", plotly.read_bytes())
+        shutil.copyfile(_installed(f"{TEMPLATE}/static/{name}"), folder / name)
+    packing.write(folder / "plotly", plotly_js.script())
 
 
 def write(notebooks: dict[Path, Any], site: Path, live: dict[str, Any] | None) -> None:
     """Into an empty folder."""
     _write_assets(site / "assets")
-    theme = _installed("voila/templates/dpteach/theme.js")
+    theme = _installed(f"{TEMPLATE}/theme.js").read_text(encoding="utf-8")
     recorded = asyncio.run(_record(notebooks, site.resolve()))
     lessons = [page for page in recorded if page.name != "index"]
     index = next((p for p in recorded if p.name == "index"), Page("index", "Contents", "", [], []))

@@ -2,7 +2,6 @@
 
 import base64
 import mimetypes
-import re
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
@@ -11,57 +10,25 @@ from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup
 from jinja2 import pass_context
-from math_core import LatexError, LatexToMathML
 from nbconvert import HTMLExporter
-from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 from dpteach_widgets.frame.widget import asset
+from dpteach_widgets.hosting.mathml import Typesetter
 
 ASSETS = Path(str(files("dpteach_widgets") / "site" / "assets"))
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-BEFORE_A_STOP = re.compile(r"<math>(?:(?!</math>).)*</math>[.,;:?)]+")  # no line starts with one
 NOT_RECORDED = '<p class="dp-prose">This widget is not recorded. It needs the live course.</p>'
-
-
-class _Renderer(IPythonRenderer):
-    """Mathematics becomes MathML, which a browser shows without a script."""
-
-    exporter: "_Exporter"
-
-    def _math(self, latex: str, display: bool) -> str:
-        try:
-            markup = self.exporter.latex.convert_with_global_state(latex, displaystyle=display)
-        except LatexError as error:
-            self.exporter.faults.append(f"The formula {latex[:60]!r} stays as it is typed: {error}")
-            return f"<code>{self.escape_html(latex)}</code>"
-        return f'<span class="dp-formula-line" tabindex="0">{markup}</span>' if display else markup
-
-    def inline_math(self, body: str) -> str:
-        return self._math(body, False)
-
-    def block_math(self, body: str) -> str:
-        return self._math(body, True)
-
-    def latex_environment(self, name: str, body: str) -> str:
-        return self._math(f"\\begin{{{name}}}{body}\\end{{{name}}}", True)
 
 
 class _Exporter(HTMLExporter):
     def __init__(self) -> None:
         super().__init__(template_file="cells.html.j2", extra_template_paths=[str(ASSETS)])
         self.exclude_input = self.exclude_input_prompt = self.exclude_output_prompt = True
-        self.latex = LatexToMathML(
-            fancy_error=False, global_group=True, allow_unreliable_rendering=True
-        )
-        self.faults: list[str] = []
+        self.typesetter = Typesetter()
 
     @pass_context
     def markdown2html(self, context: Any, source: str) -> str:
-        # Not with embed_images, which closes each <details> before its content.
-        renderer = _Renderer(escape=False, attachments=context.get("cell", {}).get("attachments"))
-        renderer.exporter = self
-        markup = MarkdownWithMath(renderer=renderer).render(source)
-        return BEFORE_A_STOP.sub(r'<span class="dp-unbroken">\g<0></span>', markup)
+        return self.typesetter.html(source, context.get("cell", {}).get("attachments"))
 
 
 @dataclass
@@ -121,7 +88,7 @@ def page(notebook: Any, path: Path, names: list[str]) -> Page:
         target = unquote(to.path).removeprefix("./")
         if not to.netloc and target.endswith(".ipynb") and target[: -len(".ipynb")] in names:
             link["href"] = to._replace(path=to.path.removesuffix("ipynb") + "html").geturl()
-    faults = exporter.faults + _embed_images(soup, path.parent)
+    faults = exporter.typesetter.faults + _embed_images(soup, path.parent)
     title = soup.h1.get_text().strip() if soup.h1 else path.stem
     sections = _sections(soup, title)
     return Page(path.stem, title, str(soup), sections, faults)

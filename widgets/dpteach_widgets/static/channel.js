@@ -82,6 +82,8 @@ class Channel {
   // they would keep an abandoned kernel from being culled.
   watch() {
     const now = performance.now();
+    // While a dashboard is still arriving, its kernel is running the later cells.
+    if (document.readyState === "loading") this.waiting.deadline = Math.max(this.waiting.deadline, now + AFTER_A_MOVE);
     if (now > this.waiting.deadline && !this.lost) {
       this.lost = true;
       this.onChange();

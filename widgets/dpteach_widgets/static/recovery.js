@@ -14,9 +14,9 @@ function silence() {
 function reconnectButton(reload, say) {
   if (onDashboard()) {
     return button("Reconnect", async () => {
-      const script = document.querySelector('script[src$="/voila.js"]')?.src;
-      const answer = await fetch(script, { method: "HEAD", cache: "no-store" }).catch(() => null);
-      if (answer?.ok || !script) reload();
+      const sheet = document.querySelector("link[data-theme]")?.href; // any file of the server's
+      const answer = await fetch(sheet, { method: "HEAD", cache: "no-store" }).catch(() => null);
+      if (answer?.ok || !sheet) reload();
       else say("The server cannot be reached. Start it again or check the network, then press Reconnect. Your place is kept.");
     }, { class: "dp-primary", title: "Start a new kernel, and come back to this place" });
   }
