@@ -10,12 +10,13 @@ import urllib.request
 import venv
 from http.cookiejar import CookieJar
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import zmq
 from jupyter_client import KernelManager
 
-from dpteach_widgets.command import notebooks, serve
+from dpteach_widgets.command import background, notebooks, serve
 from dpteach_widgets.command.main import main
 from tests.browser.pages import course, wait_for_line
 
@@ -56,6 +57,21 @@ def test_a_busy_port_is_named(capsys):
     with socket.create_server(("127.0.0.1", 0)) as busy:
         assert main(["--port", str(busy.getsockname()[1])]) == 2
     assert "Try another --port" in capsys.readouterr().err
+
+
+def test_the_background_compiler_waits_for_as_long_as_a_kernel_is_busy(monkeypatch):
+    now, busy_until = [0.0], 5
+    clock = SimpleNamespace(monotonic=lambda: now[-1], sleep=lambda s: now.append(now[-1] + s))
+    monkeypatch.setattr(background, "time", clock)
+    monkeypatch.setattr(background, "_kernels_seconds", lambda: min(now[-1], busy_until))
+    listener = background._GiveWay()
+    clock.sleep(1)
+    listener.on_start(None)
+    assert busy_until <= now[-1] < busy_until + 0.5
+    clock.sleep(1)
+    before = now[-1]
+    listener.on_start(None)
+    assert now[-1] == before
 
 
 def test_copying_the_notebooks_never_overwrites(tmp_path):
@@ -107,7 +123,7 @@ def test_an_install_outside_the_checkout_serves_the_course(source, tmp_path):
     with course(command=command, cwd=CHECKOUT, env=environment) as server:
         assert "dp-cards" in fetch(server.url)
         page = fetch(server.url.replace("index", "04_decomposition"))
-        assert "widget-view" in page and "There was an error" not in page
+        assert "dpteachPage.show(" in page and "There was an error" not in page
         if source == "wheel":
             wait_for_line(server, r"Compiling \[#\.+\] 2/")
             assert list((tmp_path / "cache").rglob("bellman.choose*.nbc"))

@@ -7,13 +7,13 @@ import secrets
 import socket
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 import webbrowser
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib.metadata import version
-from importlib.resources import files
 from pathlib import Path
 from urllib.parse import quote
 
@@ -23,6 +23,7 @@ from dpteach import checks
 from dpteach.errors import InputError
 from dpteach_widgets import hosting
 from dpteach_widgets.command import notebooks
+from dpteach_widgets.frame import plotly_js
 
 
 def is_loopback(ip: str) -> bool:
@@ -78,7 +79,7 @@ def _serving(ip: str, port: int, page: str, token: str, browser: bool) -> Iterat
     hosting.use_this_python()
     threading.Thread(target=_announce, args=(ip, port, page, token, browser), daemon=True).start()
     # Without -P, Python would prefer a checkout in the current folder to the installed copy.
-    compiler = subprocess.Popen([sys.executable, "-P", "-m", "dpteach_widgets.command", "compile"])
+    compiler = subprocess.Popen([sys.executable, "-P", "-m", "dpteach_widgets.command.background"])
     if hasattr(os, "setpriority"):
         os.setpriority(os.PRIO_PROCESS, compiler.pid, 19)
     try:
@@ -103,20 +104,28 @@ def _config() -> Config:
 def dashboards(ip: str, port: int | None, token: str | None, browser: bool, idle: float) -> None:
     from voila.app import Voila
 
+    from dpteach_widgets.command.spare import SpareKernels
+
     class Course(Voila):
         def setup_template_dirs(self) -> None:
             super().setup_template_dirs()
-            self.static_paths.append(str(files("plotly") / "package_data"))
+            self.static_paths.append(scripts)
 
     token, port = choose_token(ip, token), choose_port(ip, port)
     idle = checks.number("idle", idle, 0)
     config = _config()
     config.Voila.update(ip=ip, port=port, port_retries=0, token=token, open_browser=False)
     config.Voila.log_level = "ERROR"
-    script = f"voila/static/plotly.min.js?v={version('plotly')}"
-    config.VoilaConfiguration.resources = {"plotly_js": script}
+    script = plotly_js.script()
+    address = f"voila/static/plotly.min.js?v={zlib.crc32(script):x}"
+    config.VoilaConfiguration.resources = {"plotly_js": address}
+    config.VoilaConfiguration.multi_kernel_manager_class = SpareKernels
     config.MappingKernelManager.update(hosting.culling(idle))
-    with _serving(ip, port, "voila/render/index.ipynb", token, browser):
+    with (
+        tempfile.TemporaryDirectory(prefix="dpteach-") as scripts,
+        _serving(ip, port, "voila/render/index.ipynb", token, browser),
+    ):
+        Path(scripts, "plotly.min.js").write_bytes(script)
         Course.launch_instance([str(notebooks.folder())], config=config)
 
 

@@ -1,0 +1,68 @@
+"""What a spare kernel does while it waits for a page: the work that any lesson would begin with."""
+
+import gc
+import json
+import os
+import pkgutil
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+
+from numba.core import event
+
+import dpteach as dp
+from dpteach_widgets import labs
+from dpteach_widgets.command.compile import JOBS
+from dpteach_widgets.exercises.view import catalogue
+from dpteach_widgets.frame import figure_view, panels, view  # noqa: F401
+from dpteach_widgets.frame.worker import OnCompile
+
+
+class _NotCached(Exception):
+    """Compiling is left to the background compiler, or to a lesson that needs the solver."""
+
+
+def _refuse() -> None:
+    raise _NotCached
+
+
+def _load(job: Callable[[], object]) -> None:
+    with suppress(_NotCached), event.install_listener("numba:compile", OnCompile(_refuse)):
+        job()
+
+
+def _steps() -> Iterator[Callable[[], object]]:
+    """Short ones, since a page that takes the kernel must wait for the step in hand."""
+    yield catalogue
+    yield from (partial(_load, job) for job in JOBS.values())
+    yield partial(_load, lambda: panels.encode(dp.solve_path(dp.Growth(), T=3).plot()))
+    yield partial(import_module, "dpteach.formulas.symbolic")
+    yield partial(_load, lambda: dp.CustomGrowth(utility="ln c", resources="k^0.3").primitives)
+    yield from (partial(labs.lab, module.name) for module in pkgutil.iter_modules(labs.__path__))
+    yield gc.freeze  # what is loaded stays, so the collector need not pause a lab to look at it
+
+
+def _work() -> None:
+    for step in _steps():
+        if _wanted.is_set():
+            return
+        with suppress(Exception):  # a lesson that meets the same fault will report it
+            step()
+
+
+_wanted = threading.Event()
+_thread = threading.Thread(target=_work, name="dpteach warm-up", daemon=True)
+
+
+def begin() -> None:
+    _thread.start()
+
+
+def end(environment: str) -> None:
+    """A page has taken this kernel. Voilà describes its request in `environment`, as JSON."""
+    _wanted.set()
+    if _thread.is_alive():
+        _thread.join()
+    os.environ.update(json.loads(environment))
