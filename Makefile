@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 LOWEST := .venv-lowest
 PIP := bin/python -m pip install --quiet --editable
 INSTALL := $(VENV)/$(PIP)
-BUILD_FILES := pyproject.toml $(wildcard widgets/voila_template/*)
+BUILD_FILES := pyproject.toml $(wildcard widgets/voila_template/* widgets/voila_template/static/*)
 
 .PHONY: run test test-lowest lint benchmark animation chromium
 
@@ -53,11 +53,11 @@ $(VENV)/.test $(VENV)/.peers: $(VENV)/.%: $(BUILD_FILES) | $(BIN)/python
 # The pins are pyproject.toml's floors.
 $(LOWEST)/.test: $(BUILD_FILES) | $(BIN)/python
 	$(BIN)/python -m venv --clear $(LOWEST)
-	$(LOWEST)/$(PIP) . $$(sed -n 's/^    "\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml) numpydoc pytest pytest-xdist playwright psutil
+	$(LOWEST)/$(PIP) . $$(sed -n 's/^    "\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml) numpydoc pytest pytest-xdist playwright
 	touch $@
 
 chromium:
-	@if [ -n "$$DPTEACH_CHROMIUM" ] || command -v chromium || command -v chromium-browser || command -v google-chrome; then :; \
-	elif [ "$$(id -u)" = 0 ] && command -v apt-get; then apt-get update -qq && apt-get install -y -qq chromium; \
-	elif command -v apt-get && sudo -n true; then sudo apt-get update -qq && sudo apt-get install -y -qq chromium; \
+	@if [ -n "$$DPTEACH_CHROMIUM" ] || command -v chromium-headless-shell || command -v chromium || command -v chromium-browser || command -v google-chrome; then :; \
+	elif [ "$$(id -u)" = 0 ] && command -v apt-get; then apt-get update -qq && apt-get install -y -qq chromium-headless-shell; \
+	elif command -v apt-get && sudo -n true; then sudo apt-get update -qq && sudo apt-get install -y -qq chromium-headless-shell; \
 	else $(BIN)/playwright install chromium; fi

@@ -103,6 +103,15 @@ def course(*arguments, command=DPTEACH, port=0, **options):
         yield server
 
 
+def course_in(folder, *arguments, **options):
+    """The same server, on other notebooks."""
+    launch = (
+        "from dpteach_widgets.command import main, notebooks; "
+        f"notebooks.folder = lambda: {str(folder)!r}; main.main()"
+    )
+    return course(*arguments, command=[sys.executable, "-P", "-c", launch], **options)
+
+
 @contextmanager
 def file_server(folder):
     """The address of a plain one, which compresses nothing."""
@@ -113,8 +122,9 @@ def file_server(folder):
 
 @contextmanager
 def chromium():
-    """From $DPTEACH_CHROMIUM or PATH, or else Playwright's own."""
-    names = ("chromium", "chromium-browser", "google-chrome")
+    """From $DPTEACH_CHROMIUM or PATH, or else Playwright's own. The headless shell is the
+    quickest, as it builds no window's toolbar for each page."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     path = os.environ.get("DPTEACH_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
         offline = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
@@ -146,12 +156,33 @@ def new_page(browser, width=1366, height=768):
 
 
 def kernels(server):
-    """The kernel processes that a server has started."""
+    """The kernel processes that a server has started, oldest first. `dpteach` keeps a spare."""
     found = []
     for child in psutil.Process(server.pid).children(recursive=True):
         with suppress(psutil.Error):
             found += [child] if "ipykernel_launcher" in child.cmdline() else []
-    return found
+    return sorted(found, key=psutil.Process.create_time)
+
+
+def rest(spare_of=None):
+    """Until our processes have little to do; and if a server is named, until its one kernel, the
+    spare, has warmed up."""
+
+    def used():
+        total = 0.0
+        for child in psutil.Process().children(recursive=True):
+            with suppress(psutil.Error):
+                total += sum(child.cpu_times()[:2])
+        return total
+
+    def quiet():
+        if spare_of and len(kernels(spare_of)) != 1:
+            return False
+        before = used()
+        time.sleep(0.5)
+        return abs(used() - before) < 0.08
+
+    assert eventually(quiet)
 
 
 def eventually(condition, seconds=120):

@@ -35,11 +35,13 @@ def test_a_dashboard_outlasts_two_pings_and_an_idle_one_is_ended(browser, page):
             tab.goto(address)
             LabPage(tab, "path").open()
         opened = len(sockets)
+        assert eventually(lambda: len(kernels(hasty)) == 2)
+        spare = kernels(hasty)[1]
         page.wait_for_timeout(65_000)
         assert len(sockets) == opened and not any(socket.is_closed() for socket in sockets)
         lab = LabPage(page, "path")
         lab.nudge("beta")
-        assert lab.state == "converged" and eventually(lambda: not kernels(hasty))
+        assert lab.state == "converged" and eventually(lambda: kernels(hasty) == [spare])
         assert not any("ping" in line for line in server.lines.queue)
 
 
@@ -83,7 +85,8 @@ def test_a_killed_kernel_is_shown_and_one_button_brings_everything_back(page):
         lab = LabPage(page, "path").open()
         lab.type("beta", 0.9)
         lab.press("Pin")
-        kernels(server)[0].kill()
+        for kernel in kernels(server):
+            kernel.kill()
 
         slider = lab.control("T").locator("[type=range]")
         handles = [lab.root.element_handle(), slider.element_handle()]

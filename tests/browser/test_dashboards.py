@@ -10,6 +10,19 @@ from dpteach_widgets.contents import LESSONS
 from tests.browser import access
 from tests.browser.pages import CONTROLS, LabPage
 
+# A move may redraw only the curves. They must then stand where a whole redraw puts them.
+BESIDE_A_WHOLE_REDRAW = """async (lab) => {
+  const marks = (gd) => [...gd.querySelectorAll(".cartesianlayer :is(path, text)")].map((mark) =>
+    ["d", "transform", "data-unformatted"].map((name) => mark.getAttribute(name)).join()).sort();
+  const pairs = [];
+  for (const plot of lab.querySelectorAll(".js-plotly-plot")) {
+    const moved = marks(plot);
+    await Plotly.redraw(plot);
+    pairs.push([moved, marks(plot)]);
+  }
+  return pairs;
+}"""
+
 
 def test_no_lab_is_left_out():
     tested = {name for lesson in CONTROLS.values() for name in lesson}
@@ -28,11 +41,13 @@ def test_controls_change_every_figure_and_everyone_can_read_the_page(page, voila
         lab.nudge(control)
         unchanged = [old for old, new in zip(before, lab.drawn(), strict=True) if old == new]
         assert all("Valid" in panel for panel in unchanged), name  # a verdict may stay as it is
+        for moved, redrawn in lab.root.evaluate(BESIDE_A_WHOLE_REDRAW):
+            assert moved == redrawn, name
     expect(page.locator(".dp-exercise:not([data-code])").nth(2)).to_be_visible()
     expect(page.locator(".dp-exercise[data-code]").first).to_contain_text("dpteach lab")
     page.locator(".dp-figure").scroll_into_view_if_needed()
     expect(page.locator(".dp-figure .gtitle")).to_be_visible()
-    expect(page.locator("mjx-merror")).to_have_count(0)
+    assert "page=full" not in page.url and page.locator("body[data-light] math").count() > 10
     expect(page.locator(".dp-code").first).to_contain_text("import numpy")
     assert "There was an error" not in page.inner_text("body") and not page.errors
     page.locator('a[href*="#try/"]').first.click()

@@ -33,7 +33,7 @@ def test_a_button_in_the_text_opens_an_experiment_that_the_keyboard_can_finish(p
     assert not page.errors
 
 
-def test_a_page_that_is_busy_while_the_labs_load_still_shows_them(page, voila):
+def test_a_full_page_that_is_busy_while_the_labs_load_still_shows_them(page, voila):
     page.add_init_script(
         """const address = URL.createObjectURL;
         URL.createObjectURL = (script) => {
@@ -42,5 +42,7 @@ def test_a_page_that_is_busy_while_the_labs_load_still_shows_them(page, voila):
           return address(script);
         };"""
     )
-    page.goto(voila("01_bellman"))
+    page.goto(voila("01_bellman") + "?page=full")
     assert LabPage(page, "bellman").open().state == "converged" and not page.errors
+    expect(page.locator("mjx-container").first).to_be_visible()
+    expect(page.locator(".dp-code").first).to_contain_text("import numpy")

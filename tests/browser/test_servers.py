@@ -12,7 +12,6 @@ from dpteach_widgets.command.serve import choose_port
 from tests.browser import pages
 from tests.browser.pages import (
     LabPage,
-    course,
     eventually,
     kernels,
     new_page,
@@ -113,15 +112,6 @@ def test_after_a_restart_one_button_brings_a_notebooks_lab_back(page, tmp_path):
             assert '"pinned"' in lab.drawn()[0]
 
 
-def test_a_dashboards_kernel_ends_with_its_page(page):
-    with course() as server:
-        page.goto(server.url.replace("index", "04_decomposition"))
-        LabPage(page, "path").open()
-        assert len(kernels(server)) == 1
-        page.goto("about:blank")
-        assert eventually(lambda: not kernels(server))
-
-
 def ten_views(page, address):
     """Some are left before they have arrived, some before their scripts have, and some in use."""
     for view in range(9):
@@ -178,7 +168,7 @@ c.Spawner.http_timeout = c.Spawner.start_timeout = 180
                 labs.append(LabPage(page, "path").open())
                 labs[-1].type("beta", beta)
                 assert f"/course/user/{user}/voila/render/" in page.url
-                expect(page.locator("mjx-container").first).to_be_attached()
+                expect(page.locator("math").first).to_be_attached()
                 assert not page.foreign
             assert labs[0].drawn() != labs[1].drawn()
             shown, link = labs[0].drawn(), labs[0].link()
