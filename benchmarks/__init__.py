@@ -1,4 +1,4 @@
-"""Each module's `measure()` yields (job, what was measured, target). Run `python -m benchmarks`."""
+"""Each module's `measure()` yields (job, what was measured). Run `python -m benchmarks`."""
 
 import os
 

@@ -1,4 +1,4 @@
-"""python -m benchmarks [NAME ...] prints the tables of docs/performance.md."""
+"""python -m benchmarks [NAME ...] prints the figures behind docs/performance.md."""
 
 import sys
 from importlib import import_module
@@ -11,6 +11,8 @@ NAMES = (
     "sizes",
     "release",
     "pages",
+    "sliders",
+    "links",
     "classroom",
     "site",
 )
@@ -18,6 +20,6 @@ NAMES = (
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:
         sys.exit(f"There is no benchmark {name!r}. Choose from {', '.join(NAMES)}.")
-    print(f"\n### {name}\n\n| Job | Measured | Target |\n|---|---|---|")
+    print(f"\n### {name}\n\n| Job | Measured |\n|---|---|")
     for row in import_module(f"benchmarks.{name}").measure():
         print("| " + " | ".join(row) + " |", flush=True)

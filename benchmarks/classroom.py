@@ -3,9 +3,7 @@
 import time
 from contextlib import ExitStack
 
-import psutil
-
-from benchmarks.pages import MOVE
+from benchmarks.sliders import MOVE
 from tests.browser.pages import CONTROLS, LabPage, chromium, course, kernels, new_page
 
 DASHBOARDS, ROUNDS, WARM_UP, MOVES = 20, 5, 100, 500
@@ -38,17 +36,15 @@ def measure():
         yield (
             f"{DASHBOARDS} dashboards, all moving a slider {ROUNDS} times",
             f"{failures} failed; {seconds:.1f} s until all have finished a move",
-            "none fails",
         )
 
-        running = sorted(kernels(server), key=psutil.Process.create_time)
+        running = kernels(server)[:DASHBOARDS]
         sizes = [megabytes(kernel) for kernel in running]
         private = sum(kernel.memory_full_info().uss for kernel in running) / len(running) / 1e6
         yield (
             "A kernel's resident memory",
             f"{min(sizes):.0f} to {max(sizes):.0f} MB, of which {private:.0f} MB on average is "
             "its own",
-            "under 400 MB",
         )
 
         position = lessons.index("05_scenarios")
@@ -65,5 +61,4 @@ def measure():
             f"{MOVES} moves in the scenarios lab",
             f"from {warm:.1f} MB to {megabytes(running[position]):.1f} MB; "
             f"{before:.1f} MB before the {WARM_UP} moves that came first",
-            "no growth",
         )

@@ -1,4 +1,4 @@
-"""What a user waits for in the browser."""
+"""Opening a lesson in a browser that has nothing cached, until its first plot is painted."""
 
 import os
 import statistics
@@ -10,140 +10,78 @@ from pathlib import Path
 
 import nbformat
 
-from benchmarks.tools import ms
+from benchmarks.tools import in_new_process, ms
 from dpteach_widgets.command import notebooks
-from tests.browser.pages import CONTROLS, LabPage, chromium, course, new_page
+from dpteach_widgets.command.serve import choose_port
+from tests.browser.pages import CONTROLS, chromium, course, new_page, process, rest, wait_for_line
 
-# The same lab with nothing to solve: two finished results take turns.
-REPLAY = """
-from dataclasses import replace
+PLOT = ".dp-lab[data-frames]"
+ROUNDS = 3
+
+# A lesson's cells and its first lab's run, with no server, no browser and no other compiler.
+ALONE = """
+import contextlib, io, time, nbformat
+started = time.perf_counter()
 from dpteach_widgets import lesson
-lab, control = lesson.lab({name!r}), {control!r}
-default = lab.check({{}})[control]
-stops = lab.all_settings({{}})[control].control()["stops"]
-solved = {{stop: lab.solve(**{{control: stop}}) for stop in stops[stops.index(default) - 1 :][:2]}}
-replace(lab, run=lambda solved=solved, key=control, **values: iter([solved[values[key]]]))
+with contextlib.redirect_stdout(io.StringIO()):
+    lab, names = lesson.lab({lab!r}), {{}}
+    lab.draw(lab.solve())
+    for cell in nbformat.read({path!r}, 4).cells:
+        if "shown" in cell.metadata.get("tags", []):
+            exec(cell.source, names)
+print(time.perf_counter() - started)
 """
-# Milliseconds from an input event to the first repaint, and to the last.
-MOVE = """async ([lab, slider, by]) => {
-  const frames = lab.dataset.frames;
-  const painted = () => new Promise(done => requestAnimationFrame(() => setTimeout(done)));
-  const until = test => new Promise(done => {
-    const watch = new MutationObserver(() => test() && (watch.disconnect(), done()));
-    test() ? done() : watch.observe(lab, {attributes: true});
-  });
-  slider.value = Number(slider.value) + by;
-  const start = performance.now();
-  slider.dispatchEvent(new Event("input"));
-  await until(() => lab.dataset.frames !== frames);
-  const finished = lab.getAttribute("aria-busy") === "false";
-  await painted();
-  const first = performance.now() - start;
-  if (finished) return [first, first];
-  await until(() => lab.getAttribute("aria-busy") === "false");
-  await painted();
-  return [first, performance.now() - start];
-}"""
 
 
 @contextmanager
-def scratch_course(**environment):
-    """The course's own server, on a folder that also has the pages to compare with."""
+def bare_page():
+    """Voilà as it comes, with one slider. It is spared the 5 MB of plotly's extension."""
     with tempfile.TemporaryDirectory() as folder:
-        notebooks.copy_to(Path(folder))
-        pages = {"bare": ["import ipywidgets\nipywidgets.IntSlider()"]}
-        for lesson, labs in CONTROLS.items():
-            pages[f"replay_{lesson}"] = [REPLAY.format(name=n, control=c) for n, c in labs.items()]
-        for name, sources in pages.items():
-            notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
-            nbformat.write(notebook, Path(folder, f"{name}.ipynb"))
-        launch = (
-            "from dpteach_widgets.command import main, notebooks; notebooks.folder = lambda: "
-            f"{folder!r}; main.main()"
-        )
-        with course(command=[sys.executable, "-c", launch], env=os.environ | environment) as server:
-            yield lambda name: server.url.replace("index", name)
+        cell = nbformat.v4.new_code_cell("import ipywidgets\nipywidgets.IntSlider()")
+        nbformat.write(nbformat.v4.new_notebook(cells=[cell]), path := Path(folder, "bare.ipynb"))
+        command = [sys.executable, "-m", "voila", path, "--no-browser", "--Voila.ip=127.0.0.1"]
+        command += [f"--port={choose_port('127.0.0.1', 0)}"]
+        with process([*command, "--VoilaConfiguration.extension_denylist=jupyterlab-plotly"]) as at:
+            yield wait_for_line(at, r"(http://127\S+)")[1]
 
 
-def repaint(page, name, control):
-    lab = LabPage(page, name).open()
-    page.wait_for_timeout(1000)  # the labs nearby start too
-    handles = [
-        lab.root.element_handle(),
-        lab.control(control).locator("[type=range]").element_handle(),
-    ]
-    times = [page.evaluate(MOVE, [*handles, by]) for by in (-1, 1) * 4][1:]
-    return [statistics.median(column) for column in zip(*times, strict=True)]
-
-
-def repaints(browser, url, labs):
+def opening(browser, url, ready=PLOT):
     with new_page(browser) as page:
-        page.goto(url)
-        return {name: repaint(page, name, control) for name, control in labs.items()}
-
-
-def opening(browser, url, ready):
-    """Seconds until `ready` is on the page, and the megabytes that came over the websocket."""
-    with new_page(browser) as page:
-        sizes = []
-        page.on(
-            "websocket", lambda s: s.on("framereceived", lambda frame: sizes.append(len(frame)))
-        )
         started = time.perf_counter()
         page.goto(url, wait_until="commit")
         page.wait_for_function("selector => document.querySelector(selector)", arg=ready)
-        seconds = time.perf_counter() - started
-    time.sleep(0.7)  # for the kernel to end
-    return seconds, sum(sizes) / 1e6
+        return time.perf_counter() - started
 
 
 def measure():
-    painted = ".dp-lab[data-frames]"
     with chromium() as browser:
-        with scratch_course() as url:
-            time.sleep(5)  # for the check of the cache to end
-            bare = statistics.median(
-                opening(browser, url("bare") + "?template=lab", ".slider")[0] for _ in range(5)
-            )
-            yield "Opening a page with one bare slider", ms(bare), ""
-            for notebook in CONTROLS:
-                seconds, megabytes = sorted(
-                    opening(browser, url(notebook), painted) for _ in range(3)
-                )[1]
+        with bare_page() as bare, course() as server:
+            for lesson in CONTROLS:
+                rounds, url = [], server.url.replace("index", lesson)
+                for _ in range(ROUNDS):
+                    peer = opening(browser, bare, ".slider")
+                    rest(spare_of=server)
+                    rounds.append((peer, opening(browser, url)))
+                    rest(spare_of=server)
+                peer, ours = map(statistics.median, zip(*rounds, strict=True))
                 yield (
-                    f"Opening {notebook}",
-                    f"{seconds - bare:.1f} s longer, {megabytes:.1f} MB",
-                    "2 s longer, 6 MB",
+                    f"Opening {lesson}",
+                    f"{ms(ours)}: {ours / peer:.2f} times the {ms(peer)} of one bare slider",
                 )
-            for notebook, labs in CONTROLS.items():
-                real, replayed = (
-                    repaints(browser, url(n), labs) for n in (notebook, f"replay_{notebook}")
-                )
-                for name in labs:
-                    (first, last), idle = real[name], replayed[name][0]
-                    finish = f"; finished at {last:.0f} ms" if last > 1.05 * first else ""
-                    yield (
-                        f"Slider to repaint, `{name}`",
-                        f"{first:.0f} ms, {first / idle:.1f} times{finish}",
-                        "150 ms, 1.5 times",
-                    )
-            with new_page(browser) as page:
-                page.goto(url("11_your_model"))
-                lab = LabPage(page, "your_model").open()
-                started = time.perf_counter()
-                lab.type("resources", "θ (α k^ρ + 1 - α)^(1/ρ) + (1 - δ) k")
-                yield (
-                    "A new formula, solved and drawn",
-                    ms(time.perf_counter() - started),
-                    "under 3 s",
-                )
-        for notebook in ("01_bellman", "04_decomposition", "06_many_countries"):
+            opening(browser, url)
+            ours = opening(browser, url)
+            yield "The last again, with no spare kernel", f"{ms(ours)}: {ours / peer:.2f} times"
+
+        for lesson in ("01_bellman", "04_decomposition", "06_many_countries", "09_simulation"):
+            path, lab = str(notebooks.folder() / f"{lesson}.ipynb"), next(iter(CONTROLS[lesson]))
+            with tempfile.TemporaryDirectory() as cache:
+                alone = in_new_process(ALONE.format(lab=lab, path=path), NUMBA_CACHE_DIR=cache)
             with (
                 tempfile.TemporaryDirectory() as cache,
-                scratch_course(NUMBA_CACHE_DIR=cache) as url,
+                course(env=os.environ | {"NUMBA_CACHE_DIR": cache}) as server,
             ):
-                yield (
-                    f"First plot of {notebook}, empty cache",
-                    ms(opening(browser, url(notebook), painted)[0]),
-                    "under 20 s",
-                )
+                ours = opening(browser, server.url.replace("index", lesson))
+            yield (
+                f"Opening {lesson} as the server starts, with an empty cache",
+                f"{ms(ours)}: {ours / alone:.2f} times the {ms(alone)} that its code takes alone",
+            )

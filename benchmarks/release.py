@@ -3,15 +3,10 @@
 import os
 import subprocess
 import sys
-import tarfile
-import tempfile
 from contextlib import ExitStack
-from pathlib import Path
 
-from benchmarks.tools import ms
+from benchmarks.tools import ROOT, ms, released
 
-RELEASE = "695cfa9"
-ROOT = Path(__file__).parents[1]
 ROUNDS = 9
 
 # Each job builds its model anew, so that nothing which a model keeps is left out of the time.
@@ -60,18 +55,14 @@ def seconds(worker, job):
 
 
 def measure():
-    with tempfile.TemporaryDirectory() as released, ExitStack() as stack:
-        archive = Path(released, "source.tar")
-        subprocess.run(["git", "archive", "-o", archive, RELEASE, "dpteach"], cwd=ROOT, check=True)
-        with tarfile.open(archive) as files:
-            files.extractall(released, filter="data")
+    with released("dpteach") as source, ExitStack() as stack:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         pipes["env"] = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         workers = [
             stack.enter_context(subprocess.Popen([sys.executable, "-c", WORKER], cwd=at, **pipes))
-            for at in (released, ROOT)
+            for at in (source, ROOT)
         ]
         for job in JOBS:
             rounds = [[seconds(worker, job) for worker in workers] for _ in range(ROUNDS)]
             then, now = map(min, zip(*rounds, strict=True))
-            yield f"`{job}`", f"{ms(now)}: {now / then:.2f} times the release", "at most 1.1 times"
+            yield f"`{job}`", f"{ms(now)}: {now / then:.2f} times the release"

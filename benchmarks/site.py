@@ -31,10 +31,10 @@ def first_view(browser, address):
 def measure():
     with tempfile.TemporaryDirectory() as folder:
         site, cache = Path(folder, "site"), {"NUMBA_CACHE_DIR": str(Path(folder, "kernels"))}
-        yield "Building, with the solvers still to compile", ms(build(site, **cache)), "5 minutes"
-        yield "Building again", ms(build(site, **cache)), "5 minutes"
+        yield "Building, with the solvers still to compile", ms(build(site, **cache))
+        yield "Building again", ms(build(site, **cache))
         size = sum(path.stat().st_size for path in site.rglob("*") if path.is_file())
-        yield "The whole site", f"{size / 1e6:.0f} MB", "100 MB"
+        yield "The whole site", f"{size / 1e6:.0f} MB"
         with pages.file_server(site) as root, pages.chromium() as browser:
             views = [first_view(browser, f"{root}/{name}.html") / 1e6 for name in pages.CONTROLS]
-        yield "A lesson's first view", f"{min(views):.1f} to {max(views):.1f} MB", "2.5 MB"
+        yield "A lesson's first view", f"{min(views):.1f} to {max(views):.1f} MB"

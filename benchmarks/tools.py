@@ -1,11 +1,29 @@
-"""Measuring time and memory."""
+"""Measuring time and memory, and the release to compare with."""
 
 import os
 import subprocess
 import sys
+import tarfile
+import tempfile
 import tracemalloc
+from contextlib import contextmanager
+from pathlib import Path
 
 from dpteach.numerics.clock import timed
+
+RELEASE = "695cfa9"
+ROOT = Path(__file__).parents[1]
+
+
+@contextmanager
+def released(*folders):
+    """A directory with these folders of the last release."""
+    with tempfile.TemporaryDirectory() as place:
+        archive = Path(place, "source.tar")
+        subprocess.run(["git", "archive", "-o", archive, RELEASE, *folders], cwd=ROOT, check=True)
+        with tarfile.open(archive) as files:
+            files.extractall(place, filter="data")
+        yield Path(place)
 
 
 def best(work, repeats=7):
