@@ -6,6 +6,7 @@ from importlib import import_module
 NAMES = (
     "decomposition",
     "gridsearch",
+    "own_models",
     "dpnlp",
     "simulation",
     "sizes",
