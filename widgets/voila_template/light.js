@@ -9,28 +9,29 @@ window.dpteachPage = (() => {
   const styles = new Set();
   const drawn = [];
   let socket, outbox;
+  let refusals = 0;
 
-  // A message with files is a count of its parts, their offsets, and then the parts.
-  function packed(message, files) {
-    const text = JSON.stringify(message);
-    if (!files.length) return text;
-    const parts = [new TextEncoder().encode(text), ...files];
-    const head = new DataView(new ArrayBuffer(4 * (parts.length + 1)));
-    head.setUint32(0, parts.length);
-    parts.reduce((offset, part, i) => (head.setUint32(4 * (i + 1), offset), offset + part.byteLength), head.byteLength);
-    return new Blob([head, ...parts]);
+  // In Jupyter's protocol, a message is a count of offsets, the offsets, and the parts between them:
+  // channel, header, parent's header, metadata, content and any files.
+  function packed(header, content, files) {
+    const texts = ["shell", JSON.stringify(header), "{}", "{}", JSON.stringify(content)];
+    const parts = [...texts.map((text) => new TextEncoder().encode(text)), ...files];
+    const offsets = [8 * (parts.length + 2)];
+    for (const part of parts) offsets.push(offsets.at(-1) + part.byteLength);
+    const message = new Uint8Array(offsets.at(-1));
+    [offsets.length, ...offsets].forEach((number, i) => new DataView(message.buffer).setBigUint64(8 * i, BigInt(number), true));
+    parts.forEach((part, i) => message.set(new Uint8Array(part.buffer ?? part, part.byteOffset ?? 0, part.byteLength), offsets[i]));
+    return message;
   }
 
   function unpacked(data) {
-    if (typeof data === "string") return [JSON.parse(data)];
-    const head = new DataView(data);
-    const offsets = Array.from({ length: head.getUint32(0) }, (_, i) => head.getUint32(4 * (i + 1)));
-    const [text, ...files] = offsets.map((offset, i) => data.slice(offset, offsets[i + 1]));
-    return [JSON.parse(new TextDecoder().decode(text)), ...files];
+    const number = (i) => Number(new DataView(data).getBigUint64(8 * i, true));
+    const [, header, , , content, ...files] = Array.from({ length: number(0) - 1 }, (_, i) => data.slice(number(i + 1), number(i + 2)));
+    return [...[header, content].map((part) => JSON.parse(new TextDecoder().decode(part))), files];
   }
 
   function receive({ data }) {
-    const [{ header, content }, ...files] = unpacked(data);
+    const [header, content, files] = unpacked(data);
     const widget = header.msg_type === "comm_msg" && widgets.get(content.comm_id);
     if (!widget) return;
     if (content.data.method === "custom") for (const listener of widget.listeners) listener(content.data.content, files);
@@ -40,17 +41,23 @@ window.dpteachPage = (() => {
   function connect() {
     const address = new URL(`${baseUrl}api/kernels/${kernelId}/channels?session_id=${session}`, location.href);
     address.protocol = address.protocol.replace("http", "ws");
-    [socket, outbox] = [new WebSocket(address), []];
+    [socket, outbox] = [new WebSocket(address, "v1.kernel.websocket.jupyter.org"), []];
     socket.binaryType = "arraybuffer";
-    socket.onopen = () => outbox.splice(0).forEach((message) => socket.send(message));
+    socket.onopen = () => {
+      refusals = -Infinity;
+      for (const message of outbox.splice(0)) socket.send(message);
+    };
     socket.onmessage = receive;
-    socket.onclose = () => setTimeout(() => widgets.forEach((widget, id) => widget.known || askForState(id)), 2000);
+    socket.onclose = () => {
+      if (++refusals === 2) askForFullPage(); // it has never opened: Voilà's scripts know other ways
+      setTimeout(() => widgets.forEach((widget, id) => widget.known || askForState(id)), 2000);
+    };
   }
 
   function send(id, data, files = []) {
     if (socket.readyState > WebSocket.OPEN) connect();
     const header = { msg_id: unique(), msg_type: "comm_msg", session, username: "", version: "5.3", date: new Date().toISOString() };
-    const message = packed({ header, parent_header: {}, metadata: {}, channel: "shell", content: { comm_id: id, data } }, files);
+    const message = packed(header, { comm_id: id, data }, files);
     if (socket.readyState === WebSocket.OPEN) socket.send(message);
     else outbox.push(message);
   }
