@@ -110,12 +110,14 @@ def positions(name: str, value: Any, count: int) -> np.ndarray:
     return numbers.astype(int)
 
 
-def within(name: str, values: np.ndarray, low: float, high: float) -> None:
+def within(
+    name: str, values: np.ndarray, low: float, high: float, advice: str = "Widen it."
+) -> None:
     """Points at which a solution is known."""
     outside = values[(values < low - 1e-9 * abs(low)) | (values > high + 1e-9 * abs(high))]
     if outside.size:
         covered = f"the solution covers only states in the domain [{low:.6g}, {high:.6g}]"
-        raise InputError(f"{name} holds {outside[0]:.6g}, but {covered}. Widen it.")
+        raise InputError(f"{name} holds {outside[0]:.6g}, but {covered}. {advice}")
 
 
 def interval(name: str, value: Any, above_zero: bool = True) -> tuple[float, float]:

@@ -226,7 +226,7 @@ class MarkovChain(Process):
 
     def blend(self, theta: np.ndarray) -> Blend:
         levels, order = np.unique(self.values, return_index=True)
-        checks.within("theta", theta, levels[0], levels[-1])
+        checks.within("theta", theta, levels[0], levels[-1], "Those are the ends of its chain.")
         place = np.interp(theta, levels, np.arange(len(levels)))
         low, high = np.floor(place).astype(int), np.ceil(place).astype(int)
         if len(np.unique(np.c_[self.values, self.transition], axis=0)) > len(levels) > 1:

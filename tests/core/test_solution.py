@@ -73,7 +73,7 @@ def test_accuracy_sees_the_error_against_the_closed_form(method):
     [
         (1e3, {"shock": 0}, "covers only|leave its bounds"),
         (1e-5, {"shock": 0}, "covers only|leave its bounds"),
-        (1.0, {"theta": 1.2}, "theta holds 1.2"),
+        (1.0, {"theta": 1.2}, "theta holds 1.2.*ends of its chain"),
         (1.0, {"shock": 3}, "shock = 3"),
         (1.0, {"shock": 0.5}, "shock = 0.5"),
         (1.0, {"shock": 0, "theta": 1.0}, "not both"),
