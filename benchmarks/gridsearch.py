@@ -46,7 +46,8 @@ def measure():
 
     model = dp.Growth(beta=0.95, gamma=2, shocks=MARKOV.shocks)
     solve = partial(dp.solve_grid, model, grid=(grid := np.linspace(*model.domain(), 1000)))
-    usual, theirs, auto = in_turns(solve, _quantecon(model, grid, 2), partial(solve, search="auto"))
+    jobs = solve, _quantecon(model, grid, 2), partial(solve, search="auto")
+    usual, theirs, auto = in_turns(*jobs, rounds=25)
     yield "Growth, 1,000 × 3, by the paper's algorithm", _against(usual, theirs)
     yield 'The same with `search="auto"`', _against(auto, theirs)
 

@@ -70,7 +70,7 @@ def measure():
 
     assert abs(theirs().v - answer.value.ravel()).max() < 2 * tol
     jobs = (lambda: dp.solve_grid(inventory())), theirs
-    (ours, theirs), (our_peak, their_peak) = in_turns(*jobs, rounds=3), map(peak_megabytes, jobs)
+    (ours, theirs), (our_peak, their_peak) = in_turns(*jobs, rounds=9), map(peak_megabytes, jobs)
     yield (
         "`CustomModel`, inventory with 1,000 states × 5, building the arrays too",
         f"{ms(ours)} against QuantEcon's {ms(theirs)}: {theirs / ours:.1f} times as fast, in "

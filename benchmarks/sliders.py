@@ -30,7 +30,8 @@ replace(lab, run=lambda solved=solved, key=control, **values: iter([solved[value
 # Milliseconds from an input event to the first repaint, and to the last.
 MOVE = """async ([lab, slider, by]) => {
   const frames = lab.dataset.frames;
-  const painted = () => new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+  const painted = () => new Promise(done => requestAnimationFrame(
+    () => scheduler.postTask(done, {priority: "user-blocking"})));  // before any further drawing
   const until = test => new Promise(done => {
     const watch = new MutationObserver(() => test() && (watch.disconnect(), done()));
     test() ? done() : watch.observe(lab, {attributes: true});

@@ -22,7 +22,7 @@ from dpteach_widgets.frame.uploading import Uploading, Uploads
 from dpteach_widgets.frame.worker import Message, OnCompile
 
 SLICE = 1 / 12  # seconds of solving between frames
-SHORT, EARLY = 1 / 3, 1 / 12  # in slices: a short run, and the wait for a long one's first frame
+SHORT, EARLY = 0.6, 1 / 12  # in slices: a short run, and the wait for a long one's first frame
 COMPILING = "Compiling the solver. This happens once, and takes up to half a minute…"
 OUTGROWN = "Some remembered settings no longer fit this lab, and have their defaults."
 
@@ -145,7 +145,7 @@ class Controller:
 
     def _advance(self, run: Run) -> None:
         """If the last run was long, this one gets its first frame early. A short one is drawn only
-        when it is done, since a glimpse of its first steps would be a mere flicker."""
+        when it is done, since drawing its first steps would only delay its last."""
         early = not run.kept and self._last_seconds > self._slice * SHORT
         run.advance(self._slice * (EARLY if early else 1))
         if run.finished or run.seconds > self._last_seconds:

@@ -7,7 +7,8 @@ const OVERDUE = 500; // ms after a move, beyond which the curves on screen are m
 class StatusLine {
   constructor(spec, { run, stop, reload }, onChange) {
     Object.assign(this, { manual: spec.manual, onChange, version: 0, overdue: false });
-    this.status = spec.manual ? { state: "waiting", text: "Press Run to compute this now." } : { state: "running", text: "Starting…" };
+    // A bar without a value is animated, which would keep the page painting for labs that wait out of sight.
+    this.status = spec.manual ? { state: "waiting", text: "Press Run to compute this now." } : { state: "running", text: "Starting…", progress: 0 };
     this.text = element("span", { role: "status" });
     this.bar = element("progress", { max: 1, "aria-label": "Progress" });
     this.start = button("Run", run, { class: "dp-primary" });
