@@ -6,14 +6,19 @@ PIP := bin/python -m pip install --quiet --editable
 INSTALL := $(VENV)/$(PIP)
 BUILD_FILES := pyproject.toml $(wildcard widgets/voila_template/* widgets/voila_template/static/*)
 
-.PHONY: run test test-lowest lint benchmark animation chromium
+.PHONY: run test test-quick test-lowest lint benchmark animation chromium
 
 run: $(VENV)/.run
 	$(BIN)/dpteach $(ARGS)
 
 test: $(VENV)/.test chromium
 	$(BIN)/dpteach compile
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+# Each solver's smallest tests, the docstrings' examples, and the labs' frame. No browser.
+test-quick: $(VENV)/.test
+	$(BIN)/dpteach compile
+	$(BIN)/pytest -n 2 dpteach tests/*/test_small.py tests/core/test_s*.py tests/widgets/test_frame.py $(ARGS)
 
 # Two versions of numba would overwrite each other's kernels in one folder.
 test-lowest: export NUMBA_CACHE_DIR = $(abspath $(LOWEST))/kernels

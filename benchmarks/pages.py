@@ -59,10 +59,10 @@ def measure():
             for lesson in CONTROLS:
                 rounds, url = [], server.url.replace("index", lesson)
                 for _ in range(ROUNDS):
+                    rest(spare_of=server)
                     peer = opening(browser, bare, ".slider")
-                    rest(spare_of=server)
+                    rest()
                     rounds.append((peer, opening(browser, url)))
-                    rest(spare_of=server)
                 peer, ours = map(statistics.median, zip(*rounds, strict=True))
                 yield (
                     f"Opening {lesson}",

@@ -57,6 +57,12 @@ def test_a_page_takes_the_spare_kernel_and_ends_it_and_another_is_made(page, ser
     assert visit("b=2") != second.pid
 
 
+def test_the_kernel_of_a_page_that_no_browser_reads_is_ended(page, server):
+    sent = page.request.get(server.address("who")).text()
+    pid = int(re.search(r"kernel (\d+)", sent)[1])
+    assert eventually(lambda: pid not in [kernel.pid for kernel in kernels(server)], seconds=60)
+
+
 def test_a_spare_is_not_used_once_the_source_has_been_edited(tmp_path, monkeypatch):
     monkeypatch.setattr(spare.dpteach, "__path__", [str(tmp_path)])
     (tmp_path / "__pycache__").mkdir()

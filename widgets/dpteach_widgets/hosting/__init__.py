@@ -1,11 +1,13 @@
 """The configuration that `dpteach`, Binder and JupyterHub share."""
 
+import asyncio
 import os
 import re
 from pathlib import Path
 from typing import Any
 
 IDLE_MINUTES = 90
+LOOKS = 6  # three seconds apart, for a page's connection to its kernel
 
 # On JUPYTER_CONFIG_PATH, this folder makes any Jupyter server's Voilà run `configure`.
 FOLDER = Path(__file__).with_name("jupyter")
@@ -53,13 +55,16 @@ def culling(minutes: float = IDLE_MINUTES) -> dict[str, Any]:
 def _prepare(handler: Any, notebook: Any, cwd: str) -> None:
     from dpteach_widgets.hosting import light
 
-    light.prepare(handler, notebook)
-    _end_kernel_with_page(handler)
+    _end_kernel_with_page(handler, light.prepare(handler, notebook))
 
 
-def _end_kernel_with_page(handler: Any) -> None:
+def _end_kernel_with_page(handler: Any, connects_at_once: bool) -> None:
     """Each view of a page starts a kernel. A page that has arrived whole ends its own when it is
-    left (voila_template/leaving.js). For a visitor who leaves sooner, the server must."""
+    left (voila_template/leaving.js). For a visitor who leaves sooner, the server must.
+
+    A visitor may also leave a page that has been sent whole, but is not yet read to its end. If
+    the page `connects_at_once` to its kernel, a lasting lack of that connection gives it away.
+    """
     from jupyter_core.utils import ensure_async
     from tornado.ioloop import IOLoop
 
@@ -76,9 +81,19 @@ def _end_kernel_with_page(handler: Any) -> None:
         if kernel in handler.kernel_manager:
             await ensure_async(handler.kernel_manager.shutdown_kernel(kernel))
 
+    async def shut_down_if_left(kernel: str) -> None:
+        manager = handler.kernel_manager
+        for _ in range(LOOKS):
+            await asyncio.sleep(3)
+            if kernel not in manager or manager.kernel_model(kernel)["connections"]:
+                return
+        await shut_down(kernel)
+
     def finished() -> None:
         on_finish()
         if started and stream.closed():
             IOLoop.current().add_callback(shut_down, started[0])
+        elif started and connects_at_once:
+            IOLoop.current().add_callback(shut_down_if_left, started[0])
 
     handler.write, handler.on_finish = note_kernel, finished

@@ -20,15 +20,18 @@ def _typeset(sources: tuple[str, ...]) -> list[str] | None:
     return None if typesetter.faults else markup
 
 
-def prepare(handler: Any, notebook: Any) -> None:
+def prepare(handler: Any, notebook: Any) -> bool:
+    """Whether it gets the light page."""
     if (
         handler.get_argument("page", "") == "full"
         or not handler.voila_configuration.strip_sources
         or any(cell.cell_type == "raw" for cell in notebook.cells)
     ):
-        return
+        return False
     cells = [cell for cell in notebook.cells if cell.cell_type == "markdown"]
-    if (markup := _typeset(tuple(cell.source for cell in cells))) is not None:
-        notebook.metadata.dpteach_light = True
-        for cell, html in zip(cells, markup, strict=True):
-            cell.metadata.dpteach_html = html
+    if (markup := _typeset(tuple(cell.source for cell in cells))) is None:
+        return False
+    notebook.metadata.dpteach_light = True
+    for cell, html in zip(cells, markup, strict=True):
+        cell.metadata.dpteach_html = html
+    return True
