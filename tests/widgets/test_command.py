@@ -74,6 +74,13 @@ def test_the_background_compiler_waits_for_as_long_as_a_kernel_is_busy(monkeypat
     assert now[-1] == before
 
 
+def test_a_spare_kernel_compiles_no_solver(tmp_path):
+    code = "from dpteach_widgets.command import warm_up; warm_up._work()"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", code], env=environment, check=True)
+    assert any(tmp_path.iterdir()) and not list(tmp_path.rglob("*choose*"))
+
+
 def test_copying_the_notebooks_never_overwrites(tmp_path):
     assert notebooks.copy_to(tmp_path / "mine") == (15, 0)
     (tmp_path / "mine" / "01_bellman.ipynb").write_text("my work")
@@ -125,7 +132,7 @@ def test_an_install_outside_the_checkout_serves_the_course(source, tmp_path):
         page = fetch(server.url.replace("index", "04_decomposition"))
         assert "dpteachPage.show(" in page and "There was an error" not in page
         if source == "wheel":
-            wait_for_line(server, r"Compiling \[#\.+\] 2/")
+            wait_for_line(server, r"Compiling \[#+\.+\]")  # the first job is done
             assert list((tmp_path / "cache").rglob("bellman.choose*.nbc"))
 
 

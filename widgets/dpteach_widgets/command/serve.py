@@ -81,7 +81,7 @@ def _serving(ip: str, port: int, page: str, token: str, browser: bool) -> Iterat
     # Without -P, Python would prefer a checkout in the current folder to the installed copy.
     compiler = subprocess.Popen([sys.executable, "-P", "-m", "dpteach_widgets.command.background"])
     if hasattr(os, "setpriority"):
-        os.setpriority(os.PRIO_PROCESS, compiler.pid, 19)
+        os.setpriority(os.PRIO_PROCESS, compiler.pid, 5)
     try:
         yield
     finally:

@@ -17,19 +17,24 @@ from dpteach_widgets import labs
 from dpteach_widgets.command.compile import JOBS
 from dpteach_widgets.exercises.view import catalogue
 from dpteach_widgets.frame import figure_view, panels, view  # noqa: F401
-from dpteach_widgets.frame.worker import OnCompile
 
 
 class _NotCached(Exception):
     """Compiling is left to the background compiler, or to a lesson that needs the solver."""
 
 
-def _refuse() -> None:
-    raise _NotCached
+class _Refuse(event.Listener):
+    """Every time, since a solver may call a kernel from several threads."""
+
+    def on_start(self, _: object) -> None:
+        raise _NotCached
+
+    def on_end(self, _: object) -> None:
+        pass
 
 
 def _load(job: Callable[[], object]) -> None:
-    with suppress(_NotCached), event.install_listener("numba:compile", OnCompile(_refuse)):
+    with suppress(_NotCached), event.install_listener("numba:compile", _Refuse()):
         job()
 
 
