@@ -61,8 +61,9 @@ $(LOWEST)/.test: $(BUILD_FILES) | $(BIN)/python
 	$(LOWEST)/$(PIP) . $$(sed -n 's/^    "\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml) numpydoc pytest pytest-xdist playwright
 	touch $@
 
+# Where there is one, the headless shell is used: it is the same browser, and quicker.
 chromium:
 	@if [ -n "$$DPTEACH_CHROMIUM" ] || command -v chromium-headless-shell || command -v chromium || command -v chromium-browser || command -v google-chrome; then :; \
-	elif [ "$$(id -u)" = 0 ] && command -v apt-get; then apt-get update -qq && apt-get install -y -qq chromium-headless-shell; \
-	elif command -v apt-get && sudo -n true; then sudo apt-get update -qq && sudo apt-get install -y -qq chromium-headless-shell; \
+	elif [ "$$(id -u)" = 0 ] && command -v apt-get; then apt-get update -qq && apt-get install -y -qq chromium && { apt-get install -y -qq chromium-headless-shell || :; }; \
+	elif command -v apt-get && sudo -n true; then sudo apt-get update -qq && sudo apt-get install -y -qq chromium && { sudo apt-get install -y -qq chromium-headless-shell || :; }; \
 	else $(BIN)/playwright install chromium; fi
