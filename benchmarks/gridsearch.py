@@ -6,8 +6,7 @@ import numpy as np
 
 import dpteach as dp
 from benchmarks.peers import discrete_dp
-from benchmarks.peers.timing import in_turns
-from benchmarks.tools import best, ms
+from benchmarks.tools import best, in_turns, ms
 from dpteach.papers.decomposition import MARKOV
 from dpteach.papers.gridsearch import AS_PUBLISHED, benchmark
 from dpteach.results import unchecked

@@ -33,7 +33,7 @@ def largest(lab):
     return {slider.name: slider.control()["stops"][-1] for slider in sliders}
 
 
-def peak_megabytes(kernel):
+def most_resident_megabytes(kernel):
     return (
         int(re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{kernel.pid}/status").read_text())[1]) / 977
     )
@@ -53,7 +53,7 @@ def measure():
                     page.set_default_timeout(900_000)
                     page.goto(f"{server.url.replace('index', notebook)}?{link}")
                     LabPage(page, name).open()
-                    peaks[name] = max(peaks.get(name, 0), peak_megabytes(kernel))
+                    peaks[name] = max(peaks.get(name, 0), most_resident_megabytes(kernel))
                 kernel.wait(30)
     for name in sorted(peaks, key=peaks.get, reverse=True)[:5]:
         yield f"The largest link to `{name}`, with a pinned run", f"{peaks[name]:.0f} MB"

@@ -5,8 +5,7 @@ import numpy as np
 import dpteach as dp
 from benchmarks.peers import discrete_dp
 from benchmarks.peers.household import EXAMPLE, INCOME, TRANSITION, consumption, household
-from benchmarks.peers.timing import in_turns
-from benchmarks.tools import ms, peak_megabytes
+from benchmarks.tools import in_turns, ms, peak_megabytes
 from dpteach_widgets.parts.examples import CRRA, INVENTORY
 
 ROUNDS = 15
