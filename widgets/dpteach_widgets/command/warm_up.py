@@ -19,32 +19,24 @@ from dpteach_widgets.exercises.view import catalogue
 from dpteach_widgets.frame import figure_view, panels, view  # noqa: F401
 
 
-class _NotCached(Exception):
-    """Compiling is left to the background compiler, or to a lesson that needs the solver."""
-
-
 class _Refuse(event.Listener):
-    """Every time, since a solver may call a kernel from several threads."""
+    """Compiling is left to the background compiler, or to a lesson that needs the solver. It
+    refuses every time, since a solver may call a kernel from several threads."""
 
     def on_start(self, _: object) -> None:
-        raise _NotCached
+        raise RuntimeError("A spare kernel only loads what is already compiled.")
 
     def on_end(self, _: object) -> None:
         pass
 
 
-def _load(job: Callable[[], object]) -> None:
-    with suppress(_NotCached), event.install_listener("numba:compile", _Refuse()):
-        job()
-
-
 def _steps() -> Iterator[Callable[[], object]]:
     """Short ones, since a page that takes the kernel must wait for the step in hand."""
     yield catalogue
-    yield from (partial(_load, job) for job in JOBS.values())
-    yield partial(_load, lambda: panels.encode(dp.solve_path(dp.Growth(), T=3).plot()))
+    yield from JOBS.values()
+    yield lambda: panels.encode(dp.solve_path(dp.Growth(), T=3).plot())
     yield partial(import_module, "dpteach.formulas.symbolic")
-    yield partial(_load, lambda: dp.CustomGrowth(utility="ln c", resources="k^0.3").primitives)
+    yield lambda: dp.CustomGrowth(utility="ln c", resources="k^0.3").primitives
     yield from (partial(labs.lab, module.name) for module in pkgutil.iter_modules(labs.__path__))
     yield gc.freeze  # what is loaded stays, so the collector need not pause a lab to look at it
 
@@ -53,7 +45,8 @@ def _work() -> None:
     for step in _steps():
         if _wanted.is_set():
             return
-        with suppress(Exception):  # a lesson that meets the same fault will report it
+        # A lesson that meets any other fault will report it.
+        with suppress(Exception), event.install_listener("numba:compile", _Refuse()):
             step()
 
 
