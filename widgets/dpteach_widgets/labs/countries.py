@@ -47,26 +47,22 @@ def consumption(result: ScenarioResult) -> Figure:
 
 
 def one_future(result: ScenarioResult) -> Figure:
-    k = (
-        result.k[np.flatnonzero(result.solved)[:1]]
-        .transpose(0, 2, 1)
-        .reshape(-1, result.k.shape[1])
-    )
+    first = np.flatnonzero(result.solved)[:1]
+    k = result.k[first].transpose(0, 2, 1).reshape(-1, result.k.shape[1])
     lines = curves.bundle(k, "each country", plots.CAPITAL)
     return over_time("k", [lines], "Capital in the first scenario")
 
 
 def _correlation(stretches: Iterable[np.ndarray]) -> float:
     """Of the surprises of two countries. Each stretch is by scenario, period and country."""
-    own = world = 0.0
+    own, world, draws = 0.0, 0.0, 0
     for levels in stretches:
         logs, N = np.log(levels), levels.shape[2]
-        surprises = logs - logs.mean(axis=0)
-        own, world = (
-            own + (surprises**2).mean(axis=2).sum(),
-            world + (surprises.mean(axis=2) ** 2).sum(),
-        )
-    return (N * world / own - 1) / (N - 1) if N > 1 and own > 1e-18 else np.nan
+        surprises = (logs - logs.mean(axis=0)).reshape(-1, N)
+        own += (surprises**2).mean(axis=1).sum()
+        world += (surprises.mean(axis=1) ** 2).sum()
+        draws += len(surprises)
+    return (N * world / own - 1) / (N - 1) if N > 1 and own > 1e-24 * draws else np.nan
 
 
 def risk_sharing(result: ScenarioResult, alpha: float = 0.36) -> Figure:
