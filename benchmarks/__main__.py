@@ -16,6 +16,7 @@ NAMES = (
     "links",
     "classroom",
     "site",
+    "suite",
 )
 
 for name in sys.argv[1:] or NAMES:

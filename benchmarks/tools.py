@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[1]
 
 @contextmanager
 def released(*folders):
-    """A directory with these folders of the last release."""
+    """A directory with these folders of the last release, or with all of it."""
     with tempfile.TemporaryDirectory() as place:
         archive = Path(place, "source.tar")
         subprocess.run(["git", "archive", "-o", archive, RELEASE, *folders], cwd=ROOT, check=True)

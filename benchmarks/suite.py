@@ -1,0 +1,28 @@
+"""How long the tests take, beside those of the last release. Installing and compiling come first,
+and are not timed."""
+
+import re
+import subprocess
+import time
+
+from benchmarks.tools import ROOT, released
+
+
+def make(folder, *targets):
+    """The seconds that it took, and how the tests ended."""
+    started = time.perf_counter()
+    printed = subprocess.run(["make", *targets], cwd=folder, capture_output=True, text=True).stdout
+    outcomes = re.findall(r"^=+ (.+) in [\d.]+s", printed, re.MULTILINE)
+    return time.perf_counter() - started, outcomes[-1] if outcomes else "no test ran"
+
+
+def measure():
+    make(ROOT, "test-quick")
+    seconds, outcome = make(ROOT, "test-quick")
+    yield "`make test-quick`", f"{seconds:.0f} s: {outcome}"
+    with released() as source:
+        make(source, ".venv/.test", ".venv/.kernels")
+        before, outcome = make(source, "test")
+    yield "`make test` in the release", f"{before / 60:.1f} min: {outcome}"
+    seconds, outcome = make(ROOT, "test")
+    yield "`make test`", f"{seconds / 60:.1f} min, {seconds / before:.2f} times that: {outcome}"
