@@ -42,6 +42,7 @@ def test_the_reservation_wage_solves_its_equation():
     offers, (w,) = seen.curve("Accept", "accept").x, seen.curve("Accept", "reservation").x
     assert w - 4 == pytest.approx(19 * np.maximum(offers - w, 0).mean(), abs=1e-5)
     assert seen.curve("Still").y[1] == pytest.approx(100 * (offers < w).mean())
+    assert seen.curve("Accept", "accept").y == pytest.approx(offers / 0.05, abs=1e-4)  # for ever
 
 
 def test_the_lab_takes_one_search_more_and_its_bound_can_rise():

@@ -26,9 +26,9 @@ def run(b: float, spread: float, beta: float) -> Iterator[Any]:
 
 
 def options(result: GridResult) -> Figure:
-    offers, refuse = result.theta, result.objective(0, 0)[0]
-    accept = [result.objective(0, s)[s + 1] for s in range(len(offers))]
-    wage = (1 - result.model.beta) * refuse
+    offers, beta, refuse = result.theta, result.model.beta, result.objective(0, 0)[0]
+    accept = offers + beta * result.value[:, 1:].mean(axis=0)  # all offers are equally likely
+    wage = (1 - beta) * refuse
     traces = [
         plots.line(offers, accept, "accept", plots.VALUE, width=3),
         plots.line(offers[[0, -1]], [refuse] * 2, "refuse", plots.ERROR, width=3),

@@ -1,8 +1,10 @@
 """DPNLP with two states and six controls."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
@@ -18,12 +20,18 @@ def run(beta: float, gamma: float, eta: float, degree: int, nodes: int) -> Itera
     return dp.solve_dpnlp.steps(model, degree=degree, nodes=nodes)
 
 
+@lru_cache(maxsize=1)
+def _path(result: DPNLPResult, k1: float, k2: float) -> np.ndarray:
+    """Capital, by period and country. All four figures show it."""
+    return result.simulate([k1, k2], PERIODS).k
+
+
 def value(result: DPNLPResult, k1: float = 0.5, k2: float = 1.0) -> Figure:
-    return surface(result, result.simulate([k1, k2], PERIODS).k)
+    return surface(result, _path(result, k1, k2))
 
 
 def speeds(result: DPNLPResult, k1: float = 0.5, k2: float = 1.0) -> Figure:
-    path = result.simulate([k1, k2], PERIODS).k
+    path = _path(result, k1, k2)
     traces = [
         plots.line(None, plots.errors(distance), name, colour, width=3)
         for distance, name, colour in (
@@ -37,11 +45,11 @@ def speeds(result: DPNLPResult, k1: float = 0.5, k2: float = 1.0) -> Figure:
 
 
 def transition(result: DPNLPResult, k1: float = 0.5, k2: float = 1.0) -> Figure:
-    return both("Capital", "k", result.simulate([k1, k2], PERIODS).k, plots.CAPITAL)
+    return both("Capital", "k", _path(result, k1, k2), plots.CAPITAL)
 
 
 def labor(result: DPNLPResult, k1: float = 0.5, k2: float = 1.0) -> Figure:
-    return both("Labour", "l", result.labor(result.simulate([k1, k2], PERIODS).k), plots.LABOR)
+    return both("Labour", "l", result.labor(_path(result, k1, k2)), plots.LABOR)
 
 
 lab = Lab(
