@@ -13,7 +13,8 @@ from tests.browser.pages import CONTROLS, LabPage
 # A move may redraw only the curves. They must then stand where a whole redraw puts them.
 BESIDE_A_WHOLE_REDRAW = """async (lab) => {
   const marks = (gd) => [...gd.querySelectorAll(".cartesianlayer :is(path, text)")].map((mark) =>
-    ["d", "transform", "data-unformatted"].map((name) => mark.getAttribute(name)).join()).sort();
+    ["d", "transform", "data-unformatted"].map((name) => mark.getAttribute(name)).join() +
+    getComputedStyle(mark).fill).sort();
   const pairs = [];
   for (const plot of lab.querySelectorAll(".js-plotly-plot")) {
     const moved = marks(plot);

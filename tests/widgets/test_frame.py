@@ -12,7 +12,7 @@ import dpteach as dp
 from dpteach.results import History, Result
 from dpteach_widgets import Lab, Slider, lesson, plots
 from dpteach_widgets.frame import axes, export, links
-from dpteach_widgets.frame.panels import Sheet
+from dpteach_widgets.frame.panels import Sheet, plain
 from dpteach_widgets.frame.run import MOST_STEPS, Run
 from tests.widgets.page import Page
 
@@ -127,6 +127,27 @@ def test_axes_hold_still_until_the_data_leave_or_shrink():
     assert axes.steady(held, (0.2, 1.05), 0.1, 0.45) == held == (-0.1, 1.1)
     assert axes.steady(held, (0, 2), 0.1, 0.45) == (-0.2, 2.2)
     assert axes.steady(held, (0, 0.1), 0.1, 0.45)[1] < 0.2
+
+
+def ranges(held, *traces, **layout):
+    figure = plain(plots.figure("", "x", "y", traces, **layout))
+    held.hold(0, figure, stepping=False)
+    return [figure["layout"][axis].get("range") for axis in ("xaxis", "yaxis")]
+
+
+def test_bars_stand_whole_on_an_axis_that_holds_still():
+    held = axes.Axes()
+    x, y = ranges(held, plots.bars([0, 2, 4], [5, 10, 8]))
+    assert x[0] <= -1 and x[1] >= 5 and y == (0, 11)
+    assert ranges(held, plots.bars([0, 2, 4], [6, 9, 7])) == [x, y]
+    assert ranges(held, plots.bars([0, 2, 4], [-3, -9, -7]))[1] == pytest.approx((-9.9, 0.9))
+
+
+def test_bars_that_reach_further_than_their_points_are_left_to_plotly():
+    bars = plots.bars([0, 1], [5, 10])
+    assert ranges(axes.Axes(), bars, bars, barmode="stack") == [None, None]
+    assert ranges(axes.Axes(), bars | {"orientation": "h"}) == [None, None]
+    assert ranges(axes.Axes(), plots.bars([0.01], [5]))[0] is None
 
 
 def test_links_of_format_1_open_whole():

@@ -10,12 +10,29 @@ from dpteach_widgets.frame import plots
 Figure = dict[str, Any]
 Range = tuple[float, float]
 
+# Bars that have any of these reach elsewhere than from zero to their y. plotly finds their range.
+OTHER_BARS = {"base", "error_x", "error_y", "offset", "orientation", "text", "texttemplate"}
+
+
+def _covered(trace: plots.Trace, axis: str) -> np.ndarray:
+    """The positions on this axis that a curve or a row of bars needs."""
+    values = np.asarray(trace[axis], float)
+    if trace["type"] == "scatter":
+        return values
+    if axis == "y":
+        return np.r_[0, values]
+    width = trace["width"] if "width" in trace else np.diff(np.unique(values)).min()
+    return np.r_[values - np.divide(width, 2), values + np.divide(width, 2)]
+
 
 def _extent(figure: Figure, axis: str, log: bool) -> Range | None:
-    if not figure["data"] or any(trace.get("type") != "scatter" for trace in figure["data"]):
-        return None
+    side_by_side = figure["layout"].get("barmode", "group") in ("group", "overlay")
+    for trace in figure["data"]:
+        plain_bars = trace.get("type") == "bar" and side_by_side and not OTHER_BARS & set(trace)
+        if trace.get("type") != "scatter" and (log or not plain_bars):
+            return None
     try:
-        values = np.concatenate([np.asarray(trace[axis], float) for trace in figure["data"]])
+        values = np.concatenate([_covered(trace, axis) for trace in figure["data"]])
     except (KeyError, TypeError, ValueError):
         return None
     values = np.log10(values[values > 0]) if log else values
@@ -56,6 +73,8 @@ class Axes:
             if "range" not in style and (data := _extent(figure, axis, log)):
                 key = (position, axis, f"{style.get('title')} {log}")
                 span = steady(self._held.get(key), data, pad, 0 if stepping else fill)
+                if axis == "y" and data[0] == 0 and any(t["type"] == "bar" for t in figure["data"]):
+                    span = (0.0, span[1])  # bars stand on the axis
                 self._held[key] = style["range"] = span
             if log and "range" in style:  # plotly would label 200 as 2, which misleads
                 low, high = style["range"]

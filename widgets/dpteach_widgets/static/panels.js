@@ -28,12 +28,13 @@ const titlesOf = (title, layout) => plainText([title, ...(layout.meta?.panels ??
 
 const hasPoints = ({ x, y }) => x?.bdata && y?.bdata;
 
-// All of a figure but the points of its curves. While this stays the same, so do its axes and its
+// All of a figure but the points of its curves and bars. While this stays the same, so do its axes and its
 // legend, which are most of plotly's work. Null if plotly works those out from the points.
 function backdrop(data, layout) {
   const fixed = layout.xaxis?.range && layout.yaxis?.range && !layout.xaxis2 && !layout.yaxis2;
-  if (!fixed || isPage(layout) || !data.length || data.some(({ type, mode }) => type !== "scatter" || !mode)) return null;
-  return JSON.stringify([{ ...layout, title: null }, data.map((trace) => (hasPoints(trace) ? { ...trace, x: null, y: null } : trace))]);
+  if (!fixed || isPage(layout) || !data.length || !data.every(({ type, mode }) => type === "bar" || (type === "scatter" && mode))) return null;
+  const bare = (trace) => ({ ...trace, x: trace.type === "bar" && trace.x.shape, y: null }); // only a whole redraw colours a new bar
+  return JSON.stringify([{ ...layout, title: null }, data.map((trace) => (hasPoints(trace) ? bare(trace) : trace))]);
 }
 
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
