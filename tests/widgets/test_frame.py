@@ -1,6 +1,7 @@
 import csv
 import io
 import itertools
+import json
 import re
 import threading
 from pathlib import Path
@@ -12,6 +13,7 @@ import dpteach as dp
 from dpteach.results import History, Result
 from dpteach_widgets import Lab, Slider, lesson, plots
 from dpteach_widgets.frame import axes, export, links
+from dpteach_widgets.frame.controller import Controller
 from dpteach_widgets.frame.panels import Sheet, plain
 from dpteach_widgets.frame.run import MOST_STEPS, Run
 from tests.widgets.page import Page
@@ -141,6 +143,41 @@ def test_bars_stand_whole_on_an_axis_that_holds_still():
     assert x[0] <= -1 and x[1] >= 5 and y == (0, 11)
     assert ranges(held, plots.bars([0, 2, 4], [6, 9, 7])) == [x, y]
     assert ranges(held, plots.bars([0, 2, 4], [-3, -9, -7]))[1] == pytest.approx((-9.9, 0.9))
+
+
+def test_a_curve_that_is_still_being_solved_grows_across_axes_that_stand_still(monkeypatch):
+    def run(size):
+        return (counted(n, n == 9) for n in range(1, 10))
+
+    def so_far(result, size):
+        n = np.arange(result.iterations + 1)
+        return plots.figure("So far", "n", "y", [plots.line(n, size * n)])
+
+    lab = Lab(
+        name="a", title="A", settings=[Slider("size", "Size", 10, 1, 10)], run=run, figures=[so_far]
+    )
+    page, frames = Page(Controller(lab, lab.check({}), between_frames=0)), []
+    publish = page.controller.exchange.publish
+
+    def overheard(type, **content):
+        if type == "frame":
+            frames.append(json.loads(content["panels"][0]["figure"])["layout"]["yaxis"]["range"])
+        publish(type, **content)
+
+    monkeypatch.setattr(page.controller.exchange, "publish", overheard)
+    page.send("set", values={"size": 1})
+    *running, finished = frames
+    assert len(running) == 9 and all(top >= 90 for _, top in running)
+    assert finished == pytest.approx([-0.9, 9.9])
+
+
+def test_a_figures_own_range_is_exact_unless_it_asks_to_hold_still():
+    held, line = axes.Axes(), plots.line([0, 1], [0, 1])
+    for top in (10, 10.2):
+        assert ranges(held, line, y_range=(0, top))[1] == [0, top]
+    for top in (10, 10.2, 9):
+        assert ranges(held, line, y_range=(0, top), meta={"about": "y"})[1] == (-0.5, 10.5)
+    assert ranges(held, line, y_range=(0, 5), meta={"about": "y"})[1] == (-0.25, 5.25)
 
 
 def test_bars_that_reach_further_than_their_points_are_left_to_plotly():

@@ -44,6 +44,7 @@ def policies(race: Comparison) -> Figure:
         "k′ − (1 − δ)k" if delta else "k′ − k",
         traces,
         y_range=(accurate.min() - room, accurate.max() + room),
+        meta={"about": "y"},
     )
 
 

@@ -66,12 +66,19 @@ class Axes:
         self._held.clear()
 
     def hold(self, position: int, figure: Figure, stepping: bool) -> None:
-        """Give a range to each axis that has none. While stepping, ranges only grow."""
+        """Give a range to each axis that has none. While stepping or solving, ranges only grow.
+
+        A figure's own range is kept exactly, unless its layout has `meta={"about": "y"}` (or "x").
+        """
+        meta = figure["layout"].get("meta")
         for axis, pad, fill in (("x", 0.02, 0.8), ("y", 0.1, 0.45)):
             style = figure["layout"].setdefault(f"{axis}axis", {})
             log = style.get("type") == "log"
-            if "range" not in style and (data := _extent(figure, axis, log)):
-                key = (position, axis, f"{style.get('title')} {log}")
+            key = (position, axis, f"{style.get('title')} {log}")
+            if "range" in style and meta == {"about": axis}:
+                span = steady(self._held.get(key), style["range"], 0.05, 0.75)
+                self._held[key] = style["range"] = span
+            elif "range" not in style and (data := _extent(figure, axis, log)):
                 span = steady(self._held.get(key), data, pad, 0 if stepping else fill)
                 if axis == "y" and data[0] == 0 and any(t["type"] == "bar" for t in figure["data"]):
                     span = (0.0, span[1])  # bars stand on the axis

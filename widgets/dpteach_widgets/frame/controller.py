@@ -22,7 +22,7 @@ from dpteach_widgets.frame.uploading import Uploading, Uploads
 from dpteach_widgets.frame.worker import Message, OnCompile
 
 SLICE = 1 / 12  # seconds of solving between frames
-SHORT, EARLY = 0.6, 1 / 12  # in slices: a short run, and the wait for a long one's first frame
+SHORT = 0.6  # of a slice: a run that is not worth drawing before it is done
 COMPILING = "Compiling the solver. This happens once, and takes up to half a minute…"
 OUTGROWN = "Some remembered settings no longer fit this lab, and have their defaults."
 
@@ -144,10 +144,10 @@ class Controller:
             self._attempt.stage = "left"
 
     def _advance(self, run: Run) -> None:
-        """If the last run was long, this one gets its first frame early. A short one is drawn only
-        when it is done, since drawing its first steps would only delay its last."""
+        """If the last run was long, this one's first step is drawn at once. A short one is drawn
+        only when it is done, since drawing its first steps would only delay its last."""
         early = not run.kept and self._last_seconds > self._slice * SHORT
-        run.advance(self._slice * (EARLY if early else 1))
+        run.advance(0 if early else self._slice)
         if run.finished or run.seconds > self._last_seconds:
             self._last_seconds = run.seconds
 
@@ -183,7 +183,8 @@ class Controller:
     def _publish_frame(self, status: dict[str, Any], index: int, last: int) -> None:
         if self._refusal:
             status = {"state": "error", "text": self._refusal, "old": True}
-        panels = self.screen.encode(self.shown.panels, stepping=self._index is not None)
+        stepping = self._index is not None or status.get("state") == "running"
+        panels = self.screen.encode(self.shown.panels, stepping)
         self.exchange.publish(
             "frame", panels=panels, status=status, index=index, last=last, link=self._link()
         )

@@ -64,7 +64,9 @@ def choice(plan: BackwardResult, left: float) -> Figure:
     span = _down_to(plan, 2 * top) or (
         (0, 1.15 * top) if plan.model.parameters["gamma"] < 1 else None
     )
-    return plots.figure(title, "eaten today, c", "utility", traces, y_range=span)
+    return plots.figure(
+        title, "eaten today, c", "utility", traces, y_range=span, meta={"about": "y"}
+    )
 
 
 def values(plan: BackwardResult) -> Figure:

@@ -59,7 +59,12 @@ def states(result: SimulationResult, guess: float, T: int, mu: float, seed: int)
     both = np.r_[early[0], true]
     view = 0.9 * both.min(), 1.05 * both.max()
     return plots.figure(
-        "Where the economy goes", "capital k", "productivity θ", traces, x_range=view
+        "Where the economy goes",
+        "capital k",
+        "productivity θ",
+        traces,
+        x_range=view,
+        meta={"about": "x"},
     )
 
 

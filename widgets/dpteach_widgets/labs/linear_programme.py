@@ -57,7 +57,14 @@ def floors(result: Result, beta: float) -> Figure:
         traces.append(plots.line(k, floor, name, plots.CAPITAL, width=1.2, meta="unpinned"))
     traces.append(plots.curve(grid, value, "V", plots.VALUE))
     view = value[0] - 0.5 * np.ptp(value), value[-1] + 0.1 * np.ptp(value)
-    return plots.figure("V rests on the best choice", "capital k", "value", traces, y_range=view)
+    return plots.figure(
+        "V rests on the best choice",
+        "capital k",
+        "value",
+        traces,
+        y_range=view,
+        meta={"about": "y"},
+    )
 
 
 def accuracy(result: Result) -> Figure:

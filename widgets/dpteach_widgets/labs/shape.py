@@ -54,10 +54,12 @@ def _derivative(pair: Pair, order: int, title: str, traces: list[plots.Trace]) -
     reach = 2 * np.quantile(abs(truth), 0.9)
     others = np.concatenate([truth, *free]).clip(-reach, reach)
     seen = np.r_[others, held.clip(-3 * reach, 3 * reach), 0]
-    view = (seen.min() - 0.06 * np.ptp(seen), seen.max() + 0.06 * np.ptp(seen))
+    view = (seen.min() - 0.04 * np.ptp(seen), seen.max() + 0.04 * np.ptp(seen))
     shading = _violations(free[0] < 0 if order == 1 else free[0] > 0) if free else []
     label = "V" + "′″"[order - 1]
-    return plots.figure(title, "capital k", label, traces, shapes=shading, y_range=view)
+    return plots.figure(
+        title, "capital k", label, traces, shapes=shading, y_range=view, meta={"about": "y"}
+    )
 
 
 def slope(pair: Pair, monotone: bool, concave: bool, both: bool) -> Figure:

@@ -48,7 +48,12 @@ def taste(result: SimulationResult) -> Figure:
     ]
     room = 1.1 * max(abs(excess).max(), abs(appetite).max())
     return plots.figure(
-        "And it should ignore taste", "ln θ₃", "error in ln(k′/h′)", traces, y_range=(-room, room)
+        "And it should ignore taste",
+        "ln θ₃",
+        "error in ln(k′/h′)",
+        traces,
+        y_range=(-room, room),
+        meta={"about": "y"},
     )
 
 
