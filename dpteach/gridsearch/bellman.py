@@ -94,6 +94,23 @@ def verify(
     return best, most
 
 
+@inner
+def climb_along(probe: Any, states: Any, j: int, bounds: Any, found: Any) -> int:
+    """The monotone search, from choice j. It never comes back to a point, so it needs no memory.
+
+    It ends after a state with nothing feasible, and gives the next state, which must start from
+    the bottom. Resetting j within the loop would make each state wait for the last one's value,
+    and cost a third more time.
+    """
+    (lowest, high), (choices, values) = bounds, found
+    for i in states:
+        j, most = line.climb(line.evaluate, probe, i, max(j, at(lowest, i)), high)
+        choices[np.uint64(i)], values[np.uint64(i)] = j, most
+        if most == -math.inf:
+            return int(i + 1)
+    return int(states.stop)
+
+
 @routine
 def search_row(kind: int, probe: Any, states: Any, bounds: Any, found: Any) -> None:
     """Fill in the best choice of each of `states`, and its value. `bounds` are the lowest choice
@@ -104,10 +121,8 @@ def search_row(kind: int, probe: Any, states: Any, bounds: Any, found: Any) -> N
         if i > 0:  # this thread joins the row midway, and must find its place
             j, most = line.bracket(look, unannounced, probe, i, lowest[i], high, i > 0)
             j = j if most > -math.inf else 0
-        for i in states:  # it never comes back to a point, so it needs no memory
-            j, most = line.climb(line.evaluate, probe, i, max(j, at(lowest, i)), high)
-            choices[np.uint64(i)], values[np.uint64(i)] = j, most
-            j = j if most > -math.inf else 0
+        while i < states.stop:
+            i, j = climb_along(probe, range(i, states.stop), j, bounds, found), 0
     else:
         for i in states:
             choices[i], values[i] = line.search(kind, look, unannounced, probe, i, lowest[i], high)
