@@ -53,6 +53,18 @@ def opening(browser, url, ready=PLOT):
         return time.perf_counter() - started
 
 
+def with_nothing_compiled(browser, lesson):
+    """The seconds that its code takes alone, and those until a new server shows its first plot."""
+    path, lab = str(notebooks.folder() / f"{lesson}.ipynb"), next(iter(CONTROLS[lesson]))
+    with tempfile.TemporaryDirectory() as cache:
+        alone = in_new_process(ALONE.format(lab=lab, path=path), NUMBA_CACHE_DIR=cache)
+    with (
+        tempfile.TemporaryDirectory() as cache,
+        course(env=os.environ | {"NUMBA_CACHE_DIR": cache}) as server,
+    ):
+        return alone, opening(browser, server.url.replace("index", lesson))
+
+
 def measure():
     with chromium() as browser:
         with bare_page() as bare, course() as server:
@@ -73,14 +85,8 @@ def measure():
             yield "The last again, with no spare kernel", f"{ms(ours)}: {ours / peer:.2f} times"
 
         for lesson in ("01_bellman", "04_decomposition", "06_many_countries", "09_simulation"):
-            path, lab = str(notebooks.folder() / f"{lesson}.ipynb"), next(iter(CONTROLS[lesson]))
-            with tempfile.TemporaryDirectory() as cache:
-                alone = in_new_process(ALONE.format(lab=lab, path=path), NUMBA_CACHE_DIR=cache)
-            with (
-                tempfile.TemporaryDirectory() as cache,
-                course(env=os.environ | {"NUMBA_CACHE_DIR": cache}) as server,
-            ):
-                ours = opening(browser, server.url.replace("index", lesson))
+            rounds = [with_nothing_compiled(browser, lesson) for _ in range(ROUNDS)]
+            alone, ours = map(statistics.median, zip(*rounds, strict=True))
             yield (
                 f"Opening {lesson} as the server starts, with an empty cache",
                 f"{ms(ours)}: {ours / alone:.2f} times the {ms(alone)} that its code takes alone",

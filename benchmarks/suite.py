@@ -1,8 +1,10 @@
 """How long the tests take, beside those of the last release. Installing and compiling come first,
 and are not timed."""
 
+import os
 import re
 import subprocess
+import sys
 import time
 
 from benchmarks.tools import ROOT, released
@@ -10,9 +12,15 @@ from benchmarks.tools import ROOT, released
 
 def make(folder, *targets):
     """The seconds that it took, and how the tests ended."""
+    plain = os.environ | {
+        "ARGS": "",
+        "MAKEFLAGS": "",
+    }  # those of `make benchmark` are not for pytest
     started = time.perf_counter()
-    printed = subprocess.run(["make", *targets], cwd=folder, capture_output=True, text=True).stdout
-    outcomes = re.findall(r"^=+ (.+) in [\d.]+s", printed, re.MULTILINE)
+    ran = subprocess.run(["make", *targets], cwd=folder, env=plain, capture_output=True, text=True)
+    if ran.returncode:
+        print(ran.stdout[-5000:], ran.stderr[-2000:], file=sys.stderr)
+    outcomes = re.findall(r"^=+ (.+) in [\d.]+s", ran.stdout, re.MULTILINE)
     return time.perf_counter() - started, outcomes[-1] if outcomes else "no test ran"
 
 
