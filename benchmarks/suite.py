@@ -12,10 +12,7 @@ from benchmarks.tools import ROOT, released
 
 def make(folder, *targets):
     """The seconds that it took, and how the tests ended."""
-    plain = os.environ | {
-        "ARGS": "",
-        "MAKEFLAGS": "",
-    }  # those of `make benchmark` are not for pytest
+    plain = os.environ | {"ARGS": "", "MAKEFLAGS": ""}  # or pytest gets the benchmark's arguments
     started = time.perf_counter()
     ran = subprocess.run(["make", *targets], cwd=folder, env=plain, capture_output=True, text=True)
     if ran.returncode:
