@@ -81,14 +81,16 @@ class Measurement(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def measure(rule: DecisionRule, rival: Callable[[], DecisionRule | None]) -> Measurement:
+def measure(
+    rule: DecisionRule, rival: Callable[[], DecisionRule | None], promise: float
+) -> Measurement:
     """Against collocation, or near a limit a fine endogenous grid; or else against a `rival` on
     other nodes; or else from Euler errors."""
     model, process = rule.model, rule.process
     smooth, jumps = collocated(model, process), "endogenous grid" in model.objections()
     better: DecisionRule | None = smooth if smooth and _keeps_the_constraint(smooth) else None
     if isinstance(model, GrowthModel) and not (model.interior or jumps):
-        better = endogenous.judge(model, rule)
+        better = endogenous.judge(model, rule, promise)
     better = better or rival()
     k, z = (better or rule).typical_states  # a poor policy may go to the wrong places
     k = k.clip(*rule.domain)

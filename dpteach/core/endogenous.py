@@ -21,6 +21,7 @@ from dpteach.numerics.interpolation import between, by_row, crowded, locate
 from dpteach.numerics.jit import inner, kernel
 
 ROUGH_POINTS, JUDGE_POINTS = 150, 2500
+JUDGE_TOL = 1e-8  # what is then left to iterate is less than what the judge's grid misses
 STARVING = 1e250  # stands for an infinite marginal utility, which a probability of 0 must cancel
 NEAR = 0.3  # a change in V′ below which shortcuts begin
 PATIENCE = 12  # shortcuts, within which the change must halve
@@ -219,22 +220,26 @@ class Method:
         return bool((np.ptp(upper, axis=1) < 1e-7 * upper.mean(axis=1)).all())
 
 
-def judge(model: GrowthModel, judged: DecisionRule) -> EndogenousRule | None:
+def judge(model: GrowthModel, judged: DecisionRule, promise: float = 1e-3) -> EndogenousRule | None:
     """The policy on a fine grid, which is made longer if the policy leaves it. It is kept with the
-    model. Where it starts from makes it quicker, and has no say in where it ends."""
-    if (domain := judged.domain) not in model.memo:
-        model.memo[domain], (low, high) = None, domain
+    model. Where it starts from makes it quicker, and has no say in where it ends.
+
+    Its error falls with the square of its points, so a looser `promise` needs fewer of them.
+    """
+    (low, high), points = judged.domain, round(JUDGE_POINTS * math.sqrt(1e-3 / promise))
+    if (key := (low, high, points)) not in model.memo:
+        model.memo[key] = None
         rough = judged if isinstance(judged, EndogenousRule) else None
         for width in (high - low) * np.array([1.0, 4.0, 16.0]):
             with suppress(InputError):
                 begin = partial(Method, model, (low, low + width), to_the_limit=True)
                 if not (rough and np.isfinite(rough.needed).all()):
                     rough = method.rule() if (method := begin(ROUGH_POINTS)).settles(1e-4) else None
-                method, rough = begin(JUDGE_POINTS, rough=rough), None
-                if method.settles(1e-9):
-                    model.memo[domain] = method.rule()
+                method, rough = begin(points, rough=rough), None
+                if method.settles(JUDGE_TOL):
+                    model.memo[key] = method.rule()
                     if method.leaves()[1] and not method.is_straight():
                         continue
             break
-    rule: EndogenousRule | None = model.memo[domain]
+    rule: EndogenousRule | None = model.memo[key]
     return rule

@@ -229,7 +229,7 @@ class Solution(Result):
 
     @cached_property
     def _measured(self) -> Measurement:
-        return measure(self.rule, self._rival)
+        return measure(self.rule, self._rival, self.promise)
 
     def _rival(self) -> DecisionRule | None:
         with suppress(InputError):

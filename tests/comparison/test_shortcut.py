@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import dpteach as dp
-from dpteach.core import endogenous
+from dpteach.core import accuracy, endogenous
 from dpteach.results import unchecked
 
 CRRA = "c^(1-γ)/(1-γ)"
@@ -92,3 +92,10 @@ def test_the_judge_ends_in_the_same_place_whatever_it_judges():
         found.append(rule.needed - rule.grid)
     for other in found[1:]:
         assert other == pytest.approx(found[0], rel=1e-7)
+
+
+@pytest.mark.parametrize("seed", [1, 9, 24, 31])
+def test_a_coarser_judge_is_enough_for_grid_search(seed):
+    solution = dp.solve_grid.quietly(household(np.random.default_rng(seed)), search="auto")
+    finest = accuracy.measure(solution.rule, lambda: None, promise=1e-4)
+    assert solution.accuracy().policy_error == pytest.approx(finest.usual, rel=0.05)
