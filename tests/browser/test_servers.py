@@ -1,10 +1,12 @@
 """JupyterLab, JupyterHub, and the life of a kernel."""
 
+import json
 import os
 import sys
 import sysconfig
 from pathlib import Path
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -63,6 +65,20 @@ def test_labs_work_in_jupyterlab(page, jupyterlab, notebook, name):
     run_all(page)
     assert lab.open().drawn() == shown
     expect(page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')).to_have_count(0)
+
+
+def test_a_move_does_not_restyle_the_notebook(page, browser, jupyterlab):
+    """One careless selector can make each change to a figure restyle thousands of elements."""
+    page.goto(jupyterlab("00_cake"))
+    run_all(page)
+    lab = LabPage(page, "cake").open()
+    lab.nudge("beta")
+    browser.start_tracing(page=page, categories=["devtools.timeline"])
+    for _ in range(3):
+        lab.nudge("beta", ["ArrowLeft"])
+    events = json.loads(browser.stop_tracing())["traceEvents"]
+    restyled = [e["args"].get("elementCount", 0) for e in events if e["name"] == "UpdateLayoutTree"]
+    assert len(restyled) > 3 and np.quantile(restyled, 0.9) < 100
 
 
 def test_a_code_exercise_in_jupyterlab(page, jupyterlab):

@@ -9,7 +9,9 @@ const ANSWERS_FORMAT = 1;
 const PAUSE = { words: 150, picture: 600 }; // ms of quiet before they are taken
 
 // Without a kernel, Jupyter puts an error in a widget's place. The still says all there is to say.
-const NO_ERROR = `.jp-OutputArea:has(.dp-still) > :has(> .jupyter-widgets, > [data-mime-type="${WIDGET_VIEW}"]):not(:has(> .jp-OutputArea-output > *)) { display: none }`;
+// What follows a :has() in a selector must name a class. Otherwise Chromium styles the whole
+// notebook anew whenever a figure changes.
+const NO_ERROR = `.jp-OutputArea:has(.dp-still) > .jp-OutputArea-child:has(> .jupyter-widgets, > [data-mime-type="${WIDGET_VIEW}"]):not(:has(> .jp-OutputArea-output > *)) { display: none }`;
 
 const outputsOf = (cell) => Array.from({ length: cell.outputs?.length ?? 0 }, (_, i) => cell.outputs.get(i));
 
@@ -79,7 +81,7 @@ class Still {
   constructor(model, pictured) {
     Object.assign(this, { id: model.get("_spec").id, notebook: Notebook.of(model), pictured, turn: 0 });
     const words = `.jp-OutputArea-child:has(.dp-still-${this.id})`;
-    this.node = element("style", {}, `${words}${pictured ? `, ${words} + *` : ""} { display: none !important }`);
+    this.node = element("style", {}, `${words}${pictured ? `, ${words} + .jp-OutputArea-child` : ""} { display: none !important }`);
   }
 
   cover(on) {
