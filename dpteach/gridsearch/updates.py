@@ -7,12 +7,28 @@ import numpy as np
 from dpteach.numerics.jit import at, inner, kernel
 from dpteach.numerics.linear import add_multiple
 
+LOOK_EVERY = 32  # Howard steps
+ROUNDING = 1e-14
+
+
+@inner
+def repeats(matrix: np.ndarray, row: int) -> bool:
+    """Whether this row is the same as the one above it."""
+    same = row > 0
+    for column in range(matrix.shape[1]):
+        same = same and matrix[row, column] == matrix[row - 1, column]
+    return same
+
 
 @inner
 def expect(discounted: np.ndarray, value: np.ndarray, future: np.ndarray) -> None:
-    """future = β P V, skipping the zeros of P."""
+    """future = β P V, skipping the zeros of P. Independent shocks need only one row's sum."""
     for today in range(len(value)):
         row = future[today]
+        if repeats(discounted, today):
+            for i in range(len(row)):
+                row[i] = future[today - 1, i]
+            continue
         for i in range(len(row)):
             row[i] = 0.0
         for tomorrow in range(len(value)):
@@ -39,20 +55,25 @@ def howard_steps(
     """V ← u + β E V(k′) with the policy held fixed, which needs no search.
 
     If the last step moved every state the same way, all later ones would too, by at least β times
-    as much each time. That much is added at once (MacQueen, 1966).
+    as much each time. That much is added at once (MacQueen, 1966). Once a step moves every state
+    by the same amount, this is exact, and further steps are left out.
     """
-    future = np.empty_like(value)
-    least, most = math.inf, -math.inf
-    for step in range(steps):
+    future, least, most = np.empty_like(value), 0.0, 0.0
+    for step in range(1, steps + 1):
         expect(discounted, value, future)
+        looks = step == steps or step % LOOK_EVERY == 0
+        least, most, size = math.inf, -math.inf, math.inf
         for s in range(len(value)):
             now, later, reward, choice = value[s], future[s], u[s], policy[s]
-            if step == steps - 1:
+            if looks:
                 for i in range(len(now)):
                     change = reward[i] + later[choice[i]] - now[i]
                     least, most = min(least, change), max(most, change)
+                    size = min(size, abs(now[i]))
             for i in range(len(now)):
                 now[i] = reward[i] + at(later, choice[i])
+        if looks and most - least <= ROUNDING * size:
+            break
     certain = beta / (1 - beta) * min(max(0.0, least), most)
     for s in range(len(value)):
         for i in range(value.shape[1]):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import dpteach as dp
+from dpteach.gridsearch.updates import howard_steps
 from dpteach.results import unchecked
 from dpteach_widgets.parts import examples
 
@@ -140,3 +141,15 @@ def test_the_papers_economies_take_it_too():
 def test_a_wrong_name_is_told_of_auto():
     with pytest.raises(dp.InputError, match="'monotone', 'auto'"):
         dp.solve_grid(dp.Growth(), search="fast")
+
+
+@pytest.mark.parametrize("rows", [[0, 0, 0], [0, 1, 1], [0, 1, 2]])
+@pytest.mark.parametrize("scale", [1e-6, 1, 1e9])
+def test_howard_steps_that_end_early_give_the_policys_exact_value(rows, scale):
+    rng = np.random.default_rng(0)
+    P, n = rng.dirichlet(np.ones(3), 3)[rows], 20
+    policy, u = rng.integers(4, size=(3, n), dtype=np.int32), scale * (1 + rng.random((3, n)))
+    moves = np.einsum("st,sij->sitj", P, np.eye(n)[policy]).reshape(3 * n, 3 * n)
+    exact = np.linalg.solve(np.eye(3 * n) - 0.999 * moves, u.ravel())
+    howard_steps(0.999 * P, 0.999, policy, u, value := np.zeros((3, n)), 10_000)
+    assert value.ravel() == pytest.approx(exact, rel=1e-11)
