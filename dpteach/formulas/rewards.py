@@ -130,7 +130,7 @@ def beyond_a_pole(
             for part in parts:
                 visit(part, used)
 
-    if reward.tree:
+    if reward.tree and any(node.kind in ("divide", "power") for node in reward.tree.walk()):
         visit(reward.tree, ~found)
     return found
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebval, chebvander
 from plotly.graph_objects import Figure
 
+from dpteach.dpnlp import simplex
 from dpteach.errors import InputError
 from dpteach.numerics import chebyshev
 from dpteach.results import History, Result
@@ -27,12 +28,13 @@ class Bump(Result):
         return [polynomials(self), tallest_bump(self)]
 
 
-def _highest_at(z: float, nodes: np.ndarray, degree: int) -> np.ndarray:
-    """The coefficients that make p(z) largest, with |p| ≤ 1 at the nodes."""
-    from scipy.optimize import linprog  # slow to import, so not while the page opens
-
-    rows, gain = chebvander(nodes, degree), chebvander(z, degree)[0]
-    return linprog(-gain, np.r_[rows, -rows], np.ones(2 * len(nodes)), bounds=(None, None)).x
+def _highest_at(places: np.ndarray, nodes: np.ndarray, degree: int) -> list[np.ndarray]:
+    """For each place z, the coefficients that make p(z) largest, with |p| ≤ 1 at the nodes."""
+    rows = chebvander(nodes, degree)
+    rows, ones = np.ascontiguousarray(np.r_[rows, -rows]), np.ones(2 * len(nodes))
+    programmes = simplex.Series(len(nodes), np.arange(len(rows)), box=1e6)
+    tops = [programmes.maximise(rows, ones, gain.copy()) for gain in chebvander(places, degree)]
+    return [top.x for top in tops if top]
 
 
 def run(degree: int, nodes: int, spacing: str) -> Iterator[Bump]:
@@ -43,7 +45,7 @@ def run(degree: int, nodes: int, spacing: str) -> Iterator[Bump]:
         )
     z = np.linspace(-1, 1, nodes) if spacing == "even" else chebyshev.nodes(-1, 1, nodes, True)
     middles = ((z[1:] + z[:-1]) / 2)[(nodes - 1) // 2 :]  # the other half is their mirror image
-    bumps = [_highest_at(middle, z, degree) for middle in middles]
+    bumps = _highest_at(middles, z, degree)
     tallest = max(bumps, key=lambda b: chebval(Z, b).max())
     height = chebval(Z, tallest).max()
     yield Bump(

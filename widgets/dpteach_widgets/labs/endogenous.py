@@ -15,14 +15,16 @@ from dpteach_widgets.parts.household import ADVICE, household
 
 POOR, GUIDES = 3.0, 7  # the most saving that the first figure shows, and how many points it traces
 
+_household = cache(household)  # a model keeps the solution by which it judges others
+
 
 def run(points: int) -> Iterator[Any]:
-    return dp.solve_endogenous_grid.steps(household(), points=points, tol=1e-8)
+    return dp.solve_endogenous_grid.steps(_household(), points=points, tol=1e-8)
 
 
 @cache
 def _truth() -> Result:
-    return dp.solve_endogenous_grid(household(), points=5000)
+    return dp.solve_endogenous_grid(_household(), points=5000)
 
 
 def backwards(result: Result) -> Figure:

@@ -55,8 +55,8 @@ def returns(result: Result) -> Figure:
     ]
     traces.append(
         plots.line(
-            history["replacement"],
-            history["growth"],
+            RATES,
+            np.full(len(RATES), history["growth"][0]),
             "on the pension: growth",
             plots.EXACT,
             "dash",
