@@ -6,6 +6,7 @@ import dpteach as dp
 from benchmarks.peers import discrete_dp
 from benchmarks.peers.household import EXAMPLE, INCOME, TRANSITION, consumption, household
 from benchmarks.tools import in_turns, ms, peak_megabytes
+from dpteach.results import unchecked
 from dpteach_widgets.parts.examples import CRRA, INVENTORY
 
 ROUNDS = 15
@@ -44,13 +45,17 @@ def _saving_row(gamma):
         for c in (ours.consumption(k, shock=np.arange(7)[:, None]), consumption(grid, theirs(), k))
     ]
     assert max(error.max() for error in errors) < 5e-3
-    models = [saving(gamma) for _ in range(2 * ROUNDS)]
-    ours, theirs = in_turns(
-        lambda: dp.solve_endogenous_grid(models.pop(), points=500), theirs, rounds=ROUNDS
+    models = [saving(gamma) for _ in range(4 * ROUNDS)]
+    ours, alone, theirs = in_turns(
+        lambda: dp.solve_endogenous_grid(models.pop(), points=500),
+        lambda: unchecked(dp.solve_endogenous_grid, models.pop(), points=500),
+        theirs,
+        rounds=ROUNDS,
     )
     return (
         f"The endogenous grid on saving, 500 × 7, γ = {gamma}",
-        f"{ms(ours)} against sequence-jacobian's {ms(theirs)}: {theirs / ours:.1f} times as fast. "
+        f"{ms(ours)} against sequence-jacobian's {ms(theirs)}: {theirs / ours:.1f} times as fast, "
+        f"or {theirs / alone:.1f} with no estimate of accuracy. "
         f"The largest error in c is {errors[0].max():.1e} against {errors[1].max():.1e}, and the "
         f"mean {errors[0].mean():.1e} against {errors[1].mean():.1e}",
     )

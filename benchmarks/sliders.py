@@ -13,7 +13,17 @@ import nbformat
 
 from benchmarks.tools import ms, released
 from dpteach_widgets.command import notebooks
-from tests.browser.pages import CONTROLS, DPTEACH, LabPage, chromium, course_in, new_page, rest
+from tests.browser.pages import (
+    CONTROLS,
+    DPTEACH,
+    LabPage,
+    chromium,
+    course_in,
+    jupyterlab,
+    new_page,
+    rest,
+    run_all,
+)
 
 TURNS = 3
 
@@ -90,6 +100,20 @@ def repaints(pages, name, control):
     return [list(map(statistics.median, zip(*kept, strict=True))) for kept in times]
 
 
+def in_jupyterlab(browser, server, lesson="05_scenarios", name="scenarios"):
+    with (
+        tempfile.TemporaryDirectory() as home,
+        jupyterlab(Path(home)) as editor,
+        new_page(browser) as notebook,
+        new_page(browser) as dashboard,
+    ):
+        notebook.goto(editor.address(lesson))
+        run_all(notebook)
+        dashboard.goto(server.url.replace("index", lesson))
+        (ours, _), (peer, _) = repaints([notebook, dashboard], name, CONTROLS[lesson][name])
+    return f"`{name}` in JupyterLab", f"{ours:.0f} ms: {ours / peer:.2f} times its dashboard"
+
+
 def measure():
     ratios, floors = {}, []
     with (
@@ -129,6 +153,7 @@ def measure():
             f"median {statistics.median(floors):.2f} times the release, "
             f"from {min(floors):.2f} to {max(floors):.2f}",
         )
+        yield in_jupyterlab(browser, server)
         with new_page(browser) as page:
             page.goto(server.url.replace("index", "11_your_model"))
             lab = LabPage(page, "your_model").open()
