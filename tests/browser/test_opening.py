@@ -23,6 +23,7 @@ LAB = "from dpteach_widgets import lesson; lesson.lab('cake')"
 NOTEBOOKS = {
     "who": [WHO],
     "plain": ["# Title $x^2$", "print('<b>text</b>')", "1 + 1", LAB, OTHER_KINDS, "1 / 0"],
+    "slow": ["import time; time.sleep(11); print('done')"],
     "slider": ["# Title", LAB, "import ipywidgets; ipywidgets.IntSlider()"],
     "latex": ["# Title", "from IPython.display import Math; Math('x^2')"],
     "formula": [r"# Title $\bbox[yellow]{x}$"],
@@ -85,6 +86,12 @@ def test_the_light_page_shows_text_labs_errors_and_any_kind_of_figure(page, serv
     page.locator(".dp-figure").scroll_into_view_if_needed()
     expect(page.locator(".dp-figure .sankey-node")).to_have_count(2)
     assert not page.errors
+
+
+def test_a_cell_as_slow_as_a_first_compile_causes_no_error(page, server):
+    page.goto(server.address("slow"))
+    expect(page.locator(".jp-RenderedText")).to_have_text("done")
+    assert "voila_heartbeat()" in page.content() and not page.errors
 
 
 @pytest.mark.parametrize(

@@ -108,6 +108,8 @@ window.dpteachPage = (() => {
     if (!moved) document.querySelector(":target")?.scrollIntoView();
   }
 
+  window.voila_heartbeat = () => {}; // Voilà writes a call to it every ten seconds that a cell takes
+
   let moved = false;
   for (const type of ["wheel", "keydown", "pointerdown"]) addEventListener(type, () => (moved = true), { once: true, passive: true });
   connect();
