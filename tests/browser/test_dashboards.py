@@ -11,15 +11,19 @@ from tests.browser import access
 from tests.browser.pages import CONTROLS, LabPage
 
 # A move may redraw only the curves. They must then stand where a whole redraw puts them.
+# plotly itself puts off a change of one pixel in a margin until the next redraw (`didMarginChange`),
+# so those two drawings are not of the same area.
 BESIDE_A_WHOLE_REDRAW = """async (lab) => {
   const marks = (gd) => [...gd.querySelectorAll(".cartesianlayer :is(path, text)")].map((mark) =>
     ["d", "transform", "data-unformatted"].map((name) => mark.getAttribute(name)).join() +
     getComputedStyle(mark).fill).sort();
+  const area = ({ _fullLayout: { xaxis, yaxis } }) => [xaxis._length, yaxis._length];
   const pairs = [];
   for (const plot of lab.querySelectorAll(".js-plotly-plot")) {
-    const moved = marks(plot);
+    const [moved, before] = [marks(plot), area(plot)];
     await Plotly.redraw(plot);
-    pairs.push([moved, marks(plot)]);
+    const shift = Math.max(...area(plot).map((pixels, i) => Math.abs(pixels - before[i])));
+    if (shift !== 1) pairs.push([moved, marks(plot)]);
   }
   return pairs;
 }"""

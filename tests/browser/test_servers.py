@@ -6,7 +6,6 @@ import sys
 import sysconfig
 from pathlib import Path
 
-import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -67,18 +66,27 @@ def test_labs_work_in_jupyterlab(page, jupyterlab, notebook, name):
     expect(page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')).to_have_count(0)
 
 
-def test_a_move_does_not_restyle_the_notebook(page, browser, jupyterlab):
+def test_a_new_mark_does_not_restyle_the_notebook(page, browser, jupyterlab):
     """One careless selector can make each change to a figure restyle thousands of elements."""
     page.goto(jupyterlab("00_cake"))
     run_all(page)
     lab = LabPage(page, "cake").open()
-    lab.nudge("beta")
+    page.locator(".dp-still").first.wait_for(state="attached")
     browser.start_tracing(page=page, categories=["devtools.timeline"])
-    for _ in range(3):
-        lab.nudge("beta", ["ArrowLeft"])
+    lab.root.locator(".scatterlayer").first.evaluate(
+        """(layer) => {
+          layer.getBBox();
+          console.timeStamp("mark");
+          layer.appendChild(document.createElementNS(layer.namespaceURI, "path")).getBBox();
+          console.timeStamp("mark");
+        }"""
+    )
     events = json.loads(browser.stop_tracing())["traceEvents"]
-    restyled = [e["args"].get("elementCount", 0) for e in events if e["name"] == "UpdateLayoutTree"]
-    assert len(restyled) > 3 and np.quantile(restyled, 0.9) < 100
+    start, end = sorted(
+        e["ts"] for e in events if e["name"] == "TimeStamp" and "mark" in e["args"]["data"].values()
+    )
+    restyled = [e for e in events if e["name"] == "UpdateLayoutTree" and start <= e["ts"] <= end]
+    assert 1 <= sum(e["args"]["elementCount"] for e in restyled) < 100
 
 
 def test_a_code_exercise_in_jupyterlab(page, jupyterlab):
