@@ -11,8 +11,8 @@ from tests.browser import access
 from tests.browser.pages import CONTROLS, LabPage
 
 # A move may redraw only the curves. They must then stand where a whole redraw puts them.
-# plotly itself puts off a change of one pixel in a margin until the next redraw (`didMarginChange`),
-# so those two drawings are not of the same area.
+# plotly itself puts off a change of one pixel in a margin until the next redraw (see its
+# `didMarginChange`), so those two drawings are not of the same area.
 BESIDE_A_WHOLE_REDRAW = """async (lab) => {
   const marks = (gd) => [...gd.querySelectorAll(".cartesianlayer :is(path, text)")].map((mark) =>
     ["d", "transform", "data-unformatted"].map((name) => mark.getAttribute(name)).join() +
