@@ -12,7 +12,7 @@ from tests.browser.pages import CONTROLS, LabPage
 
 # A move may redraw only the curves. They must then stand where a whole redraw puts them.
 # plotly itself puts off a change of one pixel in a margin until the next redraw (see its
-# `didMarginChange`), so those two drawings are not of the same area.
+# `didMarginChange`), so those two drawings are not of the same area, and it gives null.
 BESIDE_A_WHOLE_REDRAW = """async (lab) => {
   const marks = (gd) => [...gd.querySelectorAll(".cartesianlayer :is(path, text)")].map((mark) =>
     ["d", "transform", "data-unformatted"].map((name) => mark.getAttribute(name)).join() +
@@ -23,10 +23,20 @@ BESIDE_A_WHOLE_REDRAW = """async (lab) => {
     const [moved, before] = [marks(plot), area(plot)];
     await Plotly.redraw(plot);
     const shift = Math.max(...area(plot).map((pixels, i) => Math.abs(pixels - before[i])));
-    if (shift !== 1) pairs.push([moved, marks(plot)]);
+    if (shift === 1) return null;
+    pairs.push([moved, marks(plot)]);
   }
   return pairs;
 }"""
+
+
+def moved_and_redrawn(lab, control):
+    """A pair for every figure. If the two cannot be compared, the slider is moved again."""
+    for key in ("ArrowRight", "ArrowLeft") * 3:
+        if (pairs := lab.root.evaluate(BESIDE_A_WHOLE_REDRAW)) is not None:
+            return pairs
+        lab.nudge(control, [key])
+    raise AssertionError("A whole redraw keeps changing a figure's area by a pixel.")
 
 
 def test_no_lab_is_left_out():
@@ -46,7 +56,7 @@ def test_controls_change_every_figure_and_everyone_can_read_the_page(page, voila
         lab.nudge(control)
         unchanged = [old for old, new in zip(before, lab.drawn(), strict=True) if old == new]
         assert all("Valid" in panel for panel in unchanged), name  # a verdict may stay as it is
-        for moved, redrawn in lab.root.evaluate(BESIDE_A_WHOLE_REDRAW):
+        for moved, redrawn in moved_and_redrawn(lab, control):
             assert moved == redrawn, name
     expect(page.locator(".dp-exercise:not([data-code])").nth(2)).to_be_visible()
     expect(page.locator(".dp-exercise[data-code]").first).to_contain_text("dpteach lab")
