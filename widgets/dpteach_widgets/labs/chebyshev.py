@@ -34,7 +34,10 @@ def _highest_at(places: np.ndarray, nodes: np.ndarray, degree: int) -> list[np.n
     rows, ones = np.ascontiguousarray(np.r_[rows, -rows]), np.ones(2 * len(nodes))
     programmes = simplex.Series(len(nodes), np.arange(len(rows)), box=1e6)
     tops = [programmes.maximise(rows, ones, gain.copy()) for gain in chebvander(places, degree)]
-    return [top.x for top in tops if top]
+    found = [top.x for top in tops if top and top.bounded]
+    if len(found) < len(places):  # the one that is missing might be the tallest
+        raise InputError("Rounding errors hide one of the bumps. Lower Degree.")
+    return found
 
 
 def run(degree: int, nodes: int, spacing: str) -> Iterator[Bump]:
