@@ -142,3 +142,14 @@ def test_formulas_are_typeset_get_sliders_and_survive_mistakes(page, voila):
     lab.preset("Break: a poverty trap")
     lab.expect_status("cannot be trusted")
     assert lab.value("utility") == "ln(c)"
+
+
+def test_an_old_result_is_greyed_and_can_still_be_read(page, voila):
+    page.goto(voila("11_your_model"))
+    lab = LabPage(page, "your_model").open()
+    lab.type("utility", "ln(c")
+    expect(lab.root.locator(".dp-panels")).to_have_attribute("data-badge", "old result")
+    expect(lab.root.locator(".dp-sheet")).to_contain_text("Grid search")
+    for panel in lab.root.locator(".dp-body").all():
+        expect(panel).to_have_css("filter", "grayscale(1)")
+    access.check(page)
