@@ -14,6 +14,7 @@ from dpteach.gridsearch.households import solve_households
 from dpteach.results import RUNNING, History, Result, count, immutable
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.experiments.capital_market import EXPERIMENTS
+from dpteach_widgets.parts import common
 
 LOW, HIGH = 1.2, 2.7  # the guesses for which supply is known
 TOLERANCE, MOST_STEPS = 1e-3, 100
@@ -140,16 +141,7 @@ lab = Lab(
         Slider(
             "guess", "First guess", 1.6, LOW, HIGH, 0.05, symbol="K", help="It sets the first r."
         ),
-        Slider(
-            "replacement",
-            "Pension",
-            0.4,
-            0.0,
-            1.0,
-            0.05,
-            symbol="θ",
-            help="As a share of mean lifetime wages.",
-        ),
+        common.PENSION,
     ],
     run=run,
     figures=[crossing, guesses],

@@ -77,16 +77,7 @@ lab = Lab(
     name="life_cycle",
     title="Social security in general equilibrium",
     settings=[
-        Slider(
-            "replacement",
-            "Pension",
-            0.4,
-            0.0,
-            1.0,
-            0.05,
-            symbol="θ",
-            help="As a share of mean lifetime wages.",
-        ),
+        common.PENSION,
         *ECONOMY,
         Slider(
             "points",

@@ -35,6 +35,16 @@ STOP = Choice(
     folded=True,
     help="Small residuals, or an objective that stands still.",
 )
+PENSION = Slider(
+    "replacement",
+    "Pension",
+    0.4,
+    0.0,
+    1.0,
+    0.05,
+    symbol="θ",
+    help="As a share of mean lifetime wages.",
+)
 
 
 def alpha(default: float, low: float = 0.1, high: float = 0.7, **options: Any) -> Slider:
