@@ -56,7 +56,8 @@ def howard_steps(
 
     If the last step moved every state the same way, all later ones would too, by at least β times
     as much each time. That much is added at once (MacQueen, 1966). Once a step moves every state
-    by the same amount, this is exact, and further steps are left out.
+    by the same amount, this is exact, and further steps are left out. That is checked every
+    `LOOK_EVERY` steps, and amounts count as the same if they differ by `ROUNDING` times V or less.
     """
     future, least, most = np.empty_like(value), 0.0, 0.0
     for step in range(1, steps + 1):
