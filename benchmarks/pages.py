@@ -13,7 +13,15 @@ import nbformat
 from benchmarks.tools import in_new_process, ms
 from dpteach_widgets.command import notebooks
 from dpteach_widgets.command.serve import choose_port
-from tests.browser.pages import CONTROLS, chromium, course, new_page, process, rest, wait_for_line
+from tests.browser.pages import (
+    CONTROLS,
+    chromium,
+    course,
+    new_page,
+    process,
+    rest,
+    wait_for_address,
+)
 
 PLOT = ".dp-lab[data-frames]"
 ROUNDS = 3
@@ -42,7 +50,7 @@ def bare_page():
         command = [sys.executable, "-m", "voila", path, "--no-browser", "--Voila.ip=127.0.0.1"]
         command += [f"--port={choose_port('127.0.0.1', 0)}"]
         with process([*command, "--VoilaConfiguration.extension_denylist=jupyterlab-plotly"]) as at:
-            yield wait_for_line(at, r"(http://127\S+)")[1]
+            yield wait_for_address(at)
 
 
 def opening(browser, url, ready=PLOT):

@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 from dpteach_widgets.command.serve import choose_port
-from tests.browser.pages import LabPage, chromium, new_page, process, wait_for_line
+from tests.browser.pages import LabPage, chromium, new_page, process, wait_for_address
 
 with tempfile.TemporaryDirectory() as scratch:
     clone, environment = Path(scratch, "clone"), Path(scratch, "environment")
@@ -23,7 +23,7 @@ with tempfile.TemporaryDirectory() as scratch:
     port = choose_port("127.0.0.1", 0)
     server = ["binder/start", "jupyter", "lab", f"--port={port}", "--no-browser", "--allow-root"]
     with process([*server, "--IdentityProvider.token=check"], **inside) as jupyter:
-        wait_for_line(jupyter, "is running at")
+        wait_for_address(jupyter)
         with chromium() as browser, new_page(browser) as page:
             page.goto(f"http://127.0.0.1:{port}/voila/render/notebooks/index.ipynb?token=check")
             page.get_by_role("link", name="One period at a time").click()

@@ -4,6 +4,7 @@ import os
 import queue
 import re
 import shutil
+import socket
 import subprocess
 import sys
 import threading
@@ -93,6 +94,18 @@ def wait_for_line(child, pattern):
             return match
         seen.append(line)
     raise AssertionError(f"The process ended without printing {pattern!r}:\n{''.join(seen)}")
+
+
+def wait_for_address(server):
+    """The first that it prints, once it answers there. Jupyter prints it before it listens."""
+    address = wait_for_line(server, r"http://127\.0\.0\.1:(\d+)\S*")
+
+    def answers():
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", int(address[1]))) == 0
+
+    assert eventually(answers), f"Nothing answers at {address[0]}"
+    return address[0]
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
-from tests.browser.pages import LabPage, process, wait_for_line
+from tests.browser.pages import LabPage, process, wait_for_address
 
 
 def is_dark(page):
@@ -98,5 +98,5 @@ def test_what_was_stored_in_format_1_opens_whole(page, voila, tmp_path):
     nbformat.write(new_notebook(cells=[cell]), copy := tmp_path / "copy.ipynb")
     serve = [sys.executable, "-m", "voila", copy, "--template=dpteach", "--no-browser"]
     with process([*serve, "--Voila.ip=127.0.0.1"]) as server:
-        page.goto(wait_for_line(server, r"(http://127\S+)")[1])
+        page.goto(wait_for_address(server))
         expect(page.locator('[data-exercise="longer_horizon"] :checked')).to_have_count(1)

@@ -18,6 +18,7 @@ from tests.browser.pages import (
     new_page,
     process,
     run_all,
+    wait_for_address,
     wait_for_line,
 )
 
@@ -152,7 +153,7 @@ def test_with_binders_configuration_ten_views_leave_one_kernel(page, tmp_path):
     command += ["--allow-root", "--IdentityProvider.token=test"]
     environment = with_scripts() | {"NUMBA_CACHE_DIR": str(tmp_path)}  # for a generic processor
     with process(command, cwd=root, env=environment) as server:
-        wait_for_line(server, "is running at")
+        wait_for_address(server)
         lesson = f"http://127.0.0.1:{port}/voila/render/notebooks/04_decomposition.ipynb"
         lab = ten_views(page, f"{lesson}?token=test")
         assert eventually(lambda: len(kernels(server)) == 1)
