@@ -49,14 +49,16 @@ def _rows(panel: Any) -> Iterator[list[Any]]:
                     yield [title, name, *point]
 
 
-def csv_text(shown: Sequence[Any]) -> str:
-    """One row per plotted point or table cell."""
+def csv_text(shown: Sequence[Any], pinned: Sequence[Any] = ()) -> str:
+    """One row per plotted point or table cell, and then the same for the `pinned` run's panels."""
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(["figure", "series", "x", "y", "z"])
-    for panel in shown:
-        for row in _rows(panel):
-            writer.writerow([_as_text(cell) if isinstance(cell, str) else cell for cell in row])
+    writer.writerow(["figure", "series", "x", "y", "z", "run"])
+    for run, prefix, drawn in (("present", "", shown), ("pinned", "pinned: ", pinned)):
+        for panel in drawn:
+            for title, name, *point in _rows(panel):
+                row = [title, prefix + name, *point, run]
+                writer.writerow([_as_text(cell) if isinstance(cell, str) else cell for cell in row])
     return out.getvalue()
 
 
@@ -66,14 +68,16 @@ def html_page(
     shown: Sequence[Any],
     values: Mapping[str, Any],
     pinned: Sequence[Any] = (),
+    pin_note: str = "",
 ) -> str:
-    """The panels and any pinned curves, with plotly.js inside, and the settings that gave them."""
+    """The panels and any pinned curves, with plotly.js inside, and the settings that gave them.
+    `pin_note` says how the pinned run's settings differ."""
     from plotly.offline import get_plotlyjs
 
     if values:
         rows = [[name, str(value)] for name, value in values.items()]
         shown = [*shown, Sheet("Settings", ["Setting", "Value"], rows)]
-    parts = []
+    parts = [f"<p>{html.escape(pin_note)}</p>"] if pin_note else []
     for position, panel in enumerate(shown):
         if isinstance(panel, Sheet):
             parts.append(f"<h2>{html.escape(panel.title)}</h2>{panel._repr_html_()}")
