@@ -1,27 +1,31 @@
-"""What users' programs can rely on. At a release, add its surface to the record:
-
-python -m tests.released.surface > tests/released/VERSION.json
-"""
+"""The names that users' programs can rely on."""
 
 import inspect
 import json
 import pkgutil
+import re
 import warnings
+from functools import cache
 from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
+from anywidget import AnyWidget
 
 import dpteach as dp
 import dpteach_widgets as widgets
 from dpteach_widgets import labs, lesson
 from dpteach_widgets.command import notebooks
+from dpteach_widgets.command.main import parser
 from dpteach_widgets.exercises.view import catalogue
+from tests.released.kinds import other_kinds, screen_kinds
 
 PLOTS = ("figure", "line", "curve", "dots", "band", "bars", "shade", "faded", "errors", "key")
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 def specimens():
-    """One of everything that the public names return."""
+    """One of everything that the first release's names return. kinds.py has the rest."""
     chain = dp.MarkovChain([0.9, 1.1], [[0.8, 0.2], [0.2, 0.8]])
     growth = dp.Growth(beta=0.9, shocks=chain)
     models = [dp.Growth, dp.CustomGrowth, dp.International, dp.LifeCycle, dp.EpsteinZin, dp.AR1]
@@ -84,12 +88,44 @@ def describe(thing):
     return {"fields": list(thing._fields)} if hasattr(thing, "_fields") else {}
 
 
-def members(name, thing, inherited=()):
-    names = [member for member in dir(thing) if member[0] != "_" and member not in inherited]
-    return {f"{name}.{member}": describe(getattr(thing, member)) for member in names}
+def _words_in_code(text):
+    code = re.findall(r"```.*?```|`[^`]*`|^ *>>>[^\n]*|^[\w, ]+ : ", text, re.DOTALL | re.MULTILINE)
+    return set(re.findall(r"\w+", " ".join(code)))
 
 
-def surface():
+@cache
+def _words_of_the_manual():
+    pages = [page for page in DOCS.glob("*.md") if page.stem != "development"]
+    return _words_in_code("\n".join(page.read_text(encoding="utf-8") for page in pages))
+
+
+def members(thing):
+    """Without those of a tuple or a widget, which are not ours to keep."""
+    foreign = [base for base in type(thing).__mro__ if base in (tuple, BaseException, AnyWidget)]
+    inherited = {member for base in foreign for member in dir(base)}
+    return [member for member in dir(thing) if member[0] != "_" and member not in inherited]
+
+
+def public_members(thing):
+    """Those that the manual or the class's docstring names, as docs/api.md defines them."""
+    ours = [base for base in type(thing).__mro__ if base.__module__.startswith("dpteach")]
+    docstrings = "\n".join(base.__doc__ or "" for base in ours)
+    named = _words_of_the_manual() | _words_in_code(docstrings)
+    named.update(getattr(thing, "_fields", ()))
+    return [member for member in members(thing) if member in named]
+
+
+def _flags(command, name):
+    found = {}
+    for action in command._actions:
+        found |= {f"{name} {flag}": {} for flag in action.option_strings}
+        if isinstance(action.choices, dict):
+            for word, subcommand in action.choices.items():
+                found |= _flags(subcommand, f"{name} {word}")
+    return found
+
+
+def surface(members=members):
     found = {}
     for package in (dp, widgets):
         for name in package.__all__:
@@ -101,9 +137,10 @@ def surface():
                         getattr(thing, variant)
                     )
     with warnings.catch_warnings(action="ignore"):
-        for name, thing in specimens().items():
+        for name, thing in (specimens() | other_kinds() | screen_kinds()).items():
             found[name] = describe(thing)
-            found |= members(name, thing, dir(tuple) if isinstance(thing, tuple) else ())
+            for member in members(thing):
+                found[f"{name}.{member}"] = describe(getattr(thing, member))
     for name in ("begin", "cards", "lab", "source", "exercise"):
         found[f"lesson.{name}"] = describe(getattr(lesson, name))
     for name in [*PLOTS, *filter(str.isupper, dir(widgets.plots))]:
@@ -112,7 +149,9 @@ def surface():
         lab = lesson.lab(module.name)
         names = [f"setting {name}" for name in lab.check({})]
         names += [f"preset {name}" for name in lab.presets]
+        names += [f"experiment {experiment.name}" for experiment in lab.experiments]
         found |= {f"lab {module.name}: {name}": {} for name in names}
+    found |= _flags(parser(), "command dpteach")
     return found | {f"exercise {name}": {} for name in catalogue()}
 
 
@@ -126,11 +165,3 @@ def cells():
         ]
         for path in sorted(notebooks.folder().glob("*.ipynb"))
     }
-
-
-if __name__ == "__main__":
-    parts = [
-        f'"{part}": {{\n' + ",\n".join(f"{json.dumps(k)}: {json.dumps(v)}" for k, v in rows.items())
-        for part, rows in (("surface", surface()), ("cells", cells()))
-    ]
-    print("{" + "\n},\n".join(parts) + "\n}}")
