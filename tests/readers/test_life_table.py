@@ -1,3 +1,4 @@
+import math
 import random
 import re
 from importlib.resources import files
@@ -100,6 +101,28 @@ def test_doubts_are_voiced(content, message):
     with pytest.warns(DataWarning) as caught:
         assert dp.read_life_table(content).survival[0] == 1
     assert any(re.search(message, str(warning.message)) for warning in caught)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("last", [0.2, 0.22, 0.2201, 0.26])
+def test_short_lives_are_not_taken_for_cumulative_survival(last):
+    """Makeham's law, at the levels of the nineteenth century."""
+    content = table("age,qx", lambda age: f"{age},{0.006 + (last - 0.006) * 1.095 ** (age - 84)}")
+    survival = dp.read_life_table(content).survival
+    assert survival[-1] == pytest.approx(1 - last) and not dp.LifeCycle(survival=survival).doubt
+
+
+@pytest.mark.parametrize("at_21", [1, 0.995])
+def test_cumulative_survival_that_ends_as_high_is_still_doubted(at_21):
+    alive = [at_21 * math.exp(-0.28 * (1.1**n - 1) / 1.1**64) for n in range(65)]
+    with pytest.warns(UserWarning) as caught:
+        dp.LifeCycle(survival=alive)
+    assert "not cumulative" in str(caught[-1].message)
+
+
+def test_survival_that_rises_somewhere_is_never_called_cumulative():
+    with pytest.warns(DataWarning, match="Fewer than 1 in 1,000.*Check what its numbers are"):
+        dp.read_life_table(table("age,qx", lambda age: f"{age},{1 - death(age)}"))
 
 
 @pytest.mark.parametrize("efficiency", [None, (1.125,) * 44, tuple(i / 7 for i in range(1, 45))])

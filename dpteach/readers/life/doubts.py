@@ -3,6 +3,7 @@
 import math
 import statistics
 from collections.abc import Sequence
+from itertools import pairwise
 
 from dpteach.readers.ages import AGES
 from dpteach.readers.life.series import Series
@@ -10,10 +11,17 @@ from dpteach.readers.life.series import Series
 
 def implausible(survival: Sequence[float]) -> str:
     """Why these are unlikely to be people's chances of living through one year, or ""."""
-    advice = "Survival must be for one year, and not cumulative."
+    deaths = [1 - chance for chance in survival[1:]]
+    could_be_cumulative = all(later >= earlier for earlier, later in pairwise(deaths))
+    advice = "Check what its numbers are."
+    if could_be_cumulative:
+        advice = "Survival must be for one year, and not cumulative."
     if math.prod(survival[1:]) < 1e-3:
         return f"Fewer than 1 in 1,000 live to {AGES[-1]} in this table. {advice}"
-    if survival[-1] < 0.78 and survival[-2] - survival[-1] < 0.1:
+    # Where lives are short, a quarter die at 84. But a year's deaths then hardly grow between 21
+    # and 30, while cumulative deaths grow tenfold, or have begun before 21.
+    adds_up = could_be_cumulative and (survival[0] < 1 or deaths[9] > 5 * deaths[0])
+    if deaths[-1] > (0.22 if adds_up else 0.27) and deaths[-1] - deaths[-2] < 0.1:
         return f"Only {survival[-1]:.0%} live from {AGES[-2]} to {AGES[-1]} in this table. {advice}"
     return ""
 
