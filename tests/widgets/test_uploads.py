@@ -8,6 +8,7 @@ import pytest
 
 import dpteach as dp
 from dpteach_widgets import lesson
+from dpteach_widgets.frame import links
 from dpteach_widgets.parts import uploads
 from tests.widgets.page import Page
 
@@ -71,3 +72,48 @@ def test_doubts_about_a_table_travel_with_its_link():
     with pytest.warns(UserWarning) as doubts:
         dp.read_life_table(text.encode())
     assert str(doubts[0].message) in uploads.life_table_reading(text).line
+
+
+def file_of(chain):
+    return uploads.chain_text(chain).encode()
+
+
+EVEN = np.random.default_rng(0).dirichlet(np.full(21, 5), 21)
+LARGE = {
+    "rouwenhorst": dp.MarkovChain.rouwenhorst(21, 0.9, 0.02),
+    "tauchen": dp.MarkovChain.tauchen(21, 0.95, 0.01),
+    "dense": dp.MarkovChain(np.linspace(0.9, 1.1, 21), EVEN),
+}
+
+
+@pytest.mark.parametrize("kind", LARGE)
+def test_a_chain_of_21_states_fits_into_an_address_with_its_pin(kind):
+    with pytest.warns(UserWarning, match=r"rounded to \d decimals.$"):
+        text = uploads.tidy_chain(file_of(LARGE[kind]))
+    kept, doubts = uploads._read(dp.read_markov_chain, text)
+    assert kept.transition == pytest.approx(LARGE[kind].transition, abs=5e-5) and not doubts
+    assert kept.values == pytest.approx(LARGE[kind].values, rel=1e-11)
+    for lab in map(lesson.lab, ("scenarios", "shape_shocks", "your_model")):
+        values = lab.check({"chain": text})
+        link = links.write(lab, links.State(values, pinned=values))
+        assert len(link) < 7850 and links.read(lab, link).pinned == values  # and 150 for the page
+
+
+def test_a_lab_solves_21_states_and_its_advice_on_more_can_be_followed():
+    page = Page(lesson.lab("scenarios"))
+    page.send("upload", name="chain", file=file_of(LARGE["rouwenhorst"]))
+    assert page.controller.result.model.shocks.values.size == 21
+    kept = page.controller.values["chain"]
+    page.send("upload", name="chain", file=file_of(dp.MarkovChain.rouwenhorst(60, 0.9, 0.02)))
+    assert "Use a chain of up to 21 states" in page.status["text"]
+    assert page.controller.values["chain"] == kept
+
+
+def test_rounding_spares_small_chains_and_the_rare_moves_that_decide_the_long_run():
+    small = dp.MarkovChain.rouwenhorst(9, 0.9, 0.02)
+    assert uploads.chain_of(uploads.tidy_chain(file_of(small))) == small
+    rare = 1e-100 * EVEN
+    sticky = dp.MarkovChain(np.linspace(0.9, 1.1, 21), rare + np.eye(21))
+    with pytest.warns(UserWarning, match="5 digits. Some servers"):
+        kept = uploads.chain_of(uploads.tidy_chain(file_of(sticky)))
+    assert kept.stationary() == pytest.approx(LARGE["dense"].stationary(), rel=1e-4)

@@ -5,16 +5,24 @@ import warnings
 from functools import lru_cache
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
+from urllib.parse import quote_plus
 
 import numpy as np
 
 import dpteach as dp
-from dpteach.errors import DataWarning
+from dpteach.errors import DataWarning, InputError
 from dpteach.readers.ages import AGES, WORKING_AGES
 from dpteach_widgets.frame.settings import Reading, Upload
 
 if TYPE_CHECKING:
     from dpteach.readers.life_table import LifeTable
+
+# nginx and Apache take addresses of 8,000 characters. A link with a pin holds the table twice,
+# beside the other settings.
+ROOM_IN_A_LINK = 3400
+ROUNDINGS = {f".{n}f": f"{n} decimals" for n in (12, 9, 7, 6, 5)} | {".5g": "5 digits"}
+LONG_RUN_TOLERANCE = 1e-3  # the sum over the states of the changes in their shares
+STATES_THAT_FIT = 21
 
 
 def _shortest(number: float) -> str:
@@ -28,6 +36,47 @@ def _sample(name: str) -> str:
 def chain_text(chain: "dp.MarkovChain") -> str:
     rows = np.column_stack([chain.values, chain.transition])
     return "".join(",".join(map(_shortest, row)) + "\n" for row in rows)
+
+
+def _rounded_text(chain: "dp.MarkovChain", form: str) -> str | None:
+    """With spaces, which a link writes more briefly than commas. None if the long run would
+    change, as when rare moves are all that joins the states."""
+    transition = np.array([[float(format(p, form)) for p in row] for row in chain.transition])
+    for row in transition:
+        row[row.argmax()] = round(row.max() + 1 - row.sum(), 13)
+    long_run = dp.MarkovChain(chain.values, transition).stationary()
+    if abs(long_run - chain.stationary()).sum() > LONG_RUN_TOLERANCE:
+        return None
+    lines = []
+    for theta, row in zip(chain.values, transition, strict=True):
+        cells = [f"{p:.13g}".replace("e-0", "e-").removeprefix("0") or "0" for p in row]
+        lines.append(" ".join([f"{theta:.12g}", *cells]))
+    return "\n".join(lines) + "\n"
+
+
+def _fits_a_link(text: str) -> bool:
+    return len(quote_plus(text)) <= ROOM_IN_A_LINK
+
+
+def tidy_chain(file: bytes, **choices: Any) -> str:
+    """With every digit if a link has room for them, and otherwise with as many as it has."""
+    chain = dp.read_markov_chain(file, **choices)
+    text, note = chain_text(chain), ""
+    for form, precision in ROUNDINGS.items():
+        rounded = None if _fits_a_link(text) else _rounded_text(chain, form)
+        if rounded and len(rounded) < len(text):
+            text, note = rounded, f"To shorten links, probabilities were rounded to {precision}."
+    if len(text) > Upload.longest:
+        raise InputError(
+            f"This chain has {chain.values.size} states, and is too long for a lab, whose links "
+            f"must hold it. Use a chain of up to {STATES_THAT_FIT} states. Or solve yours in a "
+            'notebook, with dp.Growth(shocks=dp.read_markov_chain("FILE")).'
+        )
+    if not _fits_a_link(text):
+        note += " Some servers will refuse so long a link, above all with a pinned run."
+    if note:
+        warnings.warn(note.strip(), DataWarning, stacklevel=2)
+    return text
 
 
 def life_table_text(table: "LifeTable") -> str:
@@ -88,7 +137,7 @@ def own_chain() -> Upload:
         "chain",
         "Your own chain",
         "",
-        tidy=lambda file, **choices: chain_text(dp.read_markov_chain(file, **choices)),
+        tidy=tidy_chain,
         reading=chain_reading,
         sample=_sample("markov_chain.csv"),
         help="A transition matrix with its values of θ, from a file or pasted from Python, R, "
