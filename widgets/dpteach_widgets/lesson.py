@@ -3,6 +3,7 @@
 import ast
 import html
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from dpteach import checks
@@ -23,7 +24,9 @@ def _styled(markup: str) -> Note:
 
 
 def begin(notebook: str = "index") -> Note:
-    """The course's style, and under Voilà links to the neighbouring lessons.
+    """The course's style, and under Voilà links to the index and the neighbouring lessons.
+
+    Only notebooks that are in the same folder get a link.
 
     Parameters
     ----------
@@ -41,7 +44,9 @@ def begin(notebook: str = "index") -> Note:
         position = names.index(notebook)
         links += [(f"{e.notebook}.ipynb", f"← {e.title}") for e in LESSONS[:position][-1:]]
         links += [(f"{e.notebook}.ipynb", f"{e.title} →") for e in LESSONS[position + 1 :][:1]]
-    anchors = "".join(f'<a href="{href}" target="_self">{text}</a>' for href, text in links)
+    present = [(href, text) for href, text in links if Path(href).is_file()]
+    anchors = "" if links[0] in present else "<span></span>"  # the first takes the spare width
+    anchors += "".join(f'<a href="{href}" target="_self">{text}</a>' for href, text in present)
     for theme in ("light", "dark"):
         anchors += (
             f'<a href="?theme={theme}" target="_self" data-theme="{theme}">{theme.title()}</a>'

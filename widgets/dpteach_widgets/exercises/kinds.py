@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
+from types import CodeType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,11 +61,12 @@ class Predict(Exercise):
 @dataclass(frozen=True, kw_only=True)
 class Estimate(Exercise):
     """Give a number, to the share `within` of what `experiment` measures. `mistakes` maps advice to
-    a usual wrong answer. If the prompt asks for a percentage, `in_percent` lets "30%" mean 30."""
+    a usual wrong answer. If the prompt asks for a percentage, `in_percent` lets "30%" mean 30.
+    With None, the size of the right answer decides."""
 
     experiment: Callable[[], Any]
     within: float = 0.1
-    in_percent: bool = False
+    in_percent: bool | None = False
     mistakes: Mapping[str, float] = field(default_factory=dict)
 
     def answer(self) -> float:
@@ -82,17 +84,22 @@ class Estimate(Exercise):
         return float(f"{truth:.{4 if self.within >= 1e-3 else 12}g}")
 
     def check(self, given: Any) -> Feedback:
-        if not (guesses := readings(str(given), self.in_percent)):
+        if not readings(str(given)):
             return Feedback(None, "Type a number first, such as 0.25, 25% or 1/4.")
+        truth, in_percent = float(self.experiment()), self.in_percent
+        if in_percent is None:
+            in_percent = _seems_in_percent(str(given), truth)
+        guesses = readings(str(given), in_percent)
 
         def is_about(value: float) -> bool:
             room = max(self.within, 1e-12) * abs(value)
             return any(abs(guess - value) <= room for guess in guesses)
 
-        truth, unit = float(self.experiment()), "%" * self.in_percent
         if is_about(truth):
+            unit = "%" if self.in_percent else ""
             return Feedback(True, f"Right: it is {self._rounded(truth):.12g}{unit}. {self.why}")
         advice = [text for text, wrong in self.slips(truth).items() if is_about(wrong)]
+        unit = "%" if in_percent else ""
         verdict = f"{guesses[0]:g}{unit} is too {'high' if guesses[0] > truth else 'low'}."
         return Feedback(False, " ".join([verdict, *advice[:1]]))
 
@@ -188,6 +195,13 @@ class Code(Exercise):
         return " ".join([fault, *advice[:1]])
 
 
+def _seems_in_percent(given: str, truth: float) -> bool:
+    """Where the answer is 1.5, both "1.5%" and "150%" are taken to mean it. An answer below 1 is
+    more often a share, of which "0.27%" is a wrong account."""
+    share, percentage = readings(given)[0], readings(given, in_percent=True)[0]
+    return share != percentage and abs(truth) >= 1 and abs(percentage) < 10 * abs(truth)
+
+
 def _brief(case: tuple[Any, ...]) -> str:
     def shown(part: Any) -> str:
         if not isinstance(part, np.ndarray):
@@ -198,13 +212,23 @@ def _brief(case: tuple[Any, ...]) -> str:
     return f"({', '.join(map(shown, case))})"
 
 
+def _operations(code: CodeType) -> set[str]:
+    return {instruction.opname for instruction in dis.get_instructions(code)}
+
+
+def _stub() -> None:
+    ...  # noqa: PIE790 - two statements, as in a stub with a line left to fill in
+    pass  # noqa: PIE790
+
+
+# Each version of Python has its own operations, so they are taken from stubs that it compiled.
+_STUB_OPERATIONS = _operations(_stub.__code__) | _operations((lambda: ...).__code__)
+
+
 def _is_empty(function: Any) -> bool:
     """Whether it is still the stub: it has no variables of its own, and computes nothing."""
     code = getattr(function, "__code__", None)
-    return code is None or all(
-        step.opname.startswith(("RESUME", "NOP", "LOAD_CONST", "RETURN"))
-        for step in dis.get_instructions(code)
-    )
+    return code is None or _operations(code) <= _STUB_OPERATIONS
 
 
 def _line(error: Exception, function: Any) -> str:

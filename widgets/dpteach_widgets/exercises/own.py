@@ -30,6 +30,9 @@ class Exercise:
         A fold-out before the answer is found, and an explanation after.
     within : float
         By what share of it a number may miss the answer.
+    in_percent : bool, optional
+        Whether `answer` is a number of percent, so that "0.5%" means 0.5 and not 0.005. If you
+        leave it out, an answer of 1 or more may be typed in either way.
     options : list of str
         To choose from.
     cases : list of tuple
@@ -56,6 +59,7 @@ class Exercise:
     hint: str = ""
     why: str = ""
     within: float = 0.02
+    in_percent: bool | None = None
     options: Sequence[str] = ()
     cases: Sequence[tuple[Any, ...]] = ()
     mistakes: Mapping[str, Any] = field(default_factory=dict)
@@ -65,6 +69,8 @@ class Exercise:
             checks.instance(name, getattr(self, name), str)
         checks.instance("mistakes", self.mistakes, Mapping)
         checks.number("within", self.within, 0, 1, "[)")
+        if self.in_percent is not None:
+            checks.switch("in_percent", self.in_percent)
         if len(self.options) and len(self.cases):
             raise InputError("An exercise has options or cases, but not both.")
         vars(self)["_kind"] = self._code() if len(self.cases) else self._question()
@@ -102,7 +108,9 @@ class Exercise:
             return kinds.Predict(
                 options=options, experiment=lambda: options.index(answer()), **shared
             )
-        return kinds.Estimate(experiment=answer, within=self.within, **shared)
+        return kinds.Estimate(
+            experiment=answer, within=self.within, in_percent=self.in_percent, **shared
+        )
 
     def _texts(self) -> dict[str, Any]:
         return {"prompt": self.prompt, "hint": self.hint, "why": self.why}

@@ -6,10 +6,13 @@ import unicodedata
 
 _DIGITS = r"(?:\d[\d.,' ]*|[.,]\d+)"
 _NUMBER = re.compile(
-    rf"(?:about|≈|~|[^\W\d]\w* *[=≈])? *(?P<sign>[-+]?) *(?P<digits>{_DIGITS})"
+    r"(?:about|≈|~|[^\W\d]\w* *[=≈])? *(?P<sign>[-+]?) *"
+    rf"(?:(?P<whole>\d+) +(?=\d{{1,2}} */))?(?P<digits>{_DIGITS})"
     rf"(?:e(?P<e>[-+]?\d{{1,3}})|(?:[x×*·] *10)? *(?:\^|\*\*)\(?(?P<power>[-+]?\d{{1,3}})\)?)?"
     rf"(?: */ *(?P<below>{_DIGITS}))? *(?P<unit>%|×|[^\W\d]+(?: [^\W\d]+){{0,2}})?\.?"
 )
+_FRACTION = re.compile("[¼-¾⅐-⅞]|[⁰¹²³⁴-⁹]+[⁄/][₀-₉]+")
+_RUN_TOGETHER = re.compile(r"[¼-¾⅐-⅞][.,]?\d|\d[₀-₉]")  # ½0 is not 1/20, and 1₂ is not 12
 _SIZES = {"k": 1e3, "thousand": 1e3, "m": 1e6, "million": 1e6, "billion": 1e9}
 _PERCENT = ("%", "percent", "per")
 
@@ -31,8 +34,14 @@ def readings(text: str, in_percent: bool = False) -> list[float]:
 
     >>> [readings(text) for text in ("30%", "0,95", "1 800 rounds", "1/4", "4x", "2×10⁻³", "1,011")]
     [[0.3], [0.95], [1800.0], [0.25], [4.0], [0.002], [1011.0, 1.011]]
+    >>> [readings(text) for text in ("1½", "-2 3/4", "12½%")]
+    [[1.5], [-2.75], [0.125]]
     """
-    text = re.sub("[⁺⁻⁰¹²³⁴-⁹]+", r"^\g<0>", text[:100].strip().lower())
+    text = text[:100].lower()
+    if _RUN_TOGETHER.search(text):
+        return []
+    text = _FRACTION.sub(lambda found: " " + unicodedata.normalize("NFKC", found[0]), text)
+    text = re.sub("[⁺⁻⁰¹²³⁴-⁹]+", r"^\g<0>", text.strip())
     text = unicodedata.normalize("NFKC", text).translate(str.maketrans("−–⁄’", "--/'"))
     if not (match := _NUMBER.fullmatch(text)):
         return []
@@ -45,7 +54,8 @@ def readings(text: str, in_percent: bool = False) -> list[float]:
     else:
         scale *= _power(10.0, int(match["e"] or match["power"] or 0))
     hundred = 100 if unit in _PERCENT and not in_percent else 1
-    found = [scale * value / below / hundred for value in values for below in belows[:1] if below]
+    fractions = [value / below for value in values for below in belows[:1] if below]
+    found = [scale * (int(match["whole"] or 0) + fraction) / hundred for fraction in fractions]
     return [float(f"{value:.15g}") for value in found if math.isfinite(value)]
 
 

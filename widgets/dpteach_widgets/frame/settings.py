@@ -1,6 +1,7 @@
 """A lab declares each setting once. Its control, its place in a link and its check follow."""
 
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
@@ -10,6 +11,8 @@ from dpteach import checks
 from dpteach.errors import InputError
 from dpteach.readers.source import LARGEST_FILE
 from dpteach_widgets.frame.numbers import readings
+
+MOST_STEPS = 1_000_000  # of a slider, each of which is sent to the browser
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,8 @@ class Slider(Setting):
     label : str
         Shown beside the control.
     default : float or int
-        If it is a whole number, so is the setting.
+        If it is an int, the setting takes only whole numbers, unless its range or its step has a
+        fraction.
     low, high : float
         The range, which the server enforces too.
     step : float, optional
@@ -83,10 +87,37 @@ class Slider(Setting):
     log: bool = False
     stops: Sequence[float] = ()
 
+    def __post_init__(self) -> None:
+        about = f"The slider {self.name!r} has"
+        low = checks.number(f"{about} low", self.low, -math.inf, ends="[]")
+        high = checks.number(f"{about} high", self.high, low, ends="[]")
+        if self.step is not None:
+            checks.number(f"{about} step", self.step, -math.inf)
+        stops = tuple(checks.array(f"{about} stops", list(self.stops), 1).tolist())
+        if isinstance(self.stops, np.ndarray):
+            object.__setattr__(self, "stops", stops)
+        if stops:
+            return
+        if not math.isfinite(high - low):
+            raise InputError(f"{about} an endless range, so it needs stops for its handle.")
+        if self.log and low * high <= 0:
+            raise InputError(f"{about} log=True, so its range cannot hold 0. Raise low above 0.")
+        if self.step and not self.log and (high - low) / abs(self.step) > MOST_STEPS:
+            raise InputError(f"{about} over {MOST_STEPS:,} steps. Raise step, or leave it out.")
+
+    @property
+    def _whole(self) -> bool:
+        # Stops with endless digits were computed, as by geomspace, and are meant to be rounded.
+        typed_stops = [stop for stop in self.stops if stop == round(stop, 6)]
+        declared = [self.low, self.high, self.step or 1, *typed_stops]
+        return isinstance(self.default, int) and all(float(x).is_integer() for x in declared)
+
     def check(self, value: Any) -> float:
-        if isinstance(self.default, int):
+        if self._whole:
             return checks.integer(self.name, value, int(self.low), int(self.high))
-        return checks.number(self.name, value, self.low, self.high, "[]")
+        number = checks.number(self.name, value, self.low, self.high, "[]")
+        # A function that was written for an int default may count with it.
+        return int(number) if isinstance(self.default, int) and number.is_integer() else number
 
     def from_text(self, text: str) -> float:
         try:
@@ -97,13 +128,13 @@ class Slider(Setting):
         return self.check([*fitting, *found, text][0])
 
     def control(self) -> dict[str, Any]:
-        whole = isinstance(self.default, int)
+        whole = self._whole
         if self.stops:
             stops = list(self.stops)
         elif self.log:
             stops = [float(f"{x:.2g}") for x in np.geomspace(self.low, self.high, 61)]
         else:
-            step = self.step or (1 if whole else (self.high - self.low) / 100)
+            step = abs(self.step or 0) or (1 if whole else (self.high - self.low) / 100) or 1
             stops = np.arange(self.low, self.high, step).round(10).tolist()
         ends = [] if self.stops else [self.low, self.high]
         inside = {round(x) if whole else x for x in [*stops, *ends] if self.low <= x <= self.high}
@@ -137,6 +168,18 @@ class Choice(Setting):
     """
 
     options: Mapping[str, str]
+
+    def __post_init__(self) -> None:
+        about = f"The choice {self.name!r}"
+        if isinstance(self.options, str) or not isinstance(self.options, Collection):
+            raise InputError(f"{about} needs a dict of options, such as {{'fast': 'Newton'}}.")
+        if others := [value for value in self.options if not isinstance(value, str)]:
+            raise InputError(
+                f"{about} has the option {others[0]!r}, but a link holds text. Write "
+                f"{str(others[0])!r}, and convert it in your function."
+            )
+        if not isinstance(self.options, Mapping):
+            object.__setattr__(self, "options", {value: value for value in self.options})
 
     def check(self, value: Any) -> str:
         checks.choice(self.name, value, self.options)

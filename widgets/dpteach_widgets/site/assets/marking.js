@@ -4,11 +4,14 @@
 const DIGITS = String.raw`(?:\d[\d.,' ]*|[.,]\d+)`;
 const WORD = String.raw`[\p{L}_]`;
 const NUMBER = new RegExp(
-  String.raw`^(?:about|≈|~|${WORD}[\p{L}\d_]* *[=≈])? *(?<sign>[-+]?) *(?<digits>${DIGITS})`
+  String.raw`^(?:about|≈|~|${WORD}[\p{L}\d_]* *[=≈])? *(?<sign>[-+]?) *`
+  + String.raw`(?:(?<whole>\d+) +(?=\d{1,2} */))?(?<digits>${DIGITS})`
   + String.raw`(?:e(?<e>[-+]?\d{1,3})|(?:[x×*·] *10)? *(?:\^|\*\*)\(?(?<power>[-+]?\d{1,3})\)?)?`
   + String.raw`(?: */ *(?<below>${DIGITS}))? *(?<unit>%|×|${WORD}+(?: ${WORD}+){0,2})?\.?$`,
   "u",
 );
+const FRACTION = /[¼-¾⅐-⅞]|[⁰¹²³⁴-⁹]+[⁄/][₀-₉]+/g;
+const RUN_TOGETHER = /[¼-¾⅐-⅞][.,]?\d|\d[₀-₉]/;
 const SIZES = new Map(Object.entries({ k: 1e3, thousand: 1e3, m: 1e6, million: 1e6, billion: 1e9 }));
 
 function plainNumbers(text) {
@@ -22,18 +25,28 @@ function plainNumbers(text) {
 }
 
 function readings(typed, inPercent = false) {
-  const text = typed.slice(0, 100).trim().toLowerCase().replace(/[⁺⁻⁰¹²³⁴-⁹]+/g, "^$&").normalize("NFKC").replace(/[−–]/g, "-").replaceAll("⁄", "/").replaceAll("’", "'");
-  const { sign, digits, e, power, below, unit = "" } = text.match(NUMBER)?.groups ?? {};
+  const start = typed.slice(0, 100).toLowerCase();
+  if (RUN_TOGETHER.test(start)) return [];
+  const spaced = start.replace(FRACTION, (fraction) => ` ${fraction.normalize("NFKC")}`).trim();
+  const text = spaced.replace(/[⁺⁻⁰¹²³⁴-⁹]+/g, "^$&").normalize("NFKC").replace(/[−–]/g, "-").replaceAll("⁄", "/").replaceAll("’", "'");
+  const { sign, whole = 0, digits, e, power, below, unit = "" } = text.match(NUMBER)?.groups ?? {};
   if (!digits) return [];
   const [word] = unit.split(" ");
   const raised = power && !/[x×*·] *10/.test(text);
   const scale = (SIZES.get(word) ?? 1) * (sign === "-" ? -1 : 1) * (raised ? 1 : Number(`1e${e ?? power ?? 0}`));
   const hundred = ["%", "percent", "per"].includes(word) && !inPercent ? 100 : 1;
-  const values = plainNumbers(digits).map((value) => (scale * (raised ? value ** power : value)) / plainNumbers(below ?? "1")[0] / hundred);
+  const fractions = plainNumbers(digits).map((value) => (raised ? value ** power : value) / plainNumbers(below ?? "1")[0]);
+  const values = fractions.map((fraction) => (scale * (Number(whole) + fraction)) / hundred);
   return values.filter(Number.isFinite).map((value) => Number(value.toPrecision(15)));
 }
 
-function mark({ none, verdicts, truth, within, inPercent, right, mistakes }, given) {
+function seemsInPercent(given, truth) {
+  const [[share], [percentage]] = [readings(given), readings(given, true)];
+  return share !== percentage && Math.abs(truth) >= 1 && Math.abs(percentage) < 10 * Math.abs(truth);
+}
+
+function mark({ none, verdicts, truth, within, inPercent: declared, right, mistakes }, given) {
+  const inPercent = declared ?? seemsInPercent(given, truth);
   const guesses = readings(given, inPercent);
   if (verdicts) return [given, ...guesses].map((guess) => new Map(verdicts).get(guess)).find(Boolean) ?? none;
   if (!guesses.length) return none;
