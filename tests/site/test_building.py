@@ -1,12 +1,13 @@
 """The command, on a teacher's own notebooks."""
 
+import asyncio
 import base64
 import gzip
 import json
 import signal
 from functools import partial
 from pathlib import Path
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qs, unquote, urlsplit
 
 import nbformat
 import numpy as np
@@ -17,6 +18,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 import dpteach as dp
 from dpteach_widgets.command.main import main
 from dpteach_widgets.site import live, packing
+from dpteach_widgets.site.build import _execute
 from dpteach_widgets.site.folder import replacing
 from tests.browser import pages
 
@@ -50,8 +52,17 @@ def test_a_teachers_folder_becomes_a_site_that_a_failure_leaves_whole(tmp_path, 
     text = (
         r"# Week 1 & 2" "\n" r"$\frac{a}{b}$ $\nonsense$ ![dot](dot.svg) [on](week%201.ipynb#top)"
     )
+    (source / "assets").mkdir()
+    (source / "assets" / "set 1.csv").write_text("1,2")
+    for private in (tmp_path / "marks.csv", source / ".env", source / "unlinked.csv"):
+        private.write_text("private")
+    (source / "alias.csv").symlink_to(tmp_path / "marks.csv")
+    files = (
+        "[data](assets/set%201.csv#row=1) [a](../marks.csv) [b](alias.csv) [c](.env) [d](no.pdf)"
+    )
     cells = [
         new_markdown_cell(text),
+        new_markdown_cell(files),
         new_code_cell("from labs import lab\nlab"),
         new_code_cell("import ipywidgets\nipywidgets.IntSlider()"),
         new_code_cell("import plotly.graph_objects as go\ngo.Figure(go.Scatter(y=[1, 2]))"),
@@ -66,6 +77,9 @@ def test_a_teachers_folder_becomes_a_site_that_a_failure_leaves_whole(tmp_path, 
     page = BeautifulSoup((site / "week 1.html").read_text("utf-8"), "html.parser")
     assert page.select("math mfrac") and page.img["src"].startswith("data:image/svg+xml")
     assert page.select("[href='week%201.html#top']") and "not recorded" in page.main.get_text()
+    copy = urlsplit(page.find("a", string="data")["href"])
+    assert (site / unquote(copy.path)).read_text() == "1,2" and copy.fragment == "row=1"
+    assert b"private" not in contents(site).values() and said.count("will lead nowhere") == 4
     lab, figure = page.select(".dp-recorded")
     assert lab.strong.string == "My <b>lab</b>" and figure["data-kind"] == "figure"
     folder = site / json.loads(lab["data-recording"])["folder"]
@@ -80,6 +94,21 @@ def test_a_teachers_folder_becomes_a_site_that_a_failure_leaves_whole(tmp_path, 
     error = capsys.readouterr().err
     assert "broken.ipynb failed" in error and "ZeroDivisionError" in error
     assert contents(site) == before
+
+
+CRASHES = {
+    "ZeroDivisionError": "from dpteach_widgets import Exercise\n"
+    "Exercise(name='a', prompt='A', answer=lambda: 1 / 0)",
+    "TypeError": "import plotly.graph_objects as go\n"
+    "go.Figure(go.Scatter(y=[1], meta={'unwritable': object()}))",
+}
+
+
+@pytest.mark.parametrize("cause", CRASHES)
+def test_a_crash_while_something_is_displayed_fails_the_build(tmp_path, cause):
+    notebook = new_notebook(cells=[new_markdown_cell("# A"), new_code_cell(CRASHES[cause])])
+    with pytest.raises(dp.InputError, match=f"(?s)^a.ipynb failed in cell 2.*{cause}"):
+        asyncio.run(_execute(notebook, tmp_path / "a.ipynb", tmp_path))
 
 
 @pytest.mark.parametrize(("file", "cause"), [(None, "no notebook"), ("{", "cannot be read")])
@@ -138,6 +167,11 @@ def test_only_an_earlier_site_is_replaced(tmp_path, monkeypatch):
             "https://u.test/jupyter/hub/user-redirect/voila/render/",
         ),
         ("http://lab.test:8866/voila/render/index.ipynb", "http://lab.test:8866/voila/render/"),
+        ("http://lab.test:8866", "http://lab.test:8866/voila/render/"),
+        ("https://hub.test:8443/", "https://hub.test:8443/hub/user-redirect/voila/render/"),
+        ("https://u.test/dp/voila", "https://u.test/dp/voila/render/"),
+        ("https://u.test/voila/tree/week1/", "https://u.test/voila/render/week1/"),
+        ("https://u.test/lab/tree/course", "https://u.test/lab/tree/course/"),
     ],
 )
 def test_the_live_course_on_a_hub_or_a_server(given, start):
@@ -153,7 +187,11 @@ def test_the_live_course_on_binder_and_addresses_that_are_refused():
         address = live.address(binder + query)
         assert address["encode"] and address["start"].startswith(f"{binder}?")
         assert parse_qs(urlsplit(address["start"]).query) == {"urlpath": [folder]}
-    for url, cause in (("javascript:go()", "https"), ("https://hub.test/?token=1", "token")):
+    for url, cause in (
+        ("javascript:go()", "https"),
+        ("https://hub.test/?token=1", "token"),
+        ("https://hub.test:port", "no address"),
+    ):
         with pytest.raises(dp.InputError, match=cause):
             live.address(url)
 

@@ -11,6 +11,10 @@ from dpteach_widgets.site.folder import replacing
 
 def write_site(folder: Path, source: Path | None, live_url: str | None) -> None:
     address = None if live_url is None else live.address(live_url)
+    if address:
+        print(f"“Run this live” will lead to {address['start']}NAME.ipynb")
+        if "/hub/" in address["start"] and "/hub/" not in str(live_url):
+            print("That is for a JupyterHub. For a dpteach server, end --live with /voila.")
     found = build.notebooks_in(source or notebooks.folder())
     with replacing(folder) as site:
         hosting.use_this_python()

@@ -51,6 +51,22 @@ def notebooks_in(folder: Path) -> dict[Path, Any]:
     return found
 
 
+def _failure(path: Path, number: int, name: str, cause: str, traceback: str) -> InputError:
+    """Our own errors say enough. For any other, a teacher needs to see where it arose."""
+    detail = cause if name == "InputError" else re.sub(r"\x1b\[[\d;]*m", "", traceback).strip()
+    return InputError(f"{path.name} failed in cell {number}. {detail}")
+
+
+def _require_shown(cell: Any, path: Path, number: int) -> None:
+    """A widget is recorded while it is displayed. IPython shows an error that arises then, but
+    reports that the cell has succeeded."""
+    if "raises-exception" in cell.metadata.get("tags", ()):
+        return
+    for output in cell.get("outputs", ()):
+        if output.output_type == "error":
+            raise _failure(path, number, output.ename, output.evalue, "\n".join(output.traceback))
+
+
 async def _execute(notebook: Any, path: Path, site: Path) -> None:
     """The kernel is ours: nbclient's own would take over Ctrl+C, and end in a traceback."""
     config = Config()
@@ -65,9 +81,9 @@ async def _execute(notebook: Any, path: Path, site: Path) -> None:
         await client.async_start_new_kernel_client()
         for index, cell in enumerate(notebook.cells):
             await client.async_execute_cell(cell, index)
+            _require_shown(cell, path, index)
     except CellExecutionError as error:
-        cause = re.sub(r"\x1b\[[\d;]*m", "", str(error)).strip()
-        raise InputError(f"{path.name} failed. {cause}") from None
+        raise _failure(path, index, error.ename, error.evalue, str(error)) from None
     except DeadKernelError:
         if (task := asyncio.current_task()) and task.cancelling():  # nbclient takes it for a death
             raise asyncio.CancelledError from None
@@ -142,7 +158,7 @@ def write(notebooks: dict[Path, Any], site: Path, live: dict[str, Any] | None) -
     theme = _installed(f"{TEMPLATE}/theme.js").read_text(encoding="utf-8")
     recorded = asyncio.run(_record(notebooks, site.resolve()))
     lessons = [page for page in recorded if page.name != "index"]
-    index = next((p for p in recorded if p.name == "index"), Page("index", "Contents", "", [], []))
+    index = next((p for p in recorded if p.name == "index"), Page("index", "Contents", ""))
     templates = jinja2.Environment(loader=jinja2.FileSystemLoader(ASSETS), autoescape=True)
     templates.filters["address"] = lambda page: f"{quote(page.name)}.html"
     for page in (index, *lessons):
@@ -153,6 +169,9 @@ def write(notebooks: dict[Path, Any], site: Path, live: dict[str, Any] | None) -
             (f"{page.name}.ipynb/index.html", "forward.html.j2"),
         ):
             (site / name).write_text(templates.get_template(template).render(given), "utf-8")
+    for name, file in (item for page in recorded for item in page.linked.items()):
+        (site / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, site / name)
     found = [{"page": p.name, "title": p.title} | s for p in recorded for s in p.sections]
     packing.write(site / "assets" / "search", found)
     (site / ".nojekyll").touch()  # GitHub Pages then serves the files as they are
