@@ -11,7 +11,12 @@ from dpteach_widgets.frame.numbers import readings
 
 FRACTIONS = {
     **dict.fromkeys(["1½", "1 ½", "1 1/2", "1 1⁄2", "1¹⁄₂", "k = 1½", "1½ years", "3/2"], 1.5),
-    "½": 0.5, "¹⁄₄": 0.25, "-2¾": -2.75, "12½%": 0.125, "2½k": 2500, "1 100/4": 275,
+    "½": 0.5,
+    "¹⁄₄": 0.25,
+    "-2¾": -2.75,
+    "12½%": 0.125,
+    "2½k": 2500,
+    "1 100/4": 275,
     **dict.fromkeys(["½0", "1.5½", "2^½", "½½", "1₂", "1 1/0"]),
 }
 PERCENTAGES = [  # the answer, in_percent, what is typed, and how the verdict starts
