@@ -6,10 +6,13 @@ named after the source of the whole package, and the folders of other sources ar
 """
 
 import hashlib
+import io
 import os
+import pickle
+import pickletools
 import shutil
-import tempfile
 import threading
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -20,6 +23,8 @@ from numba.misc.appdirs import user_cache_dir
 
 PACKAGE = Path(__file__).resolve().parents[1]
 SOURCES = sorted(path for path in PACKAGE.rglob("[!.]*.py") if path.is_file())
+LONGEST_NAME = 135  # characters that numba adds to our folder's path, for a temporary file
+PICKLES = {".nbi": 2, ".nbc": 1}  # in a function's index, and in a file of its machine code
 
 _lock = threading.RLock()
 
@@ -53,10 +58,43 @@ def _folder() -> Path | None:
     for home in _homes():
         with suppress(OSError):
             (home / version).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=home / version).close()
+            _try_writing(home / version)
             _remove_all_but(home / version)
+            _remove_damaged(home / version)
             return home / version
     return None
+
+
+def _try_writing(folder: Path) -> None:
+    """Raise OSError unless numba's longest path can be written. Windows allows 260 characters.
+
+    `tempfile` will not do: on Windows, it tries a read-only folder again without end.
+    """
+    probe = folder / uuid.uuid4().hex.ljust(LONGEST_NAME, "0")
+    probe.touch(exist_ok=False)
+    probe.unlink()
+
+
+def _is_whole(file: Path) -> bool:
+    """Whether its pickles can be read to their ends. Loading them would import the solvers."""
+    content = file.read_bytes()
+    if not content.startswith(pickle.PROTO):
+        return False
+    stream = io.BytesIO(content)
+    try:
+        for _ in range(PICKLES[file.suffix]):
+            list(pickletools.genops(stream))
+    except ValueError:
+        return False
+    return stream.tell() == len(content)
+
+
+def _remove_damaged(folder: Path) -> None:
+    """numba fails on a file that a crash has cut short, but compiles one that is missing."""
+    for file in folder.glob("*/*.nb[ic]"):
+        with suppress(FileNotFoundError):  # another process has removed it first
+            if not _is_whole(file):
+                file.unlink()
 
 
 def _remove_all_but(current: Path) -> None:

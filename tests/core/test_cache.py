@@ -1,6 +1,7 @@
 """The compile cache, tried on a copy of the package that these tests can edit."""
 
 import os
+import random
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import dpteach as dp
+from dpteach.numerics import cache
 
 # `bellman.choose` is the kernel, and it counts through `line.counted`, in another file.
 SOLVE = """
@@ -91,3 +93,50 @@ def test_solvers_work_with_no_writable_cache_at_all(copy):
     )
     file, converged = printed(start(copy, code, **nowhere))
     assert file.startswith(str(copy)) and converged == "True"
+
+
+# A small kernel, and a function that is compiled as soon as it is decorated.
+SMALL = """
+import numpy as np
+from numba.core import event
+from dpteach.numerics import shocks
+from dpteach.core import primitives
+with event.install_recorder("numba:compile") as compiled:
+    print(shocks.accumulate(0.5, np.ones((1, 3, 1))).sum(), primitives.standard().utility.cache_hits)
+print(bool(compiled.buffer))
+"""
+DAMAGE = {
+    "empty": lambda content: b"",
+    "cut in half": lambda content: content[: len(content) // 2],
+    "one byte short": lambda content: content[:-1],
+    "zeros": lambda content: bytes(len(content)),
+    "garbage": lambda content: content[:2] + random.Random(0).randbytes(len(content)),
+}
+
+
+def test_a_damaged_cache_heals_itself(copy):
+    total, *_ = printed(start(copy, SMALL))
+    (index,), (code,) = copy.rglob("*accumulate*.nbi"), copy.rglob("*_crra_utility*.nbc")
+    for file in (index, code):
+        whole = file.read_bytes()
+        for name, damage in DAMAGE.items():
+            file.write_bytes(damage(whole))
+            assert not cache._is_whole(file), (file.name, name)
+    index.write_bytes(b"")
+    assert printed(start(copy, SMALL)) == [total, "0", "True"]
+    assert printed(start(copy, SMALL)) == [total, "1", "False"]
+
+
+def test_a_folder_too_deep_for_numbas_files_is_passed_over(copy):
+    """Here the limit is Linux's. Windows allows only 260 characters."""
+    deep, room = copy, os.pathconf(copy, "PC_PATH_MAX") - 140
+    while (missing := room - len(str(deep))) > 1:
+        deep /= "d" * min(200, missing - 1)
+    assert printed(start(copy, SMALL, NUMBA_CACHE_DIR=str(deep)))[-1] == "True"
+    assert list((copy / "dpteach").rglob("*accumulate*.nbc"))
+
+
+def test_no_kernel_has_a_longer_path_than_is_allowed_for():
+    dp.solve_simulation.quietly(dp.TwoSector(), T=200, max_iter=2)  # it has the longest name
+    names = [str(file.relative_to(cache._folder())) for file in cache._folder().glob("*/*.nbc")]
+    assert max(map(len, names)) + len(".tmp.0123456789abcdef") <= cache.LONGEST_NAME
