@@ -21,6 +21,13 @@ class Node:
     brackets: str = field(default="", compare=False)
     position: int = field(default=0, compare=False)
 
+    def __eq__(self, other: object) -> bool:
+        # As tuples, in which `math.nan` equals itself. From Python 3.13 on, a dataclass's own
+        # comparison finds it unequal, and a formula that holds it would be compiled every time.
+        if not isinstance(other, Node):
+            return NotImplemented
+        return (self.kind, self.children, self.value) == (other.kind, other.children, other.value)
+
     def walk(self) -> Iterator["Node"]:
         """Every node, from left to right, children before their parent."""
         for child in self.children:
