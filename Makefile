@@ -2,23 +2,31 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 LOWEST := .venv-lowest
-PIP := bin/python -m pip install --quiet --editable
+NEWEST := .venv-newest
+NEWEST_PYTHON := 3.15
+PIP := bin/python -m pip install --quiet --prefer-binary --editable
 INSTALL := $(VENV)/$(PIP)
 BUILD_FILES := pyproject.toml $(wildcard widgets/voila_template/* widgets/voila_template/static/*)
+QUICK := dpteach tests/*/test_small.py tests/core/test_s*.py tests/widgets/test_frame.py
 
-.PHONY: run test test-quick test-lowest lint benchmark animation chromium
+.PHONY: run test test-quick test-lowest test-newest lint benchmark animation chromium hosts
 
 run: $(VENV)/.run
 	$(BIN)/dpteach $(ARGS)
 
-test: $(VENV)/.test chromium
+test: $(VENV)/.test chromium hosts
 	$(BIN)/dpteach compile
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # Each solver's smallest tests, the docstrings' examples, and the labs' frame. No browser.
 test-quick: $(VENV)/.test
 	$(BIN)/dpteach compile
-	$(BIN)/pytest -n 2 dpteach tests/*/test_small.py tests/core/test_s*.py tests/widgets/test_frame.py $(ARGS)
+	$(BIN)/pytest -n 2 $(QUICK) $(ARGS)
+
+# The same on the newest Python, with the code that reads users' functions.
+test-newest: $(NEWEST)/.test
+	$(NEWEST)/bin/dpteach compile
+	$(NEWEST)/bin/pytest -n 2 $(QUICK) tests/custom/test_f*.py $(ARGS)
 
 # Two versions of numba would overwrite each other's kernels in one folder.
 test-lowest: export NUMBA_CACHE_DIR = $(abspath $(LOWEST))/kernels
@@ -59,6 +67,18 @@ $(VENV)/.test $(VENV)/.peers: $(VENV)/.%: $(BUILD_FILES) | $(BIN)/python
 $(LOWEST)/.test: $(BUILD_FILES) | $(BIN)/python
 	$(BIN)/python -m venv --clear $(LOWEST)
 	$(LOWEST)/$(PIP) . $$(sed -n 's/^    "\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml) numpydoc pytest pytest-xdist playwright
+	touch $@
+
+# The newest Python that numba supports, and nginx, for tests/browser/test_hosts.py.
+hosts:
+	@if command -v micromamba; then $(MAKE) $(NEWEST)/.test; \
+	else echo "Without micromamba, tests/browser/test_hosts.py may fail. It says what it needs."; fi
+
+$(NEWEST)/bin/python:
+	micromamba create --quiet --yes --prefix "$(abspath $(NEWEST))" --override-channels --channel conda-forge python=$(NEWEST_PYTHON) pip nginx
+
+$(NEWEST)/.test: $(BUILD_FILES) | $(NEWEST)/bin/python
+	$(NEWEST)/$(PIP) . pytest pytest-xdist
 	touch $@
 
 # Where there is one, the headless shell is used: it is the same browser, and quicker.

@@ -11,7 +11,7 @@ after each iteration. The names in `__all__` are the whole public interface.
 
 import lazy_loader
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # The names are listed in __init__.pyi. Each is imported on first use, so that a lesson loads only
 # the method that it teaches.

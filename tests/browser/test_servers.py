@@ -5,6 +5,7 @@ import os
 import sys
 import sysconfig
 from pathlib import Path
+from urllib.parse import urljoin
 
 import pytest
 from playwright.sync_api import expect
@@ -21,11 +22,21 @@ from tests.browser.pages import (
     wait_for_address,
     wait_for_line,
 )
+from tests.browser.proxy import nginx
+
+PICTURE = '<svg xmlns="http://www.w3.org/2000/svg" width="7" height="7" id="private"/>'
+WIDTH_AS_IMAGE = """async (src) => {
+  const image = Object.assign(new Image(), { src });
+  await image.decode();
+  return image.naturalWidth;
+}"""
 
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    with pages.jupyterlab(tmp_path_factory.mktemp("student")) as server:
+    home = tmp_path_factory.mktemp("student")
+    with pages.jupyterlab(home) as server:
+        server.folder = home / "course"
         yield server
 
 
@@ -65,6 +76,19 @@ def test_labs_work_in_jupyterlab(page, jupyterlab, notebook, name):
     run_all(page)
     assert lab.open().drawn() == shown
     expect(page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')).to_have_count(0)
+
+
+def test_behind_nginx_jupyterlab_opens_on_the_index_and_guards_its_files(page, server, tmp_path):
+    (server.folder / "marks.svg").write_text(PICTURE)
+    with nginx(tmp_path, server.url) as public:
+        picture = urljoin(public, "/voila/files/marks.svg")
+        assert "private" not in page.request.get(picture).text()
+        bare = public.replace("lab/tree/index.ipynb", "")
+        opened = page.request.get(bare, headers={"Host": "course.example.edu"}, max_redirects=0)
+        assert public.endswith(opened.headers["location"])
+        page.goto(bare)
+        expect(page.get_by_role("heading", name="Where to start")).to_be_attached()
+        assert "private" in page.request.get(picture).text()
 
 
 def test_a_new_mark_does_not_restyle_the_notebook(page, browser, jupyterlab):
@@ -155,7 +179,10 @@ def test_with_binders_configuration_ten_views_leave_one_kernel(page, tmp_path):
     with process(command, cwd=root, env=environment) as server:
         wait_for_address(server)
         lesson = f"http://127.0.0.1:{port}/voila/render/notebooks/04_decomposition.ipynb"
+        picture = urljoin(lesson, "/voila/files/docs/lab.gif")
+        assert page.request.get(picture, max_redirects=0).status == 302
         lab = ten_views(page, f"{lesson}?token=test")
+        assert page.request.get(picture).body() == (root / "docs" / "lab.gif").read_bytes()
         assert eventually(lambda: len(kernels(server)) == 1)
         lab.nudge("beta")
         assert lab.state == "converged"
@@ -165,28 +192,34 @@ def with_scripts():
     return os.environ | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
 
 
-def test_two_users_of_a_real_hub_each_get_a_dashboard(browser, tmp_path):
+def test_two_users_of_a_real_hub_behind_nginx_each_get_a_dashboard(browser, tmp_path):
     public, hub, proxy = (choose_port("127.0.0.1", 0) for _ in range(3))
     documented = Path(__file__).parents[2] / "docs" / "jupyterhub_config.py"
     (tmp_path / "jupyterhub_config.py").write_text(
         f"""{documented.read_text(encoding="utf-8")}
+import shutil
 c.JupyterHub.bind_url = "http://127.0.0.1:{public}/course/"
 c.JupyterHub.hub_bind_url = "http://127.0.0.1:{hub}"
 c.ConfigurableHTTPProxy.api_url = "http://127.0.0.1:{proxy}"
 c.JupyterHub.authenticator_class, c.JupyterHub.spawner_class = "dummy", "simple"
 c.Authenticator.allow_all = True
+c.Spawner.notebook_dir = shutil.copytree(c.Spawner.notebook_dir, {str(tmp_path / "lessons")!r})
+open(c.Spawner.notebook_dir + "/marks.svg", "w").write({PICTURE!r})
 c.SimpleLocalProcessSpawner.home_dir_template = {str(tmp_path / "{username}")!r}
 c.Spawner.args += ["--allow-root"]
 c.Spawner.http_timeout = c.Spawner.start_timeout = 180
 """,
         encoding="utf-8",
     )
-    with process([sys.executable, "-m", "jupyterhub"], cwd=tmp_path, env=with_scripts()) as server:
+    with (
+        process([sys.executable, "-m", "jupyterhub"], cwd=tmp_path, env=with_scripts()) as server,
+        nginx(tmp_path, f"http://127.0.0.1:{public}/course/") as address,
+    ):
         wait_for_line(server, "JupyterHub is now running")
         with new_page(browser) as first, new_page(browser) as second:
             labs = []
             for page, user, beta in ((first, "student1", 0.8), (second, "student2", 0.9)):
-                page.goto(f"http://127.0.0.1:{public}/course/hub/login")
+                page.goto(f"{address}hub/login")
                 page.get_by_label("Username").fill(user)
                 page.get_by_role("button", name="Sign in").click()
                 page.get_by_role("link", name="One period at a time").click()
@@ -200,6 +233,11 @@ c.Spawner.http_timeout = c.Spawner.start_timeout = 180
             assert "/course/user/student1/" in link
             first.goto(link)
             assert labs[0].open().drawn() == shown
+
+            picture = f"{address}user/student1/voila/render/marks.svg"
+            assert first.evaluate(WIDTH_AS_IMAGE, picture) == 7
+            picture = picture.replace("render", "files")
+            assert "private" not in second.request.get(picture).text()
 
             ten_views(second, second.url)
             assert eventually(lambda: len(kernels(server)) == 2), "one for each student"

@@ -1,6 +1,7 @@
 import ast
 import dataclasses
 import graphlib
+import importlib.metadata
 import inspect
 import os
 import subprocess
@@ -34,6 +35,10 @@ def imports():
             elif isinstance(node, ast.ImportFrom):
                 names |= {node.module} | {f"{node.module}.{alias.name}" for alias in node.names}
     return found
+
+
+def test_the_installed_version_is_the_packages():
+    assert importlib.metadata.version("dpteach") == dp.__version__
 
 
 def test_no_modules_import_each_other_in_a_circle():

@@ -11,14 +11,15 @@ import venv
 from http.cookiejar import CookieJar
 from pathlib import Path
 from types import SimpleNamespace
+from urllib.parse import urljoin, urlsplit
 
 import pytest
 import zmq
 from jupyter_client import KernelManager
 
-from dpteach_widgets.command import background, notebooks, serve
+from dpteach_widgets.command import access, background, notebooks, serve
 from dpteach_widgets.command.main import main
-from tests.browser.pages import course, wait_for_line
+from tests.browser.pages import course, course_in, process, wait_for_line
 
 CHECKOUT = Path(__file__).parents[2]
 
@@ -35,8 +36,9 @@ def fetch(url):
 
 
 def test_only_loopback_goes_without_a_token(capsys):
-    assert [serve.choose_token(ip, None) for ip in ("127.0.0.1", "localhost", "::1")] == [""] * 3
-    assert all(len(serve.choose_token(ip, None)) == 32 for ip in ("0.0.0.0", "", "::", "classroom"))
+    assert [access.choose_token(ip, None) for ip in ("127.0.0.1", "localhost", "::1")] == [""] * 3
+    for ip in ("0.0.0.0", "", "::", "classroom"):
+        assert len(access.choose_token(ip, None)) == 32
     assert main(["--ip", "0.0.0.0", "--token", ""]) == 2
     assert "needs a token" in capsys.readouterr().err
 
@@ -46,6 +48,54 @@ def test_a_token_is_enforced():
         assert "Where to start" in fetch(server.url)
         for address in (server.url.split("?")[0], server.url + "x"):
             assert "Where to start" not in fetch(address)
+
+
+def reply_to(server, request):
+    """The request goes exactly as it is written."""
+    with socket.create_connection(("127.0.0.1", urlsplit(server.url).port)) as connection:
+        connection.sendall(f"{request}\r\nConnection: close\r\n\r\n".encode())
+        return connection.makefile(encoding="utf-8").read()
+
+
+def test_no_route_gives_a_file_or_its_name_without_the_token(tmp_path):
+    (tmp_path / "marks.svg").write_text("private")
+    (tmp_path / "private.ipynb").write_text("private")
+    (tmp_path / "voila.json").write_text('{"Voila": {"token": ""}}')  # it must not count
+    with course_in(tmp_path, "--token=secret", cwd=tmp_path) as server:
+        routes = ["files", "render", "static", "templates/lab/static", "labextensions"]
+        paths = ["/voila/tree", "/voila/api/contents"]
+        for route in [*routes, "api/themes", "api/contents"]:
+            paths += [f"/voila/{route}/marks.svg", f"/voila/{route}/{tmp_path}/marks.svg"]
+        for path in paths:
+            reply = reply_to(server, f"GET {path} HTTP/1.1\r\nHost: localhost")
+            assert re.match("HTTP/1.1 (302|403|404)", reply) and "private" not in reply, path
+        assert fetch(urljoin(server.url, "marks.svg?token=secret")) == "private"
+        assert "403" in fetch(urljoin(server.url, "../files/private.ipynb?token=secret"))
+
+
+def test_without_a_token_only_this_computer_is_served(tmp_path):
+    (tmp_path / "marks.svg").write_text("private")
+    get = "GET /voila/files/marks.svg"
+    with course_in(tmp_path) as server:
+        for host in ("127.0.0.1:8866", "localhost:9000", "[::1]:8866", "course.localhost"):
+            assert reply_to(server, f"{get} HTTP/1.1\r\nHost: {host}").endswith("private")
+        for rest in (
+            "HTTP/1.1\r\nHost: course.example.edu",
+            "HTTP/1.1\r\nHost: localhost.example.edu",
+            "HTTP/1.1\r\nHost: localhost\r\nx-forwarded-for: 192.0.2.1",
+            "HTTP/1.1\r\nHost: localhost\r\nForwarded: for=192.0.2.1",
+            "HTTP/1.0\r\nHost: 127.0.0.1:8866",
+        ):
+            reply = reply_to(server, f"{get} {rest}")
+            assert reply.startswith("HTTP/1.1 403") and "dpteach --token" in reply
+
+
+def test_jupyterlab_keeps_its_token_whatever_the_users_configuration_says(tmp_path):
+    (tmp_path / "jupyter_server_config.json").write_text('{"IdentityProvider": {"token": ""}}')
+    environment = os.environ | {"JUPYTER_CONFIG_DIR": str(tmp_path)}
+    with course("--token=1e3", "lab", tmp_path / "course", env=environment) as server:
+        assert fetch(urljoin(server.url, "/api/contents")) == "refused with 403"
+        assert "00_cake" in fetch(urljoin(server.url, "/api/contents?token=1e3"))
 
 
 def test_servers_start_where_pyzmq_lacks_curve(monkeypatch):
@@ -63,8 +113,8 @@ def test_the_background_compiler_waits_for_as_long_as_a_kernel_is_busy(monkeypat
     now, busy_until = [0.0], 5
     clock = SimpleNamespace(monotonic=lambda: now[-1], sleep=lambda s: now.append(now[-1] + s))
     monkeypatch.setattr(background, "time", clock)
-    monkeypatch.setattr(background, "_kernels_seconds", lambda: min(now[-1], busy_until))
-    listener = background._GiveWay()
+    monkeypatch.setattr(background, "_kernels_seconds", lambda _: min(now[-1], busy_until))
+    listener = background._GiveWay(server=0)
     clock.sleep(1)
     listener.on_start(None)
     assert busy_until <= now[-1] < busy_until + 0.5
@@ -72,6 +122,16 @@ def test_the_background_compiler_waits_for_as_long_as_a_kernel_is_busy(monkeypat
     before = now[-1]
     listener.on_start(None)
     assert now[-1] == before
+
+
+def test_the_background_compiler_sees_a_kernel_behind_a_launcher():
+    """As on Windows, where the process that the server starts only starts the real Python."""
+    kernel = "import time\nwhile time.process_time() < 0.5: pass\nprint('worked'); time.sleep(180)"
+    launcher = f"import subprocess, sys; subprocess.run([sys.executable, '-uc', {kernel!r}])"
+    before = background._kernels_seconds(os.getpid())
+    with process([sys.executable, "-c", launcher]) as launched:
+        wait_for_line(launched, "worked")
+        assert background._kernels_seconds(os.getpid()) - before > 0.4
 
 
 def test_a_spare_kernel_compiles_no_solver(tmp_path):

@@ -37,7 +37,7 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument(
         "--token",
         default=os.environ.get("DPTEACH_TOKEN"),
-        help="default: $DPTEACH_TOKEN, or a random one where one is needed",
+        help="default: $DPTEACH_TOKEN, or a random one beyond this computer; a proxy needs one",
     )
     top.add_argument(
         "--idle",

@@ -1,6 +1,5 @@
 """Start Voilà or JupyterLab on the course."""
 
-import ipaddress
 import logging
 import os
 import secrets
@@ -22,23 +21,8 @@ from traitlets.config import Config
 from dpteach import checks
 from dpteach.errors import InputError
 from dpteach_widgets import hosting
-from dpteach_widgets.command import notebooks
+from dpteach_widgets.command import access, notebooks
 from dpteach_widgets.frame import plotly_js
-
-
-def is_loopback(ip: str) -> bool:
-    try:
-        return ipaddress.ip_address(ip).is_loopback
-    except ValueError:
-        return ip == "localhost"
-
-
-def choose_token(ip: str, token: str | None) -> str:
-    if is_loopback(ip):
-        return token or ""
-    if token is not None and not token.strip():
-        raise InputError(f"Serving on {ip!r} needs a token. Give one, or leave it out to get one.")
-    return token or secrets.token_hex(16)
 
 
 def choose_port(ip: str, port: int | None) -> int:
@@ -79,7 +63,8 @@ def _serving(ip: str, port: int, page: str, token: str, browser: bool) -> Iterat
     hosting.use_this_python()
     threading.Thread(target=_announce, args=(ip, port, page, token, browser), daemon=True).start()
     # Without -P, Python would prefer a checkout in the current folder to the installed copy.
-    compiler = subprocess.Popen([sys.executable, "-P", "-m", "dpteach_widgets.command.background"])
+    background = ["-P", "-m", "dpteach_widgets.command.background", str(os.getpid())]
+    compiler = subprocess.Popen([sys.executable, *background])
     if hasattr(os, "setpriority"):
         os.setpriority(os.PRIO_PROCESS, compiler.pid, 5)
     try:
@@ -102,20 +87,16 @@ def _config() -> Config:
 
 
 def dashboards(ip: str, port: int | None, token: str | None, browser: bool, idle: float) -> None:
-    from voila.app import Voila
-
+    from dpteach_widgets.command.dashboards import INDEX, Course
     from dpteach_widgets.command.spare import SpareKernels
 
-    class Course(Voila):
-        def setup_template_dirs(self) -> None:
-            super().setup_template_dirs()
-            self.static_paths.append(scripts)
-
-    token, port = choose_token(ip, token), choose_port(ip, port)
+    token, port = access.choose_token(ip, token), choose_port(ip, port)
     idle = checks.number("idle", idle, 0)
     config = _config()
-    config.Voila.update(ip=ip, port=port, port_retries=0, token=token, open_browser=False)
+    config.Voila.update(ip=ip, port=port, port_retries=0, open_browser=False)
     config.Voila.log_level = "ERROR"
+    for name in ("tornado.access", "tornado.general"):  # they warn of every page that is not found
+        logging.getLogger(name).setLevel(logging.ERROR)
     script = plotly_js.script()
     address = f"voila/static/plotly.min.js?v={zlib.crc32(script):x}"
     config.VoilaConfiguration.resources = {"plotly_js": address}
@@ -123,19 +104,26 @@ def dashboards(ip: str, port: int | None, token: str | None, browser: bool, idle
     config.MappingKernelManager.update(hosting.culling(idle))
     with (
         tempfile.TemporaryDirectory(prefix="dpteach-") as scripts,
-        _serving(ip, port, "voila/render/index.ipynb", token, browser),
+        _serving(ip, port, INDEX, token, browser),
     ):
         Path(scripts, "plotly.min.js").write_bytes(script)
-        Course.launch_instance([str(notebooks.folder())], config=config)
+        course = Course.instance(config=config, scripts=scripts)
+        course.initialize([str(notebooks.folder())])
+        course.token = token  # only now, since a voila.json that has just been read may name none
+        course.start()
 
 
 def jupyterlab(folder: Path, ip: str, port: int | None, token: str | None, browser: bool) -> None:
     from jupyterlab.labapp import LabApp
 
     # JupyterLab runs whatever it is sent, so it gets a token even on this computer.
-    token, port = choose_token(ip, token) or secrets.token_hex(16), choose_port(ip, port)
-    os.environ["JUPYTER_TOKEN"] = token
+    token = access.choose_token(ip, token) or secrets.token_hex(16)
+    port = choose_port(ip, port)
+    # These outrank the user's configuration files, and other processes cannot see them.
     arguments = [
+        f"--IdentityProvider.token={token}",
+        "--ServerApp.allow_remote_access=True",  # by a proxy's name; the token is still needed
+        "--LabApp.default_url=/lab/tree/index.ipynb",
         f"--ServerApp.root_dir={folder.resolve()}",
         f"--ServerApp.ip={ip}",
         f"--ServerApp.port={port}",

@@ -14,6 +14,7 @@ from typing import Any
 
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from jupyter_server.utils import to_api_path
+from tornado.ioloop import IOLoop
 
 import dpteach
 import dpteach_widgets
@@ -40,7 +41,9 @@ class SpareKernels(AsyncMappingKernelManager):
         super().__init__(**options)
         self._spare: tuple[str, Any] | None = None  # its id, and a client that talks to it
         self._since = 0.0
-        self._refilling = asyncio.get_event_loop().create_task(self._refill(0))
+        # No loop runs yet. tornado makes the one that Voilà will start.
+        loop = IOLoop.current().asyncio_loop  # type: ignore[attr-defined]
+        self._refilling = loop.create_task(self._refill(0))
 
     async def start_kernel(self, **options: Any) -> str:  # type: ignore[override]
         environment = options.get("env", {})

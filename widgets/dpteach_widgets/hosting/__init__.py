@@ -69,7 +69,7 @@ def _end_kernel_with_page(handler: Any, connects_at_once: bool) -> None:
     from tornado.ioloop import IOLoop
 
     _ = handler.xsrf_token  # sets the cookie without which the page's request is refused
-    write, on_finish, stream = handler.write, handler.on_finish, handler.request.connection.stream
+    write, finish, stream = handler.write, handler.finish, handler.request.connection.stream
     started: list[str] = []
 
     def note_kernel(chunk: Any) -> None:  # Voilà tells a hook nothing of the kernel
@@ -89,11 +89,13 @@ def _end_kernel_with_page(handler: Any, connects_at_once: bool) -> None:
                 return
         await shut_down(kernel)
 
-    def finished() -> None:
-        on_finish()
+    def finish_page(chunk: Any = None) -> Any:
+        # Asked before the page is finished. After that, tornado itself closes the stream if the
+        # request said "Connection: close", as those from nginx do.
         if started and stream.closed():
             IOLoop.current().add_callback(shut_down, started[0])
         elif started and connects_at_once:
             IOLoop.current().add_callback(shut_down_if_left, started[0])
+        return finish(chunk)
 
-    handler.write, handler.on_finish = note_kernel, finished
+    handler.write, handler.finish = note_kernel, finish_page
