@@ -102,8 +102,9 @@ from numba.core import event
 from dpteach.numerics import shocks
 from dpteach.core import primitives
 with event.install_recorder("numba:compile") as compiled:
-    print(shocks.accumulate(0.5, np.ones((1, 3, 1))).sum(), primitives.standard().utility.cache_hits)
-print(bool(compiled.buffer))
+    total = shocks.accumulate(0.5, np.ones((1, 3, 1))).sum()
+    utility = primitives.standard().utility
+print(total, utility.cache_hits, bool(compiled.buffer))
 """
 DAMAGE = {
     "empty": lambda content: b"",

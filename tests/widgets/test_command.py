@@ -72,6 +72,9 @@ def test_no_route_gives_a_file_or_its_name_without_the_token(tmp_path):
         assert fetch(urljoin(server.url, "marks.svg?token=secret")) == "private"
         assert "403" in fetch(urljoin(server.url, "../files/private.ipynb?token=secret"))
 
+        login = fetch(urljoin(server.url, "/login"))
+        assert "Password or token" in login and "new_password" not in login
+
 
 def test_without_a_token_only_this_computer_is_served(tmp_path):
     (tmp_path / "marks.svg").write_text("private")

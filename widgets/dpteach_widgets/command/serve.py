@@ -94,6 +94,7 @@ def dashboards(ip: str, port: int | None, token: str | None, browser: bool, idle
     idle = checks.number("idle", idle, 0)
     config = _config()
     config.Voila.update(ip=ip, port=port, port_retries=0, open_browser=False)
+    config.PasswordIdentityProvider.allow_password_change = False  # a whole class has the token
     config.Voila.log_level = "ERROR"
     for name in ("tornado.access", "tornado.general"):  # they warn of every page that is not found
         logging.getLogger(name).setLevel(logging.ERROR)
