@@ -147,9 +147,9 @@ def chromium():
 
 
 @contextmanager
-def new_page(browser, width=1366, height=768):
+def new_page(browser, width=1366, height=768, **device):
     """A projector-sized page that can resolve no name, and lists its `foreign` requests."""
-    context = browser.new_context(viewport={"width": width, "height": height})
+    context = browser.new_context(viewport={"width": width, "height": height}, **device)
     page = context.new_page()
     page.set_default_timeout(PATIENCE)
     page.foreign, page.errors = [], []
@@ -231,6 +231,20 @@ def run_all(page, to_top=True):
     page.get_by_text(re.compile(r"\| Idle")).wait_for()
     if to_top:
         page.locator(".jp-WindowedPanel-outer:visible").evaluate("panel => panel.scrollTo(0, 0)")
+
+
+def expect_a_handout_without_answers(page):
+    """Answer an exercise and unfold its solution, and then look at the page as a printer does."""
+    exercise = page.locator(".dp-exercise", has=page.get_by_label("Your answer")).first
+    exercise.get_by_label("Your answer").fill("4321")
+    exercise.get_by_role("button", name="Check").click()
+    expect(exercise).to_have_attribute("data-right", "false")
+    exercise.get_by_text("Solution").click()
+    page.emulate_media(media="print")
+    prompt = exercise.locator("p").first.inner_text()
+    assert exercise.inner_text().strip() == prompt
+    expect(page.locator(".dp input:visible, .dp-experiment:visible")).to_have_count(0)
+    page.emulate_media(media="screen")
 
 
 class LabPage:

@@ -127,6 +127,8 @@ def test_a_restarted_server_gives_the_lab_back_as_it_was(page):
         expect(lab.root).to_have_attribute("data-state", "stepping")
         assert (lab.settle().drawn(), lab.status) == (shown, status)
         assert lab.root.bounding_box()["height"] == 768
+        page.keyboard.press("Escape")
+        assert "present" not in page.url
 
 
 @pytest.mark.parametrize("fault", ["refused", "garbled"])

@@ -226,3 +226,65 @@ def test_answers_in_format_1_open_whole_even_if_scripts_load_late(page, server):
     assert json.loads(json.dumps(notebook.metadata.dpteach_answers.answers)) == (
         STORED["answers"] | changed
     )
+
+
+def test_a_markers_work_never_enters_a_students_notebook_and_the_students_stays(
+    page, browser, server
+):
+    sources = ["from dpteach_widgets import lesson\nlesson.lab('bellman')"]
+    sources.append("lesson.exercise('patience')")
+    own, blank = (write(server, name, *sources) for name in ("markers", "blank"))
+    earlier = {  # from a dashboard at this address, or from an earlier release
+        "dpteach:lab:bellman": {"format": 1, "link": "dpteach=1&lab=bellman&set.beta=0.6"},
+        "dpteach:exercise:patience": {"format": 1, "answer": "99", "checked": True},
+    }
+    page.goto(server.url.replace("lab/tree/index.ipynb", "api"))
+    for key, record in earlier.items():
+        page.evaluate("([k, r]) => localStorage.setItem(k, JSON.stringify(r))", [key, record])
+    lab, exercise = LabPage(page, "bellman"), page.locator('[data-exercise="patience"]')
+    box = exercise.get_by_label("Your answer")
+
+    start(page, server, "markers")
+    lab.open().experiment("finer", prediction=1)
+    number = lab.control("beta").locator("[type=text]")
+    with lab.changing():
+        number.press("Control+a")
+        number.press_sequentially("0.8")
+        number.press("Enter")
+    box.press_sequentially("1600")
+    box.press("Enter")
+    expect(exercise.get_by_role("status")).to_contain_text("Right")
+    card = lab.root.get_by_role("group", name="The experiment")
+    shown, explanation = lab.drawn(), card.locator("p").inner_text()
+    save(page, own, lambda notebook: "(now 0.8)" in "".join(outputs(notebook, "text/plain")))
+
+    start(page, server, "blank")
+    assert lab.open().value("beta") == "0.9"
+    expect(box).to_have_value("")
+    notebook = save(page, blank, pictures)
+    assert not {"dpteach_answers", "dpteach_labs"} & set(notebook.metadata)
+    assert "Answer: None yet" in "".join(outputs(notebook, "text/plain"))
+
+    lab.press("Use this browser's settings")
+    exercise.get_by_role("button", name="Use this browser's answer").click()
+    expect(exercise.get_by_role("status")).to_contain_text("99 is too low")
+    notebook = save(page, blank, lambda notebook: "dpteach_answers" in notebook.metadata)
+    assert lab.value("beta") == "0.6"
+    assert "set.beta=0.6&" in notebook.metadata.dpteach_labs.labs.bellman.link
+
+    with pages.new_page(browser) as elsewhere:
+        start(elsewhere, server, "markers")
+        again = LabPage(elsewhere, "bellman").open()
+        assert (again.value("beta"), again.drawn()) == ("0.8", shown)
+        expect(again.root.locator(".dp-experiment p")).to_have_text(explanation)
+        expect(elsewhere.locator('[data-exercise="patience"]')).to_contain_text("Right")
+        expect(elsewhere.locator(".dp-offer:visible")).to_have_count(0)
+
+
+def test_enter_starts_a_new_line_in_a_pasted_table(page, server):
+    write(server, "pasted", "from dpteach_widgets import lesson\nlesson.lab('scenarios')")
+    start(page, server, "pasted")
+    lab = LabPage(page, "scenarios").open()
+    lab.control("chain").locator("textarea").press_sequentially("0.8 0.5 0.5\n1.2 0.5 0.5")
+    lab.press("Use text")
+    expect(lab.control("chain")).to_contain_text("2 states, θ from 0.8 to 1.2")

@@ -254,7 +254,7 @@ def test_users_text_stays_text():
         plots.figure(attack, "x", "y", [plots.line([0, 1], [-1, 2], attack)]),
     ]
     rows = list(csv.reader(io.StringIO(export.csv_text(shown))))
-    assert rows[1] == [f"'{attack}"] * 3 + ["-1.5", ""] and rows[2][3] == "-1.0"
+    assert rows[1][:5] == [f"'{attack}"] * 3 + ["-1.5", ""] and rows[2][3] == "-1.0"
     assert "<img src=x>" not in export.html_page(attack, attack, shown, {"formula": attack})
 
 

@@ -1,8 +1,12 @@
 """Notebooks without a browser, a teacher's exercises, and students' copies after an upgrade."""
 
 import json
+import os
+import subprocess
+import sys
 
 import nbclient
+import nbconvert
 import nbformat
 import pytest
 
@@ -25,6 +29,57 @@ def test_a_notebook_executed_without_a_browser_holds_readable_text():
     assert "Patience: 0.8" in lab.data["text/plain"] and "Converged" in lab.data["text/plain"]
     assert "Predict how many it needs" in exercise.data["text/plain"]
     assert "in a browser" in figure.data["text/plain"] and "browser" in table.data["text/plain"]
+
+
+def handed_in(path, answer, beta):
+    sources = ["from dpteach_widgets import lesson\nlesson.lab('bellman')"]
+    sources.append("lesson.exercise('patience')")
+    link = f"dpteach=1&lab=bellman&set.beta={beta}&pin.beta=0.6&experiment=wave&prediction=0"
+    answers = {"patience": {"answer": answer, "checked": True}}
+    metadata = {
+        "dpteach_answers": {"format": 1, "answers": answers},
+        "dpteach_labs": {"format": 1, "labs": {"bellman": {"link": link}}},
+    }
+    cells = list(map(nbformat.v4.new_code_cell, sources))
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), path)
+    return path
+
+
+def texts(path):
+    return [cell.outputs[0].data["text/plain"] for cell in nbformat.read(path, 4).cells]
+
+
+def jupyter(*arguments, **environment):
+    command = [sys.executable, "-m", "jupyter", *arguments]
+    subprocess.run(command, check=True, env=os.environ | environment)
+
+
+def test_without_a_browser_each_notebook_shows_its_own_work_marked_afresh(tmp_path):
+    right = handed_in(tmp_path / "right.ipynb", "1,600", 0.8)
+    wrong = handed_in(tmp_path / "wrong.ipynb", "7", 0.7)
+    together = nbconvert.version_info >= (7, 18)
+    for files in [[right, wrong]] if together else [[right], [wrong]]:
+        jupyter("nbconvert", "--execute", "--inplace", *files)
+    lab, exercise = texts(right)
+    assert "Patience: 0.8" in lab and "Pinned run: Patience 0.6 (now 0.8)" in lab
+    assert "ou predicted" in lab and "for other settings" in lab
+    assert "Answer: 1,600\nVerdict: ✓ Right" in exercise
+    lab, exercise = texts(wrong)
+    assert "Patience: 0.7" in lab and "Answer: 7\nVerdict: ✕" in exercise
+
+
+def test_a_notebook_that_runs_another_does_not_lend_it_its_own_work(tmp_path):
+    marker = handed_in(tmp_path / "marker.ipynb", "1,600", 0.8)
+    student = handed_in(tmp_path / "student.ipynb", "7", 0.7)
+    jupyter("execute", "--inplace", student, JPY_SESSION_NAME=str(marker))
+    assert "Answer: 7" in texts(student)[1]
+
+    script = "import nbclient, nbformat, sys; notebook = nbformat.read(sys.argv[2], 4); "
+    script += "nbformat.write(nbclient.execute(notebook), sys.argv[2])"
+    environment = os.environ | {"JPY_SESSION_NAME": str(marker)}
+    subprocess.run([sys.executable, "-c", script, marker, student], check=True, env=environment)
+    assert all("kept but not shown" in text and "1,600" not in text for text in texts(student))
+    assert nbformat.read(student, 4).metadata.dpteach_answers.answers.patience.answer == "7"
 
 
 def test_a_teachers_exercise_takes_a_number_an_option_or_a_function():

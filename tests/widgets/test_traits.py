@@ -29,7 +29,7 @@ def on_a_page(view, **options):
 def test_the_result_belongs_to_the_settings_even_without_a_page():
     view = lesson.lab("path").show(T=12)
     assert view.T == 12 and len(view.result.c) == 13
-    for beta in np.linspace(0.8, 0.9, 300):  # more than the worker's inbox holds
+    for beta in np.linspace(0.8, 0.9, 300):
         view.beta = beta
         view.T = 15
     assert view.settings["beta"] == 0.9

@@ -5,7 +5,10 @@
 
   function apply(theme) {
     if (theme !== "light" && theme !== "dark") return false;
-    for (const sheet of document.querySelectorAll("link[data-theme]")) sheet.media = sheet.dataset.theme === theme ? "all" : "not all";
+    for (const sheet of document.querySelectorAll("link[data-theme]")) {
+      const where = theme === "dark" ? "screen" : "all"; // paper is light
+      sheet.media = sheet.dataset.theme === theme ? where : "not all";
+    }
     document.body.classList.toggle("theme-dark", theme === "dark");
     document.body.classList.toggle("theme-light", theme === "light");
     document.body.dataset.jpThemeName = theme === "dark" ? "JupyterLab Dark" : "JupyterLab Light";
@@ -32,8 +35,13 @@
     }
   }
 
-  if (named(location.href)) choose(named(location.href));
-  else apply(remembered());
+  // Until the reader chooses, the page follows the system, unless its server has made it dark.
+  const system = matchMedia("(prefers-color-scheme: dark)");
+  const served = document.body.dataset.jpThemeLight === "false" ? "dark" : "light";
+  const follow = () => apply(named(location.href)) || apply(remembered()) || apply(system.matches ? "dark" : served);
+  choose(named(location.href));
+  follow();
+  system.addEventListener("change", follow);
 
   addEventListener("click", (event) => {
     const link = event.target.closest?.(".dp-nav a[data-theme]");

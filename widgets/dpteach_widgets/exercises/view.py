@@ -5,14 +5,16 @@ from importlib import import_module
 from typing import Any
 
 from dpteach import checks
+from dpteach.errors import InputError
 from dpteach_widgets import exercises
-from dpteach_widgets.exercises.kinds import Code, Exercise
-from dpteach_widgets.frame import words
+from dpteach_widgets.exercises.kinds import Code, Exercise, Feedback
+from dpteach_widgets.frame import notebook_file, words
 from dpteach_widgets.frame.exchange import Exchange
 from dpteach_widgets.frame.widget import SHARED_SCRIPTS, Widget, asset
 from dpteach_widgets.frame.worker import Message
 
 SCRIPT = asset(*SHARED_SCRIPTS, "exercise.js")
+MARKS = {True: "✓ ", False: "✕ ", None: ""}
 FILES = pkgutil.iter_modules(exercises.__path__)
 TOPICS = [file.name for file in FILES if file.name not in ("kinds", "own", "view")]
 
@@ -26,7 +28,7 @@ class ExerciseView(Widget):
     """The answer stays in the kernel until it is asked for."""
 
     _esm = SCRIPT
-    _css = asset("theme.css", "exercise.css")
+    _css = asset("theme.css", "exercise.css", "print.css")
 
     def __init__(self, name: str, exercise: Exercise, function: Any) -> None:
         in_code = isinstance(exercise, Code)
@@ -42,8 +44,25 @@ class ExerciseView(Widget):
     def _in_words(self, solved: bool) -> dict[str, str]:
         spec = self._spec
         lines = [f"- {option}" for option in spec["options"]]
-        lines += [spec["feedback"]["text"]] if spec["code"] else []
+        if spec["code"]:
+            lines.append(spec["feedback"]["text"])
+        elif solved:
+            lines += self._saved_answer()
         return words.bundle(f"Exercise. {spec['prompt']}", lines)
+
+    def _saved_answer(self) -> list[str]:
+        """The one in the notebook's file, marked afresh."""
+        try:
+            saved = notebook_file.record("answers", self._spec["name"])
+        except InputError as error:
+            return [str(error)]
+        if not (answer := saved.get("answer")):
+            return ["Answer: None yet."]
+        verdict = self._verdict(answer) if saved.get("checked") else Feedback(None, "Not checked.")
+        return [f"Answer: {answer}", f"Verdict: {MARKS[verdict.right]}{verdict.text}"]
+
+    def _verdict(self, answer: Any) -> Feedback:
+        return self._exercise.check(str(answer)[:200])
 
     def __repr__(self) -> str:
         return f"ExerciseView({self._spec['name']!r})"
@@ -54,7 +73,7 @@ class ExerciseView(Widget):
             if kind == "solution":
                 news = {"text": self._exercise.solution()}
             else:
-                news = self._exercise.check(str(command["answer"])[:200])._asdict()
+                news = self._verdict(command["answer"])._asdict()
         except Exception as error:  # it would show nowhere else
             news = {"text": f"The check failed: {error}"}
         self._exchange.publish(kind, True, **news)

@@ -4,7 +4,7 @@ import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from IPython.core.getipython import get_ipython
@@ -12,13 +12,17 @@ from numba.core import event
 
 from dpteach import checks
 from dpteach.errors import InputError
+from dpteach.readers.source import LARGEST_FILE
 from dpteach_widgets.frame import export, links, screen, script
+from dpteach_widgets.frame.attempt import Attempt
 from dpteach_widgets.frame.declaration import Declaration, Values, wanted
+from dpteach_widgets.frame.entries import Entries
 from dpteach_widgets.frame.exchange import Exchange
-from dpteach_widgets.frame.experiment import Attempt, Seen
+from dpteach_widgets.frame.experiment import Seen
 from dpteach_widgets.frame.run import Run
 from dpteach_widgets.frame.settings import Formula, Upload
-from dpteach_widgets.frame.uploading import Uploading, Uploads
+from dpteach_widgets.frame.shown import Shown, pin_note
+from dpteach_widgets.frame.uploading import Uploading, Uploads, uploaded
 from dpteach_widgets.frame.worker import Message, OnCompile
 
 SLICE = 1 / 12  # seconds of solving between frames
@@ -29,15 +33,6 @@ OUTGROWN = "Some remembered settings no longer fit this lab, and have their defa
 LAST = 10**7  # a step beyond any run's end
 
 log = logging.getLogger(__name__)
-
-
-class Shown(NamedTuple):
-    """What is on screen, and what it came from. `step` is None for a run's final one."""
-
-    panels: list[Any]
-    values: Values
-    step: int | None = None
-    status: str = ""
 
 
 class Controller:
@@ -56,18 +51,19 @@ class Controller:
         self.result: Any = None  # the one on screen
         self.shown = Shown([], values)
         self._pinned: Shown | None = None
-        self._attempt: Attempt | None = None
-        self._recent: Values = {}
+        self.attempt: Attempt | None = None
+        self._entries = Entries(lab)
         self._uploads = Uploads()
         self._index: int | None = None  # of the kept step on screen; None follows the newest
         self._step: int | None = None  # the step that was chosen, as a link counts it
         self._seeking = False  # for that step, once the run has ended
         self._last_seconds = 0.0  # that a run took
-        self._refusal = ""  # why the last command failed
+        self._error = ""  # why the last command failed
         self._replacements = 0  # how often values have overruled what is typed in the controls
         self.is_open = self._stale = False
         self.assignments = 0  # how many of those made in Python have been taken in
         self.failure = ""  # why there is no run, if that is the settings' fault
+        self.crash = ""  # the last failure that was the lab's own fault
 
     @property
     def answer(self) -> Any:
@@ -77,7 +73,27 @@ class Controller:
             return None
         return self.result if self.is_open else run.kept[-1][1]
 
+    @property
+    def refusal(self) -> str:
+        """What is wrong with the values in the controls. It comes before any other status."""
+        return "\n".join(self._entries.messages(self.values).values())
+
+    @property
+    def summary(self) -> str:
+        """The settings in words, as they stand in the controls."""
+        typed = self._entries.typed()
+        return " · ".join(
+            f"{setting.label}: {typed.get(name, setting.in_words(self.values[name]))}"
+            for name, setting in self.lab.in_use(self.values).items()
+        )
+
+    @property
+    def pin_note(self) -> str:
+        return pin_note(self.lab, self._pinned, self.shown) if self._pinned else ""
+
     def _say(self, state: str, text: str) -> None:
+        if refusal := self.refusal:
+            state, text = "error", refusal
         self.exchange.publish("status", status={"state": state, "text": text, "old": True})
 
     @contextmanager
@@ -90,10 +106,11 @@ class Controller:
             self._fail(self.lab.in_its_terms(str(error)))
         except Exception as error:
             log.debug("Lab %s failed", self.lab.name, exc_info=True)
-            self._fail(f"The lab failed with {type(error).__name__}: {error}")
+            self.crash = f"{type(error).__name__}: {error}"
+            self._fail(f"The lab failed with {self.crash}")
 
     def _handle(self, command: Message) -> None:
-        self._refusal = ""
+        self._error = ""
         with self._reporting():
             getattr(self, f"on_{command['type']}")(command)
         with self._reporting():
@@ -114,8 +131,8 @@ class Controller:
             elif self.is_open:
                 self._draw(run)
             self.run = run
-            if run.finished and self.is_open and self._attempt:
-                self._go_on(self._attempt)
+            if run.finished and self.is_open and self.attempt:
+                self._go_on(self.attempt)
         return self.run is not None and (self.run.active or self._stale)
 
     def _go_on(self, attempt: Attempt) -> None:
@@ -126,22 +143,27 @@ class Controller:
         if attempt.before is None:
             attempt.before = seen
             self._pin(self.shown)
-            self._show(attempt.experiment.changed, attempt.experiment.step)
+            self._show(attempt.changed, attempt.experiment.step)
         else:
             attempt.conclude(seen)
         self._publish_settings()
 
-    def _show(self, values: Any, step: int | None) -> None:
-        """These settings, at this step or at the last, in place of whatever the controls say."""
+    def _replace(self, values: Values) -> None:
+        """These settings, in place of whatever the controls say."""
+        self._entries.clear()
         self._replacements += 1
         self._solve(self.lab.check(values))
+
+    def _show(self, values: Values, step: int | None) -> None:
+        """These settings, at this step or at the last."""
+        self._replace(values)
         seeks = step is not None or self.lab.first
         self._index, self._seeking = None, seeks
         self._step = (LAST if step is None else step) if seeks else None
 
     def _leave_experiment(self) -> None:
-        if self._attempt and self._attempt.stage != "explained":
-            self._attempt.stage = "left"
+        if self.attempt and self.attempt.stage != "explained":
+            self.attempt.stage = "left"
 
     def _advance(self, run: Run) -> None:
         """If the last run was long, this one's first step is drawn at once. A short one is drawn
@@ -153,10 +175,10 @@ class Controller:
 
     def _fail(self, text: str) -> None:
         """The last curves stay, marked as old. If there are none yet, the defaults stand in."""
-        self._refusal = text
+        self._error = text
         self.failure = text if self.run is None else ""
-        if self._attempt and self._attempt.stage == "running":
-            self._attempt.stage = "left"
+        if self.attempt and self.attempt.stage == "running":
+            self.attempt.stage = "left"
             self._publish_settings()
         if self.is_open and not self.shown.panels and self.lab.settings:
             with suppress(Exception):
@@ -175,18 +197,27 @@ class Controller:
         panels = self.lab.draw(result, **self.values)
         status = screen.status(self.lab, run, index, self.values)
         step = None if run.finished and index == last and not self.lab.first else number
-        self.result, self.shown = result, Shown(panels, self.values, step, status["text"])
+        self.result = result
+        self.shown = Shown(
+            panels, self.values, step, status["text"], screen.moment(self.lab, result)
+        )
         if not self._seeking:
             self._step = step if self._index is not None or run.stopped else None
         self._publish_frame(status, index, last)
 
     def _publish_frame(self, status: dict[str, Any], index: int, last: int) -> None:
-        if self._refusal:
-            status = {"state": "error", "text": self._refusal, "old": True}
+        if error := self.refusal or self._error:
+            status = {"state": "error", "text": error, "old": True}
         stepping = self._index is not None or status.get("state") == "running"
         panels = self.screen.encode(self.shown.panels, stepping)
         self.exchange.publish(
-            "frame", panels=panels, status=status, index=index, last=last, link=self._link()
+            "frame",
+            panels=panels,
+            status=status,
+            index=index,
+            last=last,
+            pin=self.pin_note,
+            link=self._link(),
         )
 
     def _publish_settings(self) -> None:
@@ -200,16 +231,19 @@ class Controller:
                 n: s.typeset(self.values[n]) for n, s in settings.items() if isinstance(s, Formula)
             },
             uploads=self._uploads.news(settings.values(), self.values),
-            summary=self.lab.in_words(self.values),
+            typed=self._entries.typed(),
+            refusals=self._entries.messages(self.values),
+            summary=self.summary,
             replacements=self._replacements,
-            experiment=self._attempt.news() if self._attempt else None,
+            experiment=self.attempt.news(self.values) if self.attempt else None,
             link=self._link(),
         )
 
     def _link(self) -> str:
-        state = links.State(self.values, step=self._step)
-        if self._attempt and self._attempt.stage == "predict":
-            state.experiment = self._attempt.experiment.name
+        state = links.State(self.values, step=self._step, typed=self._entries.typed())
+        if self.attempt and self.attempt.stage in ("predict", "explained"):
+            state.experiment = self.attempt.experiment.name
+            state.prediction = self.attempt.prediction
         if self._pinned is not None:
             state.pinned, state.pinned_step = self._pinned.values, self._pinned.step
         return links.write(self.lab, state)
@@ -240,23 +274,40 @@ class Controller:
         state = links.read(self.lab, link or str(command.get("remembered", "") if first else ""))
         if state is None:
             return
-        if state.values != self.values:
-            self.values, self.run = state.values, None
+        self._entries.clear()
+        values = self._entries.enter(state.values, state.typed)
+        if values != self.values:
+            self.values, self.run = values, None
         self._index, self._step, self._seeking = None, state.step, state.step is not None
         self._replacements += 1
         self._pin(None)
-        self._attempt = None
-        if state.experiment:
+        self.attempt = None
+        if state.experiment and state.prediction is None:
             self.on_experiment({"name": state.experiment})
-        elif state.pinned is not None:
+        else:
             try:
-                panels = list(self.lab.seen(state.pinned, state.pinned_step).panels)
-                self._pin(Shown(panels, state.pinned, state.pinned_step))
+                self._restore_earlier_runs(state)
             except InputError as error:
                 state.notices.append(f"The link's pinned run failed: {error}")
         if state.notices:
             notices = state.notices if link else [OUTGROWN]
             self.exchange.publish("notices", private=True, notices=notices)
+
+    def _restore_earlier_runs(self, state: links.State) -> None:
+        """The pinned one, and the two of an experiment that has been explained."""
+        seen = None
+        if state.pinned is not None:
+            seen = self.lab.seen(state.pinned, state.pinned_step)
+            moment = screen.moment(self.lab, seen.result)
+            self._pin(Shown(list(seen.panels), state.pinned, state.pinned_step, moment=moment))
+        if state.experiment:
+            attempt = Attempt(self.lab, state.experiment, self.values)
+            step = attempt.experiment.step
+            if seen is None or (state.pinned, state.pinned_step) != (attempt.start, step):
+                seen = self.lab.seen(attempt.start, step)
+            attempt.prediction, attempt.before = state.prediction, seen
+            attempt.conclude(self.lab.seen(attempt.changed, step))
+            self.attempt = attempt
 
     def on_prefetch(self, _: Message) -> None:
         """Solve while the browser loads. Wait for the notebook's other cells, or it slows them."""
@@ -275,23 +326,12 @@ class Controller:
         self._solve(self.values)
 
     def on_set(self, command: Message) -> None:
-        """Controls have moved. Numbers that were typed arrive as text."""
-        # A parameter that leaves a formula while it is being edited gets its value back.
-        values = self._recent = dict(list(self._recent.items())[-100:]) | self.values
-        refusals = []
+        """Controls have moved."""
         self._uploads.forget(command["values"])
         self._leave_experiment()
-        for name, value in dict(command["values"]).items():
-            if setting := self.lab.all_settings(values).get(name):
-                read = setting.from_text if isinstance(value, str) else setting.check
-                try:
-                    values[name] = read(value)
-                except InputError as error:  # it must not lose the others that came with it
-                    refusals.append(error)
-        known = self.lab.all_settings(values)
-        self._solve(self.lab.check({name: values[name] for name in values if name in known}))
-        if refusals:
-            raise refusals[-1]
+        self._solve(self._entries.enter(self.values, command["values"]))
+        if self.refusal:
+            self._fail(self.refusal)
 
     def on_assign(self, command: Message) -> None:
         """Python has set the widget's traits."""
@@ -302,56 +342,83 @@ class Controller:
             self.assignments = command["count"]
 
     def on_finish(self, _: Message) -> None:
-        """Show the last step, even in a lab that opens on its first."""
-        self._show(self.values, None)
+        """Show the last step, even in a lab that opens on its first, unless one was chosen."""
+        if self._step is None:
+            self._step, self._seeking, self._stale = LAST, True, True
 
     def on_preset(self, command: Message) -> None:
-        """Without a name, this is Reset."""
+        """Without a name, this is Reset, which alone drops the user's own tables."""
+        name = command.get("name", "")
         self.screen.axes.forget()
-        self._uploads.forget(self.values)
-        if self._attempt or not command.get("name"):
-            self._attempt = None
+        if not name:
+            self._uploads.forget(self.values)
+        if self.attempt or not name:
+            self.attempt = None
             self._pin(None)
         self._index, self._step, self._seeking = None, None, False
-        self._replacements += 1
-        self._solve(self.lab.check(self.lab.presets.get(command.get("name", ""), {})))
+        kept = uploaded(self.lab, self.values) if name else {}
+        self._replace(kept | self.lab.presets.get(name, {}))
 
     def on_experiment(self, command: Message) -> None:
         """Go to an experiment's start. Without a name, close it and leave the lab as it is."""
-        self._attempt = None
+        self.attempt = None
         if command["name"]:
-            experiment = self.lab.experiment(command["name"])
-            start = self.lab.in_words(self.lab.check(experiment.start), defaults=False)
-            self._attempt = Attempt(experiment, start)
+            self.attempt = Attempt(self.lab, command["name"], self.values)
             self.screen.axes.forget()
             self._pin(None)
-            self._show(experiment.start, experiment.step)
+            self._show(self.attempt.start, self.attempt.experiment.step)
 
     def on_predict(self, command: Message) -> None:
         """The student may have stepped through the first run, so its proper step is shown again."""
-        if (attempt := self._attempt) and attempt.stage == "predict":
+        if (attempt := self.attempt) and attempt.stage == "predict":
             options = attempt.experiment.options
             attempt.prediction = checks.integer("option", command["option"], 0, len(options) - 1)
             attempt.stage = "running"
-            self._show(attempt.experiment.start, attempt.experiment.step)
+            self._show(attempt.start, attempt.experiment.step)
 
     def on_upload(self, command: Message) -> None:
+        """Of a file that is too large, the page sends only the `size`."""
         setting = self.lab.all_settings(self.values)[command["name"]]
         assert isinstance(setting, Upload)
-        self._take(self._uploads.begin(setting, bytes(command["file"])))
+        with self._reading(setting.name):
+            if "size" in command:
+                self._uploads.forget([setting.name])
+                raise InputError(
+                    f"The file has {int(command['size']):,} bytes, but the limit is "
+                    f"{LARGEST_FILE // 2**20} MB."
+                )
+            self._take(self._uploads.begin(setting, bytes(command["file"])))
 
     def on_answer(self, command: Message) -> None:
         """To a question about a file."""
-        self._take(self._uploads.answer(command["name"], command["question"], command["given"]))
+        name = command["name"]
+        with self._reading(name):
+            self._take(self._uploads.answer(name, command["question"], command["given"]))
+
+    def on_discard(self, command: Message) -> None:
+        """Give up a file that was refused, or whose questions are open. The last table stays."""
+        self._uploads.forget([command["name"]])
+        self._entries.withdraw(command["name"])
+        self._replacements += 1
+        self._solve(self.values)
+
+    @contextmanager
+    def _reading(self, name: str) -> Iterator[None]:
+        self._entries.withdraw(name)
+        try:
+            yield
+        except InputError as error:
+            self._entries.refuse(name, error)
+            raise
 
     def _take(self, file: Uploading) -> None:
         file.read()
         if file.text is not None:
             self._leave_experiment()
-            self._solve(self.values | {file.setting.name: file.text})
             self._replacements += 1
             self.exchange.publish("notices", private=True, notices=file.notices)
-        self._stale = True  # a question takes the place of an earlier refusal
+        taken = {} if file.text is None else {file.setting.name: file.text}
+        self._solve(self.values | taken)  # even a question takes the place of an earlier refusal
 
     def on_stop(self, _: Message) -> None:
         if self.run and self.run.active:
@@ -361,7 +428,7 @@ class Controller:
     def on_step(self, command: Message) -> None:
         self._index = checks.integer("step", command["index"], 0, 10**6)
         self._stale, self._seeking = True, False
-        if self._attempt and self._attempt.stage == "running":
+        if self.attempt and self.attempt.stage == "running":
             self._leave_experiment()
 
     def on_pin(self, command: Message) -> None:
@@ -369,11 +436,19 @@ class Controller:
         self._stale = True
 
     def on_export(self, command: Message) -> None:
-        lab, (panels, values, step, status) = self.lab, self.shown
+        lab, shown = self.lab, self.shown
+        pinned = self._pinned.panels if self._pinned else []
         writers = {
-            "csv": lambda: "\ufeff" + export.csv_text(panels),  # Excel needs the mark
-            "html": lambda: export.html_page(lab.title, status, panels, values, self.screen.pinned),
-            "py": lambda: script.write(lab, values, step),
+            "csv": lambda: "\ufeff" + export.csv_text(shown.panels, pinned),  # Excel needs the mark
+            "html": lambda: export.html_page(
+                lab.title,
+                shown.status,
+                shown.panels,
+                shown.values,
+                self.screen.pinned,
+                self.pin_note,
+            ),
+            "py": lambda: script.write(lab, shown.values, shown.step),
         }
         kind = command["format"]
         file = writers[kind]().encode()

@@ -93,12 +93,15 @@ class Declaration:
             message = re.sub(pattern, words, message)
         return message
 
+    def in_use(self, values: Values) -> dict[str, Setting]:
+        """The settings that have an effect at these values."""
+        unused = self.unused(**wanted(self.unused, values))
+        return {name: s for name, s in self.all_settings(values).items() if name not in unused}
+
     def in_words(self, values: Values, defaults: bool = True) -> str:
         """The settings that have an effect, by the labels of their controls; with or without
         those that have their `defaults`."""
-        unused = self.unused(**wanted(self.unused, values))
-        used = [s for name, s in self.all_settings(values).items() if name not in unused]
-        used = [s for s in used if defaults or values[s.name] != s.default]
+        used = [s for s in self.in_use(values).values() if defaults or values[s.name] != s.default]
         return " · ".join(f"{s.label}: {s.in_words(values[s.name])}" for s in used)
 
     def steps(self, **values: Any) -> Iterator[Any]:

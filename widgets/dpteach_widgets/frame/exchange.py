@@ -16,6 +16,7 @@ from dpteach_widgets.frame.worker import Message, Worker
 
 LONGEST_WAIT = 0.1  # seconds for which a request may hold the kernel, in the hope of news
 MOST_VIEWS = 50
+MOST_WAITING = 200  # commands. Further ones are not acknowledged yet, and so come again
 
 
 class Exchange:
@@ -48,6 +49,7 @@ class Exchange:
 
         received = self._received.get(view, 0)
         commands = [command for command in request["commands"] if command["number"] > received]
+        commands = commands[: max(0, MOST_WAITING - self.worker.waiting)]
         for command in commands:
             command["view"], received = view, command["number"]
             if "file" in command:

@@ -14,7 +14,7 @@ class FigureView(Widget):
     """Its page asks the kernel for nothing but plotly.js."""
 
     _esm = SCRIPT
-    _css = asset("theme.css", "lab.css")
+    _css = asset("theme.css", "lab.css", "print.css")
 
     def __init__(self, shown: Sequence[Any]) -> None:
         contents = [panels.encode(panel) for panel in shown]

@@ -22,6 +22,8 @@ class State:
     pinned_step: int | None = None
     experiment: str = ""
     notices: list[str] = field(default_factory=list)
+    prediction: int | None = None
+    typed: dict[str, str] = field(default_factory=dict)  # what was refused, by setting
 
 
 def write(lab: Declaration, state: State) -> str:
@@ -31,14 +33,24 @@ def write(lab: Declaration, state: State) -> str:
         if values is not None:
             settings = lab.all_settings(values)
             fields |= {f"{prefix}.{n}": settings[n].to_text(value) for n, value in values.items()}
+    fields |= {f"typed.{name}": text for name, text in state.typed.items()}
     for name, step in (("pin_step", state.pinned_step), ("step", state.step)):
         if step is not None:
             fields[name] = str(step)
     if state.experiment:
         fields["experiment"] = state.experiment
+    if state.prediction is not None:
+        fields["prediction"] = str(state.prediction)
     if state.present:
         fields["present"] = "true"
     return urlencode(fields)
+
+
+def departures(lab: Declaration, values: Values) -> str:
+    """The fields of a link that are not the defaults'. They tell apart the starts of one lab."""
+    defaults = parse_qsl(write(lab, State(lab.check({}))), keep_blank_values=True)
+    fields = parse_qsl(write(lab, State(values)), keep_blank_values=True)
+    return urlencode([each for each in fields if each not in defaults])
 
 
 def read(lab: Declaration, query: str) -> State | None:
@@ -56,10 +68,14 @@ def read(lab: Declaration, query: str) -> State | None:
     if any(key.startswith("pin.") for key in fields):
         state.pinned = _values(lab, fields, "pin.", notices)
         state.pinned_step = _step(fields.get("pin_step", ""), notices)
+    state.typed = _by_setting(fields, "typed.")
     state.step = _step(fields.get("step", ""), notices)
     state.present = fields.get("present") == "true"
     if (name := fields.get("experiment", "")) in [each.name for each in lab.experiments]:
         state.experiment = name
+        options = [str(position) for position in range(len(lab.experiment(name).options))]
+        if fields.get("prediction") in options:
+            state.prediction = int(fields["prediction"])
     elif name:
         notices.append(f"The link's experiment {name[:30]!r} is not one of this lab's.")
     return state
@@ -73,8 +89,12 @@ def _step(text: str, notices: list[str]) -> int | None:
     return None
 
 
+def _by_setting(fields: dict[str, str], prefix: str) -> dict[str, str]:
+    return {key[len(prefix) :]: text for key, text in fields.items() if key.startswith(prefix)}
+
+
 def _values(lab: Declaration, fields: dict[str, str], prefix: str, notices: list[str]) -> Values:
-    texts = {key[len(prefix) :]: text for key, text in fields.items() if key.startswith(prefix)}
+    texts = _by_setting(fields, prefix)
     values: Values = {}
     for _ in ("declared settings", "those that their values call for"):
         for name, setting in lab.all_settings(values).items():

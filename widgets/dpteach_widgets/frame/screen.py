@@ -14,10 +14,14 @@ def duration(seconds: float) -> str:
     return f"{seconds * 1e3:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
 
 
+def moment(lab: Declaration, result: Any) -> str:
+    return f"{lab.step} {lab.count(result):,}"
+
+
 def status(lab: Declaration, run: Run, index: int, values: Values) -> dict[str, Any]:
     """`state` is one of running, stepping, stopped, converged, caveat and failed."""
     result = run.kept[index][1]
-    where = f"{lab.step} {lab.count(result):,}"
+    where = moment(lab, result)
     if index < len(run.kept) - 1:
         last = lab.count(run.kept[-1][1])
         state, words = (
@@ -29,7 +33,8 @@ def status(lab: Declaration, run: Run, index: int, values: Values) -> dict[str, 
     elif run.active:
         state, words = "running", where
     elif result.converged:
-        state, words = "caveat" if result.caveat else "converged", result.message
+        caveat = getattr(result, "caveat", False)  # a teacher's own result need not have one
+        state, words = "caveat" if caveat else "converged", result.message
     else:
         state, words = "failed", f"No reliable answer. {result.message}"
     facts = [lab.in_its_terms(words).removesuffix(".")]
@@ -57,6 +62,7 @@ class Screen:
                 panel = panels.plain(panel)
                 if self.pinned and self.pinned[position]:
                     axes.add_ghost(panel, self.pinned[position])
-                self.axes.hold(position, panel, stepping)
+                if "xaxis2" not in panel["layout"]:  # subplots find their own ranges
+                    self.axes.hold(position, panel, stepping)
             encoded.append(panels.encode(panel))
         return encoded

@@ -6,8 +6,14 @@ from typing import Any
 
 from dpteach import checks
 from dpteach.errors import ChoiceNeeded, InputError
-from dpteach_widgets.frame.declaration import Values
+from dpteach_widgets.frame.declaration import Declaration, Values
 from dpteach_widgets.frame.settings import Setting, Upload
+
+
+def uploaded(lab: Declaration, values: Values) -> Values:
+    """Those of `values` that are the user's own tables."""
+    settings = lab.all_settings(values)
+    return {n: text for n, text in values.items() if text and isinstance(settings[n], Upload)}
 
 
 class Uploading:

@@ -8,14 +8,26 @@ from typing import Any, ClassVar
 import traitlets
 
 from dpteach.errors import InputError
-from dpteach_widgets.frame import links, words
+from dpteach_widgets.frame import links, notebook_file, words
 from dpteach_widgets.frame.controller import Controller
 from dpteach_widgets.frame.declaration import Declaration, Values
+from dpteach_widgets.frame.settings import Upload
 from dpteach_widgets.frame.traits import ResultTrait, SettingTrait, trait_name
 from dpteach_widgets.frame.widget import FIGURE_SCRIPTS, Widget, asset
 from dpteach_widgets.frame.worker import Message
 
-PARTS = ("upload", "controls", "transport", "sharing", "place", "status", "experiments", "lab")
+PARTS = (
+    "upload",
+    "own_tables",
+    "controls",
+    "transport",
+    "sharing",
+    "place",
+    "status",
+    "experiments",
+    "presentation",
+    "lab",
+)
 SCRIPT = asset(*FIGURE_SCRIPTS, *(f"{part}.js" for part in PARTS))
 
 
@@ -28,8 +40,10 @@ def _spec(lab: Declaration, values: Values) -> dict[str, Any]:
         "title": lab.title,
         "start": link(values),
         "defaults": link({}),
+        "key": "?".join(filter(None, [lab.name, links.departures(lab, values)])),
         "presets": [[n, link(preset), lab.labels.get(n, n)] for n, preset in lab.presets.items()],
         "experiments": [[e.name, e.title, link(dict(e.start))] for e in lab.experiments],
+        "uploads": [setting.name for setting in lab.settings if isinstance(setting, Upload)],
         "step": lab.step,
         "manual": lab.manual,
         "panels": len(lab.figures),
@@ -48,7 +62,7 @@ class LabView(Widget):
     """
 
     _esm = SCRIPT
-    _css = asset("theme.css", "lab.css")
+    _css = asset("theme.css", "lab.css", "print.css")
     _first: ClassVar[bool] = True
     _watched = False
 
@@ -159,14 +173,23 @@ class LabView(Widget):
 
     def _in_words(self, solved: bool) -> dict[str, str]:
         lab, controller = self._controller.lab, self._controller
-        lines = [lab.in_words(self.settings)]
         if not solved or lab.manual:
-            return words.bundle(lab.title, [*lines, "Run this cell in a browser to see the lab."])
-        self._exchange.worker.post({"type": "open"}, {"type": "start"}, {"type": "finish"})
-        while self._exchange.worker.busy:
-            self._exchange.worker.wait(0.1)
-        lines.append(controller.failure or controller.shown.status)
-        return words.bundle(lab.title, lines, [] if controller.failure else controller.shown.panels)
+            lines = [lab.in_words(self.settings), "Run this cell in a browser to see the lab."]
+            return words.bundle(lab.title, lines)
+        try:
+            saved, doubt = notebook_file.record("labs", self._spec["key"]), ""
+        except InputError as error:
+            saved, doubt = {}, str(error)
+        worker = self._exchange.worker
+        opening = {"type": "open", "remembered": saved.get("link", "")}
+        worker.post(opening, {"type": "start"}, {"type": "finish"})
+        while worker.busy:
+            worker.wait(0.1)
+        failure = controller.refusal or controller.failure
+        lines = [controller.summary, failure or controller.shown.status, controller.pin_note, doubt]
+        if controller.attempt:
+            lines.append(controller.attempt.in_words(controller.values))
+        return words.bundle(lab.title, lines, [] if failure else controller.shown.panels)
 
     def __repr__(self) -> str:
         return f"LabView({self._spec['name']!r})"

@@ -13,8 +13,8 @@ from dpteach_widgets.frame.exchange import Exchange
 from dpteach_widgets.frame.hosts import host
 from dpteach_widgets.frame.worker import Message
 
-SHARED_SCRIPTS = ("dom.js", "memory.js", "channel.js", "recovery.js", "notebook.js")
-FIGURE_SCRIPTS = (*SHARED_SCRIPTS, "loader.js", "panels.js", "picture.js")
+SHARED_SCRIPTS = ("dom.js", "memory.js", "channel.js", "recovery.js", "notebook.js", "print.js")
+FIGURE_SCRIPTS = (*SHARED_SCRIPTS, "loader.js", "readout.js", "panels.js", "picture.js")
 
 
 def asset(*names: str) -> str:

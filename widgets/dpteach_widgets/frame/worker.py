@@ -24,9 +24,14 @@ class Worker:
 
     def __init__(self, handle: Callable[[Message], None], work: Callable[[], bool]) -> None:
         self._handle, self._work = handle, work
-        self._inbox: deque[Message] = deque(maxlen=200)
+        self._inbox: deque[Message] = deque()
         self._turn = threading.Condition()
         self.busy = False
+
+    @property
+    def waiting(self) -> int:
+        """How many messages have not had their turn."""
+        return len(self._inbox)
 
     def post(self, *messages: Message) -> None:
         with self._turn:

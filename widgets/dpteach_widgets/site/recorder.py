@@ -6,9 +6,11 @@ from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
 
+from dpteach.errors import InputError
 from dpteach_widgets.frame import script
 from dpteach_widgets.frame.controller import Controller
 from dpteach_widgets.frame.declaration import Declaration, Values
+from dpteach_widgets.frame.settings import Choice, Formula
 from dpteach_widgets.frame.worker import Message
 from dpteach_widgets.site import packing
 
@@ -26,7 +28,18 @@ def _kept(last: int, opening: int) -> list[int]:
 def _plain(link: str) -> str:
     """A run is the same with or without an experiment's card."""
     fields = parse_qsl(link, keep_blank_values=True)
-    return urlencode([field for field in fields if field[0] != "experiment"])
+    return urlencode([field for field in fields if field[0] not in ("experiment", "prediction")])
+
+
+def _decisive(lab: Declaration, values: Values) -> set[str]:
+    """The choices that make it another kind of model: one with other formulas."""
+
+    def formulas(name: str, option: str) -> frozenset[str]:
+        in_use = lab.in_use(values | {name: option})
+        return frozenset(key for key, setting in in_use.items() if isinstance(setting, Formula))
+
+    choices = [setting for setting in lab.settings if isinstance(setting, Choice)]
+    return {c.name for c in choices if len({formulas(c.name, o) for o in c.options}) > 1}
 
 
 class Recorder:
@@ -39,6 +52,7 @@ class Recorder:
         self._exchange = self._controller.exchange
         self._heard: dict[str, Message] = {}
         self._sent = 0
+        self._decisive = _decisive(lab, values)
         self._runs: list[dict[str, Any]] = []
         self.opening: Message = {}  # the first frame of all
 
@@ -49,10 +63,17 @@ class Recorder:
         while (reply := self._exchange.answer(request, []))["busy"]:
             self._exchange.worker.wait(1)
         self._heard = {news["type"]: news for news in reply["news"]}
+        if self._controller.crash:
+            raise self._failure(self._controller.crash)
+
+    def _failure(self, cause: str) -> InputError:
+        settings = self._lab.in_words(self._controller.values, defaults=False) or "its defaults"
+        return InputError(f"The lab {self._lab.name!r} fails at {settings}. {cause}")
 
     def _frame(self) -> Message:
         frame = self._heard["frame"]
-        return {"panels": frame["panels"], "status": frame["status"], "link": _plain(frame["link"])}
+        kept = {key: frame[key] for key in ("panels", "status", "pin")}
+        return kept | {"link": _plain(frame["link"])}
 
     def _refusal(self) -> Message | None:
         status, frame = (self._heard.get(kind, {"version": 0}) for kind in ("status", "frame"))
@@ -64,6 +85,8 @@ class Recorder:
         link = _plain(settings["link"]) if refusal else self._frame()["link"]
         if link in (links := [run["link"] for run in self._runs]):
             return links.index(link)
+        controls = [c | {"decisive": c["name"] in self._decisive} for c in settings["controls"]]
+        settings = settings | {"controls": controls}
         shown = ("controls", "values", "unused", "typeset", "summary", "uploads")
         run = {"link": link, "settings": {key: settings[key] for key in shown}, "refusal": refusal}
         if not refusal:
@@ -94,6 +117,9 @@ class Recorder:
             question, before = self._heard["settings"]["experiment"], self._keep()
             self._send("predict", option=0)
             outcome = self._heard["settings"]["experiment"]
+            if outcome["stage"] != "explained":
+                cause = (self._refusal() or self._heard["frame"]["status"])["text"]
+                raise self._failure(f"Its experiment {name!r} cannot be completed. {cause}")
             if outcome["answer"] is not None or attempt == ATTEMPTS:
                 break
         return {"question": question, "before": before, "outcome": outcome, "after": self._keep()}
@@ -114,6 +140,8 @@ class Recorder:
         self._folder.mkdir(parents=True)
         self._send("open")
         self._send("start")
+        if "frame" not in self._heard:  # there is nothing at all to show
+            raise self._failure(self._heard["status"]["status"]["text"])
         self._keep()
         presets = {}
         for name in ("", *self._lab.presets):  # without a name, it is Reset

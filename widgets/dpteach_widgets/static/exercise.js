@@ -27,17 +27,18 @@ function render({ model, el }) {
 
   // What a saved notebook says.
   function account() {
-    const given = spec.code ? "The function in this cell." : element("code", {}, answer());
+    const given = spec.code ? "The function in this cell." : spec.options.length ? element("span", {}, ...richText(answer())) : element("code", {}, answer());
     const mark = { true: "✓ ", false: "✕ " }[verdict.right] ?? "";
     const line = (label, ...content) => element("p", {}, element("strong", {}, label), " ", ...content);
-    const question = [line("Exercise.", ...richText(spec.prompt)), spec.options.length && line("Options:", spec.options.join(" · "))];
+    const question = [line("Exercise.", ...richText(spec.prompt)), spec.options.length && line("Options:", ...richText(spec.options.join(" · ")))];
     if (!spec.code && !answer()) return [...question, line("Answer:", "None yet.")];
     return [...question, line("Answer:", given), line("Verdict:", mark, ...richText(verdict.text || "Not checked."))];
   }
 
   function store(record) {
-    remember(key, record);
-    still.notebook?.storeAnswer(spec.name, record);
+    if (still.notebook) still.notebook.remember("answers", spec.name, record);
+    else remember(key, record);
+    offer.hidden = true;
   }
 
   const answer = () => new FormData(form).get("answer") ?? "";
@@ -55,14 +56,31 @@ function render({ model, el }) {
     refresh();
   }
 
+  // In a notebook, what the browser remembers may be another person's.
+  const inBrowser = spec.code ? {} : recall(key);
+  const kept = still.notebook ? (still.notebook.recall("answers", spec.name) ?? {}) : inBrowser;
+  const offer = button("Use this browser's answer", takeOffer, {
+    class: "dp-offer",
+    hidden: typeof kept.answer === "string" || !inBrowser.answer,
+    title: "This browser remembers an answer to this exercise. It is not in this notebook until you press this.",
+  });
+
+  function takeOffer() {
+    form.elements.answer.value = inBrowser.answer;
+    if (inBrowser.checked) form.requestSubmit();
+    else edited();
+    form.querySelector("button").focus();
+  }
+
   const inputs = spec.options.length
-    ? spec.options.map((value) => element("label", {}, element("input", { type: "radio", name: "answer", value }), " ", value))
+    ? spec.options.map((value) => element("label", {}, element("input", { type: "radio", name: "answer", value }), " ", ...richText(value)))
     : [element("input", { type: "text", name: "answer", "aria-label": "Your answer", autocomplete: "off" })];
   const form = element(
     "form",
-    { class: "dp-row", oninput: edited, onsubmit: (event) => (event.preventDefault(), store({ answer: answer(), checked: true }), check()) },
+    { class: `dp-row${spec.options.length ? "" : " dp-typed"}`, oninput: edited, onsubmit: (event) => (event.preventDefault(), store({ answer: answer(), checked: true }), check()) },
     ...inputs,
     element("button", { class: "dp-primary" }, "Check"),
+    offer,
   );
   const reconnect = reconnectButton(() => {
     const url = new URL(location.href);
@@ -85,13 +103,8 @@ function render({ model, el }) {
   el.append(root, still.node);
 
   // Only the answer is kept. It is checked afresh, in case the exercise has changed since.
-  // A notebook's answer is its author's, so it wins over the browser's and is not copied there.
-  const kept = spec.code ? {} : (still.notebook?.answer(spec.name) ?? recall(key));
-  if (typeof kept.answer === "string") {
-    form.elements.answer.value = kept.answer;
-    still.notebook?.storeAnswer(spec.name, { answer: kept.answer, checked: Boolean(kept.checked) });
-  }
-  const checkAgain = () => kept.checked && checked === undefined && check(OTHERWISE);
+  if (!spec.code && typeof kept.answer === "string") form.elements.answer.value = kept.answer;
+  const checkAgain = () => !spec.code && kept.checked && checked === undefined && check(OTHERWISE);
   const stopWatching = whenInView(root, checkAgain);
   still.begin(account());
   if (still.notebook) checkAgain(); // the notebook should hold the verdict, seen or not

@@ -19,12 +19,8 @@ addEventListener("click", window.dpteachTry, true);
 class ExperimentCard {
   constructor(spec, actions) {
     Object.assign(this, { spec, actions, key: null, origin: null });
-    this.menu = element(
-      "select",
-      { "aria-label": "Experiment", class: "dp-experiments", hidden: !spec.experiments.length, onchange: () => this.open(this.menu.value) },
-      element("option", { value: "", hidden: true }, "Experiments"),
-      ...spec.experiments.map(([name, title], i) => element("option", { value: name }, `${i + 1}. ${title}`)),
-    );
+    const entries = spec.experiments.map(([name, title], i) => [name, `${i + 1}. ${title}`]);
+    this.menu = new ActionList("Experiments", entries, (name) => this.open(name), { "aria-label": "Experiment", class: "dp-experiments" });
     this.node = element("div", { class: "dp-experiment", hidden: true, tabindex: -1, role: "group", "aria-label": "The experiment" });
     this.opener = (name, link) => this.open(name, link);
     window.dpteachLabs.set(spec.name, (window.dpteachLabs.get(spec.name) ?? new Set()).add(this.opener));
@@ -36,16 +32,26 @@ class ExperimentCard {
     this.actions.reveal();
   }
 
+  // Whether the controls stand as the experiment has set them.
+  get isUnderWay() {
+    return Boolean(this.state) && this.state.stage !== "left" && !this.state.old;
+  }
+
+  // For a saved notebook.
+  account() {
+    return this.state ? [this.node.querySelector("p").cloneNode(true)] : [];
+  }
+
   // A card that has not changed is left alone, so that it keeps the focus and a chosen option.
   show(state) {
     const key = JSON.stringify(state);
     if (key === this.key) return;
     const hadFocus = this.node.contains(document.activeElement);
-    this.key = key;
-    this.menu.value = state?.name ?? "";
+    Object.assign(this, { key, state });
+    this.menu.show(state?.name ?? "");
     this.node.hidden = !state;
     if (!state) return this.node.replaceChildren();
-    this.node.dataset.stage = state.stage;
+    this.node.dataset.stage = state.old ? "old" : state.stage;
     const close = button("Close", () => this.actions.open(""));
     const back = this.origin?.isConnected && button("Back to the text", () => (this.origin.scrollIntoView({ block: "center" }), this.origin.focus()));
     const title = element("strong", {}, ...richText(`${state.title.replace(/[^?!.]$/, "$&.")} `));
@@ -56,6 +62,7 @@ class ExperimentCard {
       const names = this.spec.experiments.map(([name]) => name);
       const next = names[names.indexOf(state.name) + 1];
       const text = state.stage === "left" ? ["You have moved other controls, so the experiment has ended."] : this.verdict(state);
+      if (state.old) text.unshift(element("span", { class: "dp-old" }, "old"), " This was for other settings than the figures now have. ");
       const again = button("Start again", () => this.open(state.name, this.origin));
       const onward = next && button("Next experiment", () => this.open(next, this.origin), { class: "dp-primary" });
       this.node.replaceChildren(element("p", { "aria-live": "polite" }, title, ...text), element("div", { class: "dp-row" }, onward, again, back, close));
@@ -74,7 +81,7 @@ class ExperimentCard {
   }
 
   verdict({ options, prediction, answer, explanation }) {
-    if (answer == null) return richText(explanation);
+    if (answer == null) return richText(`You predicted “${options[prediction]}”. ${explanation}`);
     const right = prediction === answer;
     const words = right ? `As you predicted: “${options[answer]}”. ` : `You predicted “${options[prediction]}”. What happened: “${options[answer]}”. `;
     return [element("b", { class: right ? "dp-right" : "dp-surprise" }, ...richText(words)), ...richText(explanation)];

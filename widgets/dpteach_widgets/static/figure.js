@@ -4,9 +4,9 @@ function render({ model, el }) {
   const spec = model.get("_spec");
   const channel = new Channel(model, () => {}, () => still.cover(!channel.lost || root.dataset.frames));
   const still = new Still(model, true);
-  const panels = new Panels(() => loadPlotly(channel), spec, () => {});
+  const panels = new Panels(() => loadPlotly(channel), spec, () => still.keepSoon(() => tablesOf(panels), () => picture(panels)));
   const failure = element("p", { role: "alert", hidden: true });
-  const root = element("div", { class: "dp dp-figure" }, panels.node, failure);
+  const root = element("div", { class: "dp dp-figure" }, panels.node, failure, undrawnNote());
 
   const [first] = spec.contents.map((content) => JSON.parse(content.figure ?? "{}").layout);
   const rows = Math.ceil(spec.panels / 2);
@@ -17,6 +17,7 @@ function render({ model, el }) {
   el.append(root, still.node);
   still.begin([element("p", {}, "A figure, not yet drawn.")]);
   const stopWatching = whenInView(root, show);
+  const leaveHandout = includeInHandout(show, () => Boolean(root.dataset.frames) || channel.lost);
   if (still.notebook || spec.recorded) show(); // for its picture, or for the printer
 
   function show() {
@@ -24,13 +25,13 @@ function render({ model, el }) {
     panels.show(spec.contents, (error) => {
       Object.assign(failure, { hidden: !error, textContent: error ? `The figure cannot be drawn: ${error.message}.` : "" });
       root.dataset.frames = 1;
-      still.keepSoon(() => tablesOf(panels), () => picture(panels));
     });
   }
 
   return () => {
     channel.close();
     stopWatching();
+    leaveHandout();
     still.cancel();
     panels.close();
   };

@@ -2,33 +2,34 @@
 
 function render({ model, el }) {
   const spec = model.get("_spec");
-  const place = new Place(spec);
   const channel = new Channel(model, (news) => handlers[news.type](news), refresh, overruled);
   const still = new Still(model, true);
+  const place = new Place(spec, still.notebook);
 
   function refresh() {
     const waiting = channel.busy || panels.painting;
     if (!waiting) status.expectNothing();
-    const { state, badge } = status.show(channel.lost);
+    const { state, badge } = status.show(channel.lost, controls.unconfirmed);
     root.dataset.state = state;
     panels.node.dataset.badge = root.dataset.frames ? badge : "";
     pin.setAttribute("aria-pressed", place.pinned);
+    offer.hidden = !place.offered;
     root.setAttribute("aria-busy", !channel.lost && (waiting || state === "running"));
     still.cover(!channel.lost || root.dataset.frames);
-    if (channel.lost || waiting || state === "running") still.cancel();
+    if (channel.lost || waiting || state === "running" || state === "typing") still.cancel();
     else still.keepSoon(() => account(badge), () => picture(panels));
   }
 
   // What a saved notebook says beside the picture.
   function account(badge) {
-    const experiment = experiments.node.hidden ? null : experiments.node.querySelector("p");
     const outcome = spec.manual && !root.dataset.frames ? "Not computed." : status.text.textContent;
-    const remarks = [badge === "old result" && "The figures belong to earlier settings.", place.pinned && "The pale, wide lines are a pinned run."];
+    const line = (...content) => element("p", {}, ...content);
     return [
-      element("p", {}, element("strong", {}, spec.title), element("small", {}, " · as last seen; run the cell to use it")),
-      summary && element("p", {}, summary),
-      element("p", {}, [`${MARKS[root.dataset.state] ?? "●"} ${outcome}`, ...remarks].filter(Boolean).join(" · ")),
-      experiment && element("p", {}, experiment.textContent),
+      line(element("strong", {}, spec.title), " · as last seen; run the cell to use it"),
+      summary.textContent && line(summary.textContent),
+      line(`${MARKS[root.dataset.state] ?? "●"} ${outcome}`, badge === "old result" && " · The figures belong to earlier settings."),
+      pinNote.textContent && line(`${pinNote.textContent}. It is drawn in pale, wide lines.`),
+      ...experiments.account(),
       ...tablesOf(panels),
     ];
   }
@@ -36,7 +37,8 @@ function render({ model, el }) {
   // Python has changed a setting.
   function overruled() {
     transport.play(false);
-    [presets.value, restored.hidden] = ["", true];
+    presets.show("");
+    restored.hidden = true;
     status.expectNews();
   }
 
@@ -50,7 +52,8 @@ function render({ model, el }) {
   function change(command) {
     transport.play(false);
     notices.replaceChildren();
-    if (command.type !== "preset" || !command.name) presets.value = "";
+    presets.show(command.type === "preset" ? (command.name ?? "") : "");
+    if (command.type === "preset" || (command.type === "experiment" && command.name)) panels.restoreViews();
     move(command);
   }
 
@@ -59,38 +62,33 @@ function render({ model, el }) {
     channel.send({ type: "start", again: true });
   }
 
-  function present(on) {
-    root.classList.toggle("dp-present", on);
-    presentButton.setAttribute("aria-pressed", on);
-    root.popover = on ? "manual" : null; // the top layer, which no notebook panel can clip
-    if (on) root.showPopover();
-    presentButton.focus({ preventScroll: true });
-  }
-
-  const presenting = () => root.classList.contains("dp-present");
   const panels = new Panels(() => loadPlotly(channel), spec, refresh);
+  const presentation = new Presentation(() => place.leavePresentation());
   const transport = new Transport(spec.step, (index) => move({ type: "step", index }));
-  const status = new StatusLine(spec, { run, stop: () => channel.send({ type: "stop" }), reload: () => place.reload(presenting()) }, refresh);
+  const status = new StatusLine(spec, { run, stop: () => channel.send({ type: "stop" }), reload: () => place.reload(presentation.on) }, refresh);
+  const set = (name, value) => change({ type: "set", values: { [name]: value } });
+  const tables = new OwnTables(model.widget_manager, set);
   const controls = new Controls({
-    change: (name, value) => change({ type: "set", values: { [name]: value } }),
-    upload: (name, file) => change({ type: "upload", name, file }),
-    answer: (name, question, given) => change({ type: "answer", name, question, given }),
-    refuse: (text) => (status.set({ state: "error", text, old: true }), refresh()),
+    change: (name, value) => (tables.expect(name), set(name, value)),
+    upload: (name, content) => (tables.expect(name), change({ type: "upload", name, ...content })),
+    answer: (name, question, given) => (tables.expect(name), change({ type: "answer", name, question, given })),
+    discard: (name) => change({ type: "discard", name }),
+    refresh,
   });
-  const presets = element(
-    "select",
-    { "aria-label": "Preset", hidden: !spec.presets.length, onchange: () => change({ type: "preset", name: presets.value }) },
-    element("option", { value: "", hidden: true }, "Presets"),
-    ...spec.presets.map(([name, , label]) => element("option", { value: name }, label)),
-  );
+  const presets = new ActionList("Presets", spec.presets.map(([name, , label]) => [name, label]), (name) => change({ type: "preset", name }), { "aria-label": "Preset" });
   const experiments = new ExperimentCard(spec, {
     open: (name) => change({ type: "experiment", name }),
     predict: (option) => change({ type: "predict", option }),
-    reveal: () => presenting() || root.scrollIntoView({ block: root.offsetHeight < innerHeight ? "nearest" : "start" }),
+    reveal: () => presentation.on || root.scrollIntoView({ block: root.offsetHeight < innerHeight ? "nearest" : "start" }),
   });
   const restored = element("small", { hidden: !place.remembered, title: "Reset gives the defaults." }, "As you left it");
+  const offer = button("Use this browser's settings", () => change({ type: "open", link: place.offered }), {
+    class: "dp-offer",
+    title: "This browser remembers settings for this lab. They are not in this notebook until you press this.",
+  });
   const pin = button("Pin", () => move({ type: "pin", on: !place.pinned }), { title: "Keep this run on screen, in pale and wide lines", hidden: !spec.settings });
-  const presentButton = button("Present", () => present(!presenting()), { title: "The lab alone, in large type. Esc leaves." });
+  const pinNote = element("p", { class: "dp-pin-note" });
+  const summary = element("p", { class: "dp-summary" }); // for the printer, in place of the controls
   const notices = element("div", { class: "dp-notices", role: "alert" });
   const root = element(
     "section",
@@ -100,36 +98,37 @@ function render({ model, el }) {
       {},
       element("strong", {}, spec.title),
       restored,
-      experiments.menu,
-      presets,
+      offer,
+      experiments.menu.node,
+      presets.node,
       button("Reset", () => change({ type: "preset" }), { hidden: !spec.settings }),
       pin,
-      button("Link", () => offerLink(root, place.query(presenting())), { title: "A link that opens the lab as it is now" }),
+      button("Link", () => offerLink(root, place.toShare(presentation.on)), { title: "A link that opens the lab as it is now" }),
       exportMenu((format) => channel.send({ type: "export", format })),
-      presentButton,
+      presentation.button,
     ),
+    summary,
+    undrawnNote(spec.manual && "This table is computed when its Run button is pressed."),
     notices,
     experiments.node,
     element("div", { class: "dp-main" }, controls.node, panels.node),
+    element("div", { class: "dp-context" }, tables.node, pinNote),
     element("footer", {}, transport.node, status.node),
   );
-  root.addEventListener("keydown", (event) => {
-    if (event.key === "Escape" && presenting() && !root.querySelector("dialog")) present(false);
-  });
 
   let toGoTo = Boolean(place.link);
-  let summary = "";
   const handlers = {
     settings(news) {
       if (!news.after[channel.view]) return; // from before this page said where it stands
       controls.update(news, channel.isCurrent(news));
       if (channel.isCurrent(news)) {
         place.take(news.link);
-        summary = news.summary;
+        summary.textContent = news.summary;
+        tables.show(news);
         experiments.show(news.experiment);
-        controls.highlight(news.experiment?.stage !== "left" && news.experiment);
+        controls.highlight(experiments.isUnderWay && news.experiment);
       }
-      if (toGoTo && place.present) present(true);
+      if (toGoTo && place.present) presentation.show(true);
       else if (toGoTo) root.scrollIntoView({ block: "center" });
       toGoTo = false;
     },
@@ -142,6 +141,7 @@ function render({ model, el }) {
       if (channel.isCurrent(news)) place.take(news.link);
       panels.show(news.panels, (error) => {
         place.shown = new URLSearchParams(news.link);
+        pinNote.textContent = panels.pinNote = news.pin;
         status.set(error ? { state: "error", text: `The figures cannot be drawn: ${error.message}.`, old: true } : news.status, news.version);
         if (channel.isCurrent(news)) transport.painted(news.index, news.last);
         else status.expectNews();
@@ -157,6 +157,7 @@ function render({ model, el }) {
   channel.send({ type: "open", link: place.link, remembered: place.remembered }, OTHERWISE);
   loadPlotly(channel).catch(() => {}); // the first frame will say what went wrong
   const stopWatching = whenInView(root, start);
+  const leaveHandout = includeInHandout(start, () => spec.manual || channel.lost || (root.dataset.state !== "running" && root.getAttribute("aria-busy") === "false"));
 
   function start() {
     clearInterval(patience);
@@ -166,16 +167,19 @@ function render({ model, el }) {
 
   // A notebook should hold a picture of every lab, and a site be ready to print, so those out of sight take their turns too.
   const isWorking = () => [...window.dpteachChannels].some((other) => other.busy && !other.lost);
-  const patience = (still.notebook || spec.recorded) && setInterval(() => isWorking() || start(), 1500);
+  const patience = (still.notebook || spec.recorded) && setInterval(() => isWorking() || start(), spec.recorded ? 200 : 1500);
 
   return () => {
     channel.close();
     status.expectNothing();
     transport.play(false);
     stopWatching();
+    leaveHandout();
     clearInterval(patience);
     still.cancel();
     panels.close();
+    presentation.close();
+    tables.close();
     experiments.close();
   };
 }

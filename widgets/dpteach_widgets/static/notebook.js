@@ -1,17 +1,22 @@
 // What a widget leaves in the notebook that shows it, in JupyterLab and Notebook 7: outputs that
-// need neither kernel nor script, and the answers. Those are a stored format: see docs/links.md.
+// need neither kernel nor script, the answers and the labs' places. Those two are a
+// stored format: see docs/links.md.
 //
 // The page writes them itself. A kernel could update its outputs only until the page is reloaded,
 // and cannot reach the notebook's metadata at all.
 
 const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";
-const ANSWERS_FORMAT = 1;
+const NOTEBOOK_FORMAT = 1;
 const PAUSE = { words: 150, picture: 600 }; // ms of quiet before they are taken
 
 // Without a kernel, Jupyter puts an error in a widget's place. The still says all there is to say.
 // What follows a :has() in a selector must name a class. Otherwise Chromium styles the whole
 // notebook anew whenever a figure changes.
 const NO_ERROR = `.jp-OutputArea:has(.dp-still) > .jp-OutputArea-child:has(> .jupyter-widgets, > [data-mime-type="${WIDGET_VIEW}"]):not(:has(> .jp-OutputArea-output > *)) { display: none }`;
+
+// JupyterLab shows this output's HTML. Its HTML export prefers the script, which is empty, and would
+// otherwise print the style sheet as text.
+const STYLE_OUTPUT = { data: { "text/html": `<style class="dp-unseen">${NO_ERROR} .jp-OutputArea-child:has(.dp-unseen) { display: none }</style>`, "application/javascript": "", "text/plain": "" } };
 
 const outputsOf = (cell) => Array.from({ length: cell.outputs?.length ?? 0 }, (_, i) => cell.outputs.get(i));
 
@@ -26,23 +31,29 @@ class Notebook {
     Object.assign(this, { manager, document: manager.context.model });
   }
 
-  // Null if a later release wrote them: they are then left as they are.
-  get answers() {
-    const stored = this.document.getMetadata("dpteach_answers") ?? { format: ANSWERS_FORMAT };
-    return stored.format === ANSWERS_FORMAT ? { ...stored.answers } : null;
+  // Whether an address leads to this notebook, and not to another that is open in the same tab.
+  isAt({ pathname }) {
+    return !pathname.endsWith(".ipynb") || decodeURIComponent(pathname).endsWith(`/${this.manager.context.localPath}`);
   }
 
-  answer(name) {
-    return Object.hasOwn(this.answers ?? {}, name) ? this.answers[name] : null;
+  // Its "answers" or its "labs". Null if a later release wrote them: they are then left as they are.
+  records(kind) {
+    const stored = this.document.getMetadata(`dpteach_${kind}`) ?? { format: NOTEBOOK_FORMAT };
+    return stored.format === NOTEBOOK_FORMAT ? { ...stored[kind] } : null;
+  }
+
+  recall(kind, name) {
+    const records = this.records(kind) ?? {};
+    return Object.hasOwn(records, name) ? records[name] : null;
   }
 
   // Without a record, this forgets.
-  storeAnswer(name, record) {
-    const { answers } = this;
-    if (!answers || JSON.stringify(this.answer(name)) === JSON.stringify(record)) return;
-    if (record) answers[name] = record;
-    else delete answers[name];
-    this.document.setMetadata("dpteach_answers", { format: ANSWERS_FORMAT, answers });
+  remember(kind, name, record) {
+    const records = this.records(kind);
+    if (!records || JSON.stringify(this.recall(kind, name)) === JSON.stringify(record)) return;
+    if (record) records[name] = record;
+    else delete records[name];
+    this.document.setMetadata(`dpteach_${kind}`, { format: NOTEBOOK_FORMAT, [kind]: records });
   }
 
   // The ids of our widgets in these outputs, however deep in boxes, tabs and Output widgets.
@@ -73,6 +84,25 @@ class Notebook {
       });
     }
   }
+}
+
+const SMALL_LETTERS = { SUB: ["0123456789+-−=()aeijkmnst", "₀₁₂₃₄₅₆₇₈₉₊₋₋₌₍₎ₐₑᵢⱼₖₘₙₛₜ", "_"], SUP: ["0123456789+-−=()ijkntT", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾ⁱʲᵏⁿᵗᵀ", "^"] };
+
+function inSmallLetters({ tagName, textContent: text }) {
+  const [letters, small, sign] = SMALL_LETTERS[tagName];
+  const found = [...text].map((letter) => small[letters.indexOf(letter)]);
+  return found.includes(undefined) ? `${sign}${found.length > 1 ? `(${text})` : text}` : found.join("");
+}
+
+// A node in the few tags that nbconvert's sanitiser knows. It prints any other as text.
+function exportable(node) {
+  if (node.nodeType === Node.TEXT_NODE) return [node.data];
+  if (node.tagName in SMALL_LETTERS) return [inSmallLetters(node)];
+  const children = [...node.childNodes].flatMap(exportable);
+  if (node.tagName === "TH") return [element("td", {}, element("strong", {}, ...children))];
+  if (node.textContent.includes("\n") && node.tagName === "P") return [element("pre", {}, ...children)];
+  const tag = { P: "div", DIV: "div", B: "strong", STRONG: "strong", CODE: "code", TABLE: "table", TR: "tr", TD: "td" }[node.tagName];
+  return tag ? [element(tag, {}, ...children)] : children;
 }
 
 // A widget as last seen: an output of words, and one with a picture if it is `pictured`.
@@ -109,11 +139,13 @@ class Still {
   }
 
   write(paragraphs, picture, replace) {
+    if (!this.notebook) return;
     const nodes = paragraphs.filter(Boolean);
-    const words = element("div", { class: `dp-still dp-still-${this.id} mathjax_ignore tex2jax_ignore` }, ...nodes, element("style", {}, NO_ERROR));
+    const words = element("div", { class: `dp-still dp-still-${this.id} mathjax_ignore tex2jax_ignore` }, ...nodes.flatMap(exportable));
     // On one line, or a Markdown export would read what follows an empty one as Markdown.
-    const outputs = [{ data: { "text/html": words.outerHTML.replace(/\r\n?|\n/g, "<br>"), "text/plain": nodes.map((node) => node.textContent).join("\n") } }];
+    const outputs = [{ data: { "text/html": words.outerHTML.replace(/\r\n?|\n/g, "&#10;"), "text/plain": nodes.map((node) => node.textContent).join("\n") } }];
     if (this.pictured) outputs.push(picture ?? { data: { "text/plain": "" } });
-    this.notebook?.write(this.id, outputs, replace).catch((error) => console.warn("dpteach cannot write to this notebook.", error));
+    outputs.push(STYLE_OUTPUT);
+    this.notebook.write(this.id, outputs, replace).catch((error) => console.warn("dpteach cannot write to this notebook.", error));
   }
 }

@@ -64,14 +64,13 @@ function packed(canvas) {
 
 // As a notebook's output; or null if there are no figures, or they cannot be drawn.
 function picture(panels) {
-  const contents = (panels.contents ?? []).filter((content) => content.figure);
-  const key = JSON.stringify(contents);
-  if (panels.taken?.key !== key) panels.taken = { key, output: contents.length ? take(panels, contents).catch(() => null) : null };
+  const figures = panels.panels.filter(({ content }) => content?.figure).map((panel) => ({ title: panel.content.title, ...panel.view }));
+  const key = JSON.stringify(figures);
+  if (panels.taken?.key !== key) panels.taken = { key, output: figures.length ? take(panels, figures).catch(() => null) : null };
   return panels.taken.output;
 }
 
-async function take(panels, contents) {
-  const figures = contents.map(({ title, figure }) => ({ title, ...JSON.parse(figure) }));
+async function take(panels, figures) {
   const [type, image] = packed(await compose(await panels.plotly(), figures, 1.5));
   const alt = figures.map(({ title, layout }) => titlesOf(title, layout)).join("; ");
   // nbconvert 7 puts `alt` into its page as it is.

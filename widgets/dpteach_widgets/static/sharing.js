@@ -1,10 +1,15 @@
 // Links and exports.
 
 function exportMenu(ask) {
-  const item = (label, format) => button(label, () => ((menu.open = false), ask(format)));
+  const item = (label, format) => button(label, () => (close(), ask(format)));
+  const close = () => ((menu.open = false), menu.firstChild.focus({ preventScroll: true }));
+  const leave = (target) => menu.contains(target) || (menu.open = false);
+  const pressed = (event) => leave(event.target);
+  const ontoggle = () => (menu.open ? addEventListener : removeEventListener)("pointerdown", pressed, true);
+  const onkeydown = (event) => event.key === "Escape" && menu.open && close();
   const menu = element(
     "details",
-    { class: "dp-menu", onfocusout: (event) => event.relatedTarget && !menu.contains(event.relatedTarget) && (menu.open = false) },
+    { class: "dp-menu", onfocusout: (event) => event.relatedTarget && leave(event.relatedTarget), onkeydown, ontoggle },
     element("summary", {}, "Export"),
     element(
       "div",
@@ -39,6 +44,7 @@ async function offerText(root, heading, text, fileName) {
     area,
     element("div", { class: "dp-row" }, outcome, save, button("Close", () => dialog.close())),
   );
+  if (outgrowsScreen()) dialog.style.marginTop = `${Math.max(0, root.getBoundingClientRect().top) + 40}px`;
   root.append(dialog);
   dialog.showModal();
   area.select();

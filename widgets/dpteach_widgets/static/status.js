@@ -9,7 +9,8 @@ class StatusLine {
     Object.assign(this, { manual: spec.manual, onChange, version: 0, overdue: false });
     // A bar without a value is animated, which would keep the page painting for labs that wait out of sight.
     this.status = spec.manual ? { state: "waiting", text: "Press Run to compute this now." } : { state: "running", text: "Starting…", progress: 0 };
-    this.text = element("span", { role: "status" });
+    // On a phone, a long text scrolls.
+    this.text = element("span", { role: "status", tabindex: 0 });
     this.bar = element("progress", { max: 1, "aria-label": "Progress" });
     this.start = button("Run", run, { class: "dp-primary" });
     this.stop = button("Stop", stop);
@@ -34,10 +35,11 @@ class StatusLine {
   }
 
   // Returns the state, and the badge that the figures should wear.
-  show(lost) {
+  show(lost, typing) {
     if (!lost) this.unreachable = null;
     let status = this.status;
     if (lost) status = { state: "lost", text: this.unreachable ?? silence(), old: true };
+    else if (typing) status = { state: "typing", text: "Press Enter to use the number that you have typed.", old: true };
     else if (this.overdue) status = { ...(status.state === "running" ? status : { state: "running", text: "Solving…" }), old: true };
     const { state, text, progress, old } = status;
     if (this.text.textContent !== text) this.text.textContent = text;

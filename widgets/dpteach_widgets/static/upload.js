@@ -1,15 +1,14 @@
 // The control for a table of the user's own: the file, its reader's questions, and what was read.
 
-function uploadControl(setting, label, { change, upload, answer, refuse }) {
+function uploadControl(setting, label, { change, upload, answer, discard }) {
   const area = element("textarea", { rows: 3, spellcheck: "false", placeholder: "Paste a table here", "aria-label": label });
   const picker = element("input", { type: "file", hidden: true }); // any kind: the reader says how to save the others
   const questions = element("div", { class: "dp-questions", role: "group", "aria-label": "Questions about the file", hidden: true });
   const reading = element("div", { class: "dp-reading" });
-  let [shown, sent] = [{}, false];
+  let [shown, sent, inUse] = [{}, false, ""];
 
   async function send(file) {
-    if (file.size > setting.largest) refuse(`The file has ${file.size.toLocaleString("en")} bytes, but the limit is ${setting.largest / 2 ** 20} MB.`);
-    else upload(await file.arrayBuffer());
+    upload(file.size > setting.largest ? { size: file.size } : { file: await file.arrayBuffer() });
     sent = true;
   }
 
@@ -17,6 +16,7 @@ function uploadControl(setting, label, { change, upload, answer, refuse }) {
     if (picker.files.length) await send(picker.files[0]);
     picker.value = "";
   });
+  const giveUp = button("Discard", discard, { title: "Give this up, and go on as before" });
   const actions = element(
     "div",
     { class: "dp-row" },
@@ -24,14 +24,17 @@ function uploadControl(setting, label, { change, upload, answer, refuse }) {
     button("Use text", () => (area.value.trim() ? send(new Blob([area.value])) : change(""))),
     button("Sample", () => send(new Blob([setting.sample]))),
     button("Clear", () => ((area.value = ""), change(""))),
+    giveUp,
   );
 
-  function show(value, replaced, news) {
-    if (replaced) area.value = value;
+  function show(value, { replaced, refused, about: news }) {
+    const waiting = news.questions.length > 0 && !news.taken;
+    if (replaced || (value !== inUse && !refused)) area.value = value;
+    inUse = value;
+    giveUp.hidden = !refused && !waiting;
     if (JSON.stringify(news) === JSON.stringify(shown)) return;
     const focus = [...questions.querySelectorAll("select, input")].indexOf(document.activeElement);
     const fields = news.questions.map((question, number) => questionField(question, (given) => answer(number, given)));
-    const waiting = fields.length > 0 && !news.taken;
     questions.replaceChildren(...fields, ...(waiting ? [element("small", {}, "The lab does not use this file yet.")] : []));
     questions.hidden = !fields.length;
     questions.classList.toggle("dp-waiting", waiting);
@@ -49,7 +52,7 @@ function questionField({ text, options, example, given }, answer) {
     const select = element(
       "select",
       { onchange: () => answer(select.value) },
-      element("option", { value: "", hidden: true }, "Choose…"),
+      listHeading("Choose…"),
       ...options.map((value) => element("option", { value, selected: value === given }, value)),
     );
     return element("label", {}, element("span", {}, text), select);

@@ -13,7 +13,7 @@ class Replay extends StandIn {
 
   // The state to go live with, as a link's query.
   get wanted() {
-    return this.linked ?? this.withCard(this.link);
+    return this.linked ?? (this.experiment?.stage === "predict" ? this.withCard(this.link) : this.link);
   }
 
   async prepare({ type }) {
@@ -27,13 +27,21 @@ class Replay extends StandIn {
   }
 
   withCard(link) {
-    return this.experiment?.stage === "predict" ? `${link}&experiment=${encodeURIComponent(this.experiment.name)}` : link;
+    const { stage, name, prediction } = this.experiment ?? {};
+    if (stage !== "predict" && stage !== "explained") return link;
+    return `${link}&${new URLSearchParams({ experiment: name, ...(stage === "explained" && { prediction }) })}`;
+  }
+
+  get card() {
+    if (this.experiment?.stage !== "explained") return this.experiment;
+    const explained = this.index.runs[this.index.experiments[this.experiment.name].after];
+    return { ...this.experiment, old: JSON.stringify(this.values) !== JSON.stringify(explained.settings.values) };
   }
 
   changed() {
     const { leading } = this.index;
     const controls = this.run.settings.controls.map((control) => (control.name === leading?.name ? { ...control, stops: leading.stops } : { ...control, unrecorded: true }));
-    this.publish("settings", { ...this.run.settings, controls, values: this.values, replacements: this.replacements, experiment: this.experiment, link: this.withCard(this.link) });
+    this.publish("settings", { ...this.run.settings, controls, values: this.values, typed: {}, refusals: {}, replacements: this.replacements, experiment: this.card, link: this.withCard(this.link) });
     this.onState();
     if (this.started) this.meanwhile(this.draw());
   }
@@ -61,17 +69,27 @@ class Replay extends StandIn {
     this.changed();
   }
 
+  inWords({ name, label, options }) {
+    return `${label} is ${String(new Map(options).get(this.values[name]) ?? this.values[name]) || "empty"}`;
+  }
+
   on_open({ link, remembered }) {
     const fields = new URLSearchParams(link || remembered);
     if (link && fields.get("dpteach") !== "1") return this.say("This link has a format that needs a newer dpteach. The defaults are shown.");
     if (fields.get("dpteach") !== "1") return this.changed();
-    if (Object.hasOwn(this.index.experiments, fields.get("experiment"))) return this.on_experiment({ name: fields.get("experiment") });
+    if (Object.hasOwn(this.index.experiments, fields.get("experiment"))) {
+      const { outcome } = this.index.experiments[fields.get("experiment")];
+      const prediction = outcome.options.findIndex((_, position) => String(position) === fields.get("prediction"));
+      if (prediction < 0) return this.on_experiment({ name: fields.get("experiment") });
+      this.experiment = { ...outcome, prediction };
+      for (const name of ["experiment", "prediction"]) fields.delete(name);
+    }
 
     const { run, controls, pin } = nearest(this.index.runs, fields, new URLSearchParams(this.spec.defaults));
     const step = /^\d+$/.test(fields.get("step")) ? Number(fields.get("step")) : null;
     const earlier = run.steps?.findLastIndex((each) => (each ?? Infinity) <= step);
     this.go(run, step === null || run.refusal ? run.opens : Math.max(earlier, 0));
-    const differences = controls.map(({ name, label, options }) => `${label} is ${String(new Map(options).get(this.values[name]) ?? this.values[name]) || "empty"}`);
+    const differences = controls.map((control) => this.inWords(control));
     if (pin) differences.push("the pinned run differs");
     if (step !== null && run.steps && run.steps[this.position] !== step) differences.push("the step is another");
     if (fields.has("experiment")) differences.push("there is no such experiment");
@@ -99,9 +117,27 @@ class Replay extends StandIn {
     if (this.experiment?.stage === "predict") this.experiment = { ...this.experiment, stage: "left" };
     const typed = this.run.settings.controls.filter(({ name }) => name in values).map((control) => [control.name, valueIn(fields, control)]);
     if (typed.some(([, value]) => Number.isNaN(value))) return this.say("That is not a number.");
+    if (controls.length && this.recorded && this.leadFromStart(values)) return;
     if (controls.length || pin) Object.assign(this, { values: { ...this.values, ...Object.fromEntries(typed) }, link: String(fields), recorded: false, linked: null });
     else this.go(run);
     this.changed();
+  }
+
+  // The leading slider was recorded only with the other settings at their start. So after a preset
+  // or an experiment, a move of it takes those back, and says so. False for any other move.
+  leadFromStart(moved) {
+    const { leading, runs } = this.index;
+    const stop = leading?.stops.find((each) => each === moved[leading.name]);
+    const wanted = JSON.stringify({ ...runs[0].settings.values, ...moved });
+    const run = stop !== undefined && runs.find(({ settings, link }) => JSON.stringify(settings.values) === wanted && !pinsOf(new URLSearchParams(link)));
+    if (!run) return false;
+    const before = this.values;
+    const { controls, unused } = run.settings;
+    this.go(run);
+    this.replacements++;
+    const back = controls.filter(({ name }) => name !== leading.name && !unused.includes(name) && before[name] !== this.values[name]);
+    this.say(`${leading.label} was recorded with the other settings at their start, so now ${back.map((control) => this.inWords(control)).join("; ")}.`);
+    return true;
   }
 
   on_step({ index }) {
@@ -137,6 +173,10 @@ class Replay extends StandIn {
 
   on_upload() {
     this.say("A recording cannot solve for your data. Press “Run this live”, and upload it there.");
+  }
+
+  on_discard() {
+    this.changed();
   }
 
   on_stop() {}

@@ -9,14 +9,13 @@ const STAND_INS = {
 async function enliven(place) {
   const { kind, recording } = place.dataset;
   const [widget, model] = await Promise.all([import(`./${kind}.js`), STAND_INS[kind](JSON.parse(recording))]);
+  const words = [...place.childNodes];
   place.replaceChildren();
   widget.default.render({ model, el: place });
+  place.querySelector(".dp-undrawn")?.prepend(...words.slice(kind === "lab" ? 2 : 0)); // a lab has its own title and settings
   place.dataset.alive = "";
   if (kind !== "lab") return;
-  const summary = element("p", { class: "dp-summary" }); // for the printer, in place of the controls
-  const update = markAsRecorded(place.firstChild, model);
-  place.querySelector("header").after(summary);
-  model.onState = () => (update(), (summary.textContent = model.run?.settings.summary ?? ""));
+  model.onState = markAsRecorded(place.firstChild, model);
   model.onState();
 }
 
@@ -24,4 +23,3 @@ for (const place of document.querySelectorAll(".dp-recorded")) {
   enliven(place).catch((error) => place.append(element("p", { role: "alert" }, `This cannot be loaded: ${error.message}. Reload the page.`)));
 }
 offerSearch(document.querySelector(".dp-search"));
-prepareToPrint();
