@@ -111,6 +111,13 @@ def test_a_crash_while_something_is_displayed_fails_the_build(tmp_path, cause):
         asyncio.run(_execute(notebook, tmp_path / "a.ipynb", tmp_path))
 
 
+def test_our_own_error_in_a_recording_is_reported_without_a_traceback(tmp_path):
+    source = "from dpteach_widgets import Exercise\nExercise(name='a', prompt='A', answer=str)"
+    notebook = new_notebook(cells=[new_code_cell(source)])
+    with pytest.raises(dp.InputError, match=r"^a.ipynb failed in cell 1. answer = '', but .*\.$"):
+        asyncio.run(_execute(notebook, tmp_path / "a.ipynb", tmp_path))
+
+
 @pytest.mark.parametrize(("file", "cause"), [(None, "no notebook"), ("{", "cannot be read")])
 def test_a_folder_without_readable_notebooks_is_named(tmp_path, capsys, file, cause):
     if file:

@@ -51,20 +51,22 @@ def notebooks_in(folder: Path) -> dict[Path, Any]:
     return found
 
 
-def _failure(path: Path, number: int, name: str, cause: str, traceback: str) -> InputError:
-    """Our own errors say enough. For any other, a teacher needs to see where it arose."""
-    detail = cause if name == "InputError" else re.sub(r"\x1b\[[\d;]*m", "", traceback).strip()
-    return InputError(f"{path.name} failed in cell {number}. {detail}")
+def _failure(path: Path, number: int, detail: str) -> InputError:
+    plain = re.sub(r"\x1b\[[\d;]*m", "", detail).strip()
+    return InputError(f"{path.name} failed in cell {number}. {plain}")
 
 
-def _require_shown(cell: Any, path: Path, number: int) -> None:
-    """A widget is recorded while it is displayed. IPython shows an error that arises then, but
-    reports that the cell has succeeded."""
+def _require_no_error(cell: Any, path: Path, number: int) -> None:
+    """A widget is recorded while it is displayed. An error that arises then is among the cell's
+    outputs, but the kernel's reply need not name it."""
     if "raises-exception" in cell.metadata.get("tags", ()):
         return
     for output in cell.get("outputs", ()):
         if output.output_type == "error":
-            raise _failure(path, number, output.ename, output.evalue, "\n".join(output.traceback))
+            # Our own errors say enough. Of any other, a teacher needs to see where it arose.
+            is_ours = output.ename == "InputError"
+            detail = output.evalue if is_ours else "\n".join(output.traceback)
+            raise _failure(path, number, detail) from None
 
 
 async def _execute(notebook: Any, path: Path, site: Path) -> None:
@@ -81,9 +83,10 @@ async def _execute(notebook: Any, path: Path, site: Path) -> None:
         await client.async_start_new_kernel_client()
         for index, cell in enumerate(notebook.cells):
             await client.async_execute_cell(cell, index)
-            _require_shown(cell, path, index)
+            _require_no_error(cell, path, index)
     except CellExecutionError as error:
-        raise _failure(path, index, error.ename, error.evalue, str(error)) from None
+        _require_no_error(cell, path, index)
+        raise _failure(path, index, str(error)) from None
     except DeadKernelError:
         if (task := asyncio.current_task()) and task.cancelling():  # nbclient takes it for a death
             raise asyncio.CancelledError from None
