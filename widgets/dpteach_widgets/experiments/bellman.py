@@ -69,7 +69,7 @@ EXPERIMENTS = [
         why=lambda before, after: (
             f"The error in k′ went from {percent(abs(_policy_error(before)).max())} to "
             f"{percent(abs(_policy_error(after)).max())}. It is always less than one grid step, so "
-            "the lower right figure keeps its height. The iterations stay at "
+            "“What the grid itself costs” keeps its height. The iterations stay at "
             f"{_iterations(after)}: β sets their number, and the grid sets where they end."
         ),
         claim=lambda before, after: (

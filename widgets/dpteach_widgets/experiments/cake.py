@@ -92,9 +92,9 @@ EXPERIMENTS = [
         options=["The bites, by far", "Both about alike", "The utility, by far"],
         answer=0,
         why=lambda before, after: (
-            "In the plan at the lower right, a bite is off by up to "
+            "In “The plan”, a bite is off by up to "
             f"{percent(_bite_error(after))}, and yet only "
-            f"{percent(_utility_lost(after))} of the utility is lost. The sum in the first figure "
+            f"{percent(_utility_lost(after))} of the utility is lost. The sum in “The choice” "
             "is flat at its top, so a wrong choice costs little. A good value is no proof of a "
             "good plan. (The status line judges the rules, for other sizes of cake too.)"
         ),

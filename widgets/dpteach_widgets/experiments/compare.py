@@ -34,8 +34,8 @@ EXPERIMENTS = [
         why=lambda before, after: (
             f"The decomposition's error fell from {_error(before, 'Decomp.'):.0e} to "
             f"{_error(after, 'Decomp.'):.0e}. With shocks it averages a few futures, each solved "
-            "as if it were known, so at the lower left its old curve, pale blue, is flat. Without "
-            "them "
+            "as if it were known, so in “Accuracy against time” its old curve, pale blue, is flat. "
+            "Without them "
             "there is one future, and it is known. Only the finite horizon is left, whose effect "
             "dies out fast."
         ),

@@ -71,8 +71,8 @@ EXPERIMENTS = [
         why=lambda before, after: (
             f"One period, where it took {_caught_up(before)}. A poor country need not save its own "
             "way up: the planner ships capital to it until the returns are equal everywhere. For "
-            "the same reason, capital at the lower left now jumps with every shock. Adjustment "
-            "costs are in the model to stop that."
+            "the same reason, “Capital in the first scenario” now jumps with every shock. "
+            "Adjustment costs are in the model to stop that."
         ),
         claim=lambda before, after: (
             _caught_up(after) == 1

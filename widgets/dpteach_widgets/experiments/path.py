@@ -69,7 +69,7 @@ EXPERIMENTS = [
             f"It went from {_sweeps(before)} to {_sweeps(after)}. Capital that lasts carries one "
             "planner's mistake into many later periods, so each sweep settles less. The spectral "
             f"radius rose from {before.result.spectral_radius:.2f} to "
-            f"{after.result.spectral_radius:.2f}, and the line of errors at the lower left is "
+            f"{after.result.spectral_radius:.2f}, and the line of errors in “Convergence” is "
             "flatter."
         ),
         claim=lambda before, after: (

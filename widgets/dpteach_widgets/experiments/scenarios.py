@@ -92,7 +92,7 @@ EXPERIMENTS = [
         ],
         answer=1,
         why=lambda before, after: (
-            f"{after.result.failures} of 100 fail. The lower left now compares their luck with the "
+            f"{after.result.failures} of 100 fail. “Who failed?” compares their luck with the "
             f"others'. In the last four periods, θ averages {_late_theta(after, 1):.2f} in the "
             f"failed scenarios and {_late_theta(after, 0):.2f} in those that are left. A slump "
             "makes that last saving harder still. So the "

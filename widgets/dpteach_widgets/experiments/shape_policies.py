@@ -27,8 +27,8 @@ EXPERIMENTS = [
         why=lambda before, after: (
             f"It fell from {_error(before):.0e} to {_error(after):.0e}. Each new coefficient is "
             f"about {_decay(after):.1f} times smaller than the one before, which is a nearly "
-            "straight line at the lower right. The error comes from the terms that are left out, "
-            "so every further degree divides it by a similar factor."
+            "straight line in “Chebyshev coefficients”. The error comes from the terms that are "
+            "left out, so every further degree divides it by a similar factor."
         ),
         claim=lambda before, after: (
             1000 < _error(before) / _error(after) < _decay(after) ** 9 * 3 and 2 < _decay(after) < 3
