@@ -139,3 +139,12 @@ def test_the_worked_answers_of_the_exercises():
     f = -abs(np.arange(2**20 + 1) - 400_000.3)
     trace = dp.trace_search(f, search="bracketing", memory=True)
     assert [len(now.evaluated) for now in trace.rounds] == [5] + 18 * [2]
+
+
+@pytest.mark.parametrize(("memory", "saved"), [(True, 3), (False, 6)])
+def test_the_crosses_and_the_count_are_the_saving_over_bracketing(memory, saved):
+    lab = lesson.lab("search")
+    seen, rival = lab.seen({"memory": memory}), lab.solve(search="bracketing", memory=memory)
+    assert rival.evaluations - seen.result.evaluations == saved
+    assert len(seen.curve(f"Every round: skipping saves {saved} ", "skipped").x) == saved
+    assert f"{saved} saved" in lab.accuracy(seen.result, memory=memory)

@@ -6,6 +6,7 @@ from dpteach.papers import dpnlp as paper
 from dpteach_widgets import lesson
 from tests.lessons.cells import run
 from tests.lessons.test_standard import check_advice
+from tests.widgets.page import Page
 
 SHAPE = lesson.lab("shape")
 
@@ -100,3 +101,12 @@ def test_too_few_nodes_are_refused_in_the_labs_terms(name):
 def test_no_spare_nodes_may_work_where_one_more_does_not():
     assert SHAPE.solve(degree=18, nodes=19).converged
     assert not SHAPE.solve(degree=18, nodes=20).converged
+
+
+@pytest.mark.parametrize("name", ["shape", "shape_policies"])
+def test_one_constraint_alone_is_not_called_shape_and_the_switches_are_in_view(name):
+    page = Page(lab := lesson.lab(name))
+    page.send("set", values={"concave": False})
+    assert "with V′ ≥ 0 only" in page.status["text"]
+    assert "with shape" not in page.status["text"] + page.controller.result.plot().to_json()
+    assert not any(lab.all_settings({})[switch].folded for switch in ("monotone", "concave"))

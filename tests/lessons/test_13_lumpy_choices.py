@@ -1,10 +1,13 @@
-from itertools import pairwise
+import json
+from itertools import islice, pairwise
 
 import numpy as np
 import pytest
 
 from dpteach_widgets import lesson
+from dpteach_widgets.frame.experiment import Seen
 from tests.lessons.cells import run
+from tests.widgets.page import Page
 
 SHOP = lesson.lab("inventory")
 
@@ -57,3 +60,36 @@ def test_value_iteration_has_the_rule_long_before_it_stops():
     assert [(rule == rules[-1]).all() for rule in rules[12:]] == [False] + [True] * (
         len(rules) - 13
     )
+
+
+@pytest.mark.parametrize("settings", [{}, {"method": "value"}, {"K": 12.0, "search": "rapid"}])
+def test_at_every_step_the_rule_is_what_the_choice_favours(settings):
+    for step in islice(SHOP.steps(**settings), 9):
+        for left in range(0, 16, 3):
+            seen = Seen(step, SHOP.draw(step, **settings, left=left), settings)
+            best = seen.curve("The choice", "best")
+            assert seen.curve("The rule", "best order").y[left] == best.x[0] - left
+            if "search" not in settings:
+                assert best.y[0] == pytest.approx(step.value[0, left], rel=1e-12)
+
+
+def test_at_every_step_the_machine_and_the_worker_do_what_their_figures_favour():
+    for step in (lab := lesson.lab("replacement")).steps():
+        seen = Seen(step, lab.draw(step), {})
+        keep, replace = (seen.curve("Keep", name).y for name in ("keep", "replace"))
+        assert np.array_equal(replace >= keep, step.policy[0, : len(keep)] == 0)
+    for step in (lab := lesson.lab("job_search")).steps():
+        seen = Seen(step, lab.draw(step), {})
+        offers, (wage,) = seen.curve("Accept", "accept").x, seen.curve("Accept", "reservation").x
+        assert seen.curve("Still").y[1] == pytest.approx(100 * (offers < wage).mean())
+
+
+@pytest.mark.parametrize(("name", "experiment"), [("inventory", "policy"), ("bellman", "howard")])
+def test_a_long_pinned_run_leaves_a_short_one_a_fifth_of_the_axis(name, experiment):
+    page = Page(lesson.lab(name))
+    page.send("experiment", name=experiment)
+    page.send("predict", option=0)
+    (panel,) = (p for p in page.last("frame")["panels"] if p["title"][:4] in ("Conv", "Dist"))
+    low, high = json.loads(panel["figure"])["layout"]["xaxis"]["range"]
+    assert '"pinned"' in panel["figure"]
+    assert 0.2 < (page.controller.result.iterations - 1) / (high - low) < 1

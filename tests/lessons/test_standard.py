@@ -1,5 +1,6 @@
 """What every lesson and every lab must do. `-k NAME` selects one."""
 
+import inspect
 import pkgutil
 import re
 
@@ -10,6 +11,7 @@ from dpteach_widgets import Choice, labs, lesson
 from dpteach_widgets.contents import LESSONS
 from dpteach_widgets.exercises.kinds import Predict, Tune
 from dpteach_widgets.exercises.view import catalogue
+from dpteach_widgets.frame.settings import Upload
 from tests.lessons.cells import run, sources
 
 LABS = {module.name: lesson.lab(module.name) for module in pkgutil.iter_modules(labs.__path__)}
@@ -17,6 +19,10 @@ NOTEBOOKS = [entry.notebook for entry in LESSONS]
 EXPERIMENTS = [(name, each.name) for name, lab in LABS.items() for each in lab.experiments]
 PAPERS_NUMBERS = re.compile(
     r"(?i)(rule|eq\.?|equations?|formula) \(?\d|\bfig(s?\.|ures?) \d| \(\d\d?\)"
+)
+PLACES = re.compile(
+    r"(?i)\b(?:upper|lower|top|bottom) (?:left|right|figure|panel)"
+    r"|\b(?:left|right) (?:figure|panel)"
 )
 PYTHON = re.compile(r"\b[a-z]+_[a-z_]+\b|\b[a-z]+=\S|\btol\b")
 ADVICE = re.compile(
@@ -88,3 +94,34 @@ def test_a_lesson_has_every_part(notebook):
         assert next(shown) == tune.answer(), "a status line's two digits must decide it"
         on_the_line = float(f"{tune.measure(tune.answer()):.2g}") == tune.goal
         assert "or less" in tune.prompt or not on_the_line
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS)
+def test_figures_are_named_by_their_titles_since_a_phone_has_one_column(notebook):
+    texts = sources(notebook, "markdown")
+    for name in labs_of(notebook):
+        texts += [setting.help for setting in LABS[name].settings]
+        if LABS[name].experiments:
+            texts.append(inspect.getsource(inspect.getmodule(LABS[name].experiments[0].claim)))
+    assert not PLACES.findall("\n".join(texts))
+
+
+@pytest.mark.parametrize("name", [*labs_of("03_life_cycle"), *labs_of("05_scenarios")])
+def test_every_lab_of_a_lesson_solves_the_uploaded_economy(name):
+    lab = LABS[name]
+    (upload,) = (setting for setting in lab.settings if isinstance(setting, Upload))
+    if upload.name == "chain":
+        sample = lab.solve(chain="0.8,0.6,0.4\n1.3,0.3,0.7\n", scenarios=3)
+        assert set(sample.theta.ravel()) == {0.8, 1.3}
+        return
+    survival = (1.0, *[0.97] * 64)
+    table = "age,survival\n" + "".join(f"{21 + n},{s}\n" for n, s in enumerate(survival))
+    result, model = lab.solve(table=table), dp.LifeCycle(survival=survival)
+    equilibrium = dp.solve_life_cycle(model, points=2049, search="monotone")
+    if name == "life_cycle_cost":
+        assert result.passes["rapid"].model == model
+    elif name == "welfare":
+        interest = result.history["interest"][4]
+        assert interest == pytest.approx(100 * equilibrium.interest_rate, rel=0.005)
+    else:
+        assert result.history["capital"][-1] == pytest.approx(equilibrium.capital, rel=0.005)

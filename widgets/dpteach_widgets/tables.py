@@ -8,7 +8,7 @@ from dpteach.papers import catalogue
 from dpteach.papers.table import VERDICTS, Reproduction
 from dpteach_widgets.charts.published import running_times
 from dpteach_widgets.frame.lab import Lab
-from dpteach_widgets.frame.panels import Cell, Sheet
+from dpteach_widgets.frame.panels import Cell, Number, Sheet
 
 MARKS = {"matched": " ✓", "consistent": " ≤", "better": " ↓", "different": " ≠", "": ""}
 
@@ -41,10 +41,10 @@ def sheet(result: Reproduction) -> Sheet:
                 cells += [""] * (1 + (quantity in published))
                 continue
             note = f" [{reasons.index(entry.reason) + 1}]" if entry.reason else ""
-            cells += [number(entry.published, entry.published)] * (quantity in published)
-            cells.append(
-                (number(entry.ours, entry.published) + MARKS[entry.verdict] + note, entry.verdict)
-            )
+            if quantity in published:
+                cells.append(Number(number(entry.published, entry.published), "", entry.published))
+            ours = number(entry.ours, entry.published) + MARKS[entry.verdict] + note
+            cells.append(Number(ours, entry.verdict, entry.ours, entry.reason))
         rows.append(cells)
     marks = [f"{MARKS[v].strip()} {v}. " for v in VERDICTS if any(e.verdict == v for e in entries)]
     notes = ["".join(marks) + result.table.rule, *(f"[{i}] {r}" for i, r in enumerate(reasons, 1))]

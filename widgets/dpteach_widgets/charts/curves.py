@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dpteach_widgets.frame import plots
+from dpteach_widgets.frame import marks, plots
 
 DOTS = 300  # each is an element of the page, so more would slow every repaint
 METHODS = {
@@ -17,9 +17,27 @@ METHODS = {
 }
 
 
+def unlisted(trace: plots.Trace) -> plots.Trace:
+    """Its name is for hover labels and CSV, and stays out of the legend. Experiments find a trace
+    by the start of its name, so it should not start as a listed one does."""
+    return trace | {"showlegend": False}
+
+
+def one_of(family: str, trace: plots.Trace, listed: bool) -> plots.Trace:
+    """One of several like curves, each with its own name. One is `listed` for the whole family."""
+    if not listed:
+        return unlisted(trace)
+    return trace | {"name": family, "hovertext": trace["name"]}
+
+
 def level(x: Any, y: float, name: str = "") -> plots.Trace:
     """A dotted horizontal line across the range of x."""
     return plots.line([min(x), max(x)], [y, y], name, plots.EXACT, "dot", 1.2)
+
+
+def zero(x: Any) -> plots.Trace:
+    """A guide for the eye, across the range of x."""
+    return marks.decoration(level(x, 0))
 
 
 def middle(theta: np.ndarray) -> int:
@@ -49,7 +67,7 @@ def bundle(paths: np.ndarray, name: str, colour: str, width: float = 1) -> plots
 def cloud(x: np.ndarray, y: np.ndarray, name: str, colour: str, most: int = DOTS) -> plots.Trace:
     """Some of many points."""
     x, y = plots.thinned(x, most), plots.thinned(y, most)
-    return plots.dots(x, y, name, plots.faded(colour, 0.55), 4, hoverinfo="skip")
+    return plots.dots(x, y, name, plots.faded(colour, 0.55), 4)
 
 
 def progress(x: Any, y: Any, name: str = "", colour: str = plots.ERROR) -> plots.Trace:

@@ -36,9 +36,13 @@ def history(p: Policies) -> Figure:
     return plots.figure("One history", "period t", "x<sub>t</sub>", traces)
 
 
+def _starts(p: Policies) -> np.ndarray:
+    return p.k[:: (len(p.k) - 1) // 8]
+
+
 def _from_nine_starts(p: Policies) -> tuple[np.ndarray, float]:
     """k[t, start], and the middling θ that it has throughout."""
-    shock, k = int(p.model.chain.nearest(np.median(p.theta))), [p.k[:: (len(p.k) - 1) // 8]]
+    shock, k = int(p.model.chain.nearest(np.median(p.theta))), [_starts(p)]
     for rule in _rules(p):
         if p.finite:
             k.append(np.interp(k[-1], rule.grid, rule.table[shock]))
@@ -49,7 +53,11 @@ def _from_nine_starts(p: Policies) -> tuple[np.ndarray, float]:
 
 
 def _fan(p: Policies, paths: np.ndarray, colour: str) -> list[plots.Trace]:
-    return [plots.line(_dates(p, len(paths)), path, "", colour, width=1.5) for path in paths.T]
+    t, starts = _dates(p, len(paths)), _starts(p)
+    return [
+        curves.unlisted(plots.line(t, path, f"from k = {start:.4g}", colour, width=1.5))
+        for start, path in zip(starts, paths.T, strict=True)
+    ]
 
 
 def capital(p: Policies) -> Figure:
@@ -78,11 +86,10 @@ def _date_by_date(p: Policies, curve: Callable[[int], Any], colour: str) -> list
     dates, traces = len(_rules(p)), []
     for later in np.unique(dates - np.geomspace(1, dates, 7).round().astype(int))[::-1]:
         named = later in (0, dates - 1)
-        name, dash = f"date {p.solution.date + later}" * named, "dash" if later else "solid"
+        name, dash = f"date {p.solution.date + later}", "dash" if later and named else "solid"
         shade = plots.faded(colour, 1 if named else 0.4)
-        traces.append(
-            plots.line(p.k, curve(later), name, shade, dash if named else "solid", 1.2 + named)
-        )
+        line = plots.line(p.k, curve(later), name, shade, dash, 1.2 + named)
+        traces.append(line if named else curves.unlisted(line))
     return traces
 
 

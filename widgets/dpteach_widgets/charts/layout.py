@@ -122,6 +122,7 @@ class _Page:
         layout["title"]["pad"] = {"l": 16, "t": 14}
         layout |= {"height": top + self.down + MARGIN["b"], "margin": MARGIN | {"t": top}}
         layout |= {"template": {"layout": {"font": FONT}}, "showlegend": bool(self.legends)}
+        layout["hoverlabel"] = {"namelength": -1}
         layout["meta"] = {"panels": panels}  # tells the page that the figure lays itself out
         return Figure({"data": self.data, "layout": layout})
 

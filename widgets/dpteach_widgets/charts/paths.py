@@ -15,7 +15,6 @@ from dpteach_widgets.charts import curves
 from dpteach_widgets.charts.overlay import Draw, Overlay
 from dpteach_widgets.frame import plots
 
-BACKDROP: dict[str, Any] = {"meta": "unpinned", "hoverinfo": "skip"}
 SERIES = {
     "c": ("Consumption", plots.CONSUMPTION),
     "k": ("Capital", plots.CAPITAL),
@@ -56,10 +55,11 @@ def _series(result: PathResult, series: str) -> Figure:
     level = getattr(rest, series)
     traces.append(curves.level([0, len(values) - 1], level, "steady state") | {"meta": "unpinned"})
     for n, early in enumerate(getattr(result, "earlier", ())):  # a lab's path remembers them
-        name, shade = "first tries" * (n == 0), plots.faded(colour, 0.45)
+        name, shade = f"iteration {early.iterations}", plots.faded(colour, 0.45)
         tried = getattr(early, series)
         tried = np.where(tried / 2 < max(values.max(), level), tried, np.nan)  # keep the scale
-        traces.append(plots.line(None, tried, name, shade, width=1, **BACKDROP))
+        line = plots.line(None, tried, name, shade, width=1, meta="unpinned")
+        traces.append(curves.one_of("first tries", line, listed=n == 0))
     return over_time(series, traces)
 
 
@@ -118,7 +118,9 @@ def phase_diagram(result: PathResult) -> Figure:
     traces = [
         plots.line(grid, sustainable, "k constant", plots.CAPITAL, "dash", 1.5, meta="unpinned"),
         _ghostless_if_wild(plots.curve(k, c, "path", plots.CONSUMPTION), result),
-        plots.dots([rest.k], [rest.c], "", plots.EXACT, 13, "circle-open"),
+        curves.unlisted(
+            plots.dots([rest.k], [rest.c], "steady state", plots.EXACT, 13, "circle-open")
+        ),
         plots.line(
             grid[shown], level[shown], "c constant", plots.PURPLE, "dash", 1.5, meta="unpinned"
         ),

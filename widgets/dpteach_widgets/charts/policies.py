@@ -120,7 +120,7 @@ def choice(p: Policies) -> Figure:
 
 def growth(p: Policies) -> Figure:
     """k′ − k. Against the 45° line, k′ itself would be hard to tell from k."""
-    traces = [*p.by_shock((p.saved - p.k).__getitem__, plots.CAPITAL), curves.level(p.k, 0)]
+    traces = [*p.by_shock((p.saved - p.k).__getitem__, plots.CAPITAL), curves.zero(p.k)]
     if hasattr(p.model, "steady_states"):
         found, name = p.model.steady_states(), "βF′ = 1"
     else:

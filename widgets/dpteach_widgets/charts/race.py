@@ -6,7 +6,7 @@ from plotly.graph_objects import Figure
 from dpteach.comparison.compare import Comparison, Trial
 from dpteach_widgets.charts import curves
 from dpteach_widgets.charts.overlay import DASHES, SYMBOLS, Overlay
-from dpteach_widgets.frame import panels, plots
+from dpteach_widgets.frame import marks, panels, plots
 
 SHORT = {"grid": "Grid", "decomposition": "Decomp.", "endogenous grid": "EGM"}
 
@@ -53,7 +53,7 @@ def errors(race: Comparison) -> Figure:
     accurate = race.reference(k, shock=shock)
     gaps = {name: abs(_eaten(trial, k, shock) / accurate - 1) for name, trial in race.table.items()}
     traces = [
-        plots.line(k, gap.clip(1e-13), *look(name), width=1.4, meta="unpinned")
+        marks.floored(plots.line(k, gap, *look(name), width=1.4, meta="unpinned"), 1e-13)
         for name, gap in gaps.items()
     ]
     return plots.figure(
@@ -69,9 +69,9 @@ def frontier(
         trials = [trial for trial in race.trials if trial.method == name]
         points = (
             [1e3 * trial.seconds for trial in trials],
-            [max(getattr(trial, measure), 1e-24) for trial in trials],
+            [getattr(trial, measure) for trial in trials],
         )
-        curve = plots.curve(*points, *look(name))
+        curve = marks.floored(plots.curve(*points, *look(name)), 1e-24)
         curve["marker"] |= {"size": np.linspace(12, 5, len(trials))[::-1].tolist(), "opacity": 1}
         traces.append(curve | {"text": [trial.resolution for trial in trials]})
     label = measure.replace("_", " ")

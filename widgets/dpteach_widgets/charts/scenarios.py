@@ -11,7 +11,7 @@ from dpteach.numerics.bands import confidence_band, quantile_band
 from dpteach_widgets.charts import curves
 from dpteach_widgets.charts.overlay import Draw, Overlay
 from dpteach_widgets.charts.paths import SERIES, over_time
-from dpteach_widgets.frame import plots
+from dpteach_widgets.frame import marks, plots
 
 NEWEST = 3  # how many of the latest paths are drawn
 LEVEL = 0.95
@@ -24,12 +24,16 @@ def bands(result: ScenarioResult, series: str, level: float, single: int) -> lis
     traces = [
         plots.band(None, spread.low, spread.high, f"{level:.0%} of paths", colour, 0.14),
         plots.band(None, mean.low, mean.high, "mean, with band", colour, 0.5),
-        plots.line(None, mean.centre, "", colour, width=2.2, meta="unpinned"),
+        curves.unlisted(
+            plots.line(None, mean.centre, "the mean", colour, width=2.2, meta="unpinned")
+        ),
     ]
     if not single:
-        for n, path in enumerate(getattr(result, series)[result.solved][-NEWEST:]):
-            name, shade = "some paths" * (n == 0), plots.faded(colour, 0.4)
-            traces.append(plots.line(None, path, name, shade, width=0.8, meta="unpinned"))
+        newest, shade = np.flatnonzero(result.solved)[-NEWEST:], plots.faded(colour, 0.4)
+        for n in newest:
+            path = getattr(result, series)[n]
+            line = plots.line(None, path, f"no. {n + 1}", shade, width=0.8, meta="unpinned")
+            traces.append(curves.one_of("some paths", line, listed=n == newest[0]))
     elif single > len(result.solved):
         traces.append(plots.key(f"no. {single} is not in the sample", opacity=0))
     elif not result.solved[single - 1]:
@@ -43,9 +47,11 @@ def bands(result: ScenarioResult, series: str, level: float, single: int) -> lis
 def country(paths: np.ndarray, name: str, colour: str) -> list[plots.Trace]:
     """The same bands, around one country's paths[scenario, t]."""
     spread, mean = quantile_band(paths, LEVEL), confidence_band(paths, LEVEL)
+    wide = plots.band(None, spread.low, spread.high, f"{LEVEL:.0%} of paths, {name}", colour, 0.12)
+    narrow = plots.band(None, mean.low, mean.high, f"band of the mean, {name}", colour, 0.35)
     return [
-        plots.band(None, spread.low, spread.high, "", colour, 0.12),
-        plots.band(None, mean.low, mean.high, "", colour, 0.35) | {"meta": "unpinned"},
+        curves.unlisted(wide),
+        curves.unlisted(narrow) | {"meta": "unpinned"},
         plots.line(None, mean.centre, name, colour, width=2),
     ]
 
@@ -84,9 +90,11 @@ def euler_errors(result: ScenarioResult, level: float = LEVEL) -> Figure:
     traces = []
     if result.solved.any():
         low, mean, high = confidence_band(_by_period(result.euler_errors), level)
-        low, mean, high = map(plots.errors, (np.maximum(low, mean / 100), mean, high))
-        traces = [plots.band(None, low, high, "mean, with band", plots.ERROR, 0.35)]
-        traces.append(plots.line(None, mean, "", plots.ERROR, width=1.5))
+        band = plots.band(None, low, high, "mean, with band", plots.ERROR, 0.35)
+        floor = plots.errors(plots.thinned(mean) / 100)  # the lower edge can be below zero
+        traces = [marks.floored(band, np.r_[floor, floor[::-1]])]
+        line = plots.line(None, plots.errors(mean), "the mean", plots.ERROR, width=1.5)
+        traces.append(curves.unlisted(line))
     return plots.figure("Euler errors", "period t", "residual / c<sub>t</sub>", traces, log_y=True)
 
 
@@ -95,7 +103,7 @@ def expected_value(result: ScenarioResult, level: float = LEVEL) -> Figure:
     n, value, error = (column[skip] for column in result.history.values())
     width = NormalDist().inv_cdf((1 + level) / 2) * error
     traces = [plots.band(n, value - width, value + width, "estimate, with band", plots.VALUE)]
-    traces.append(plots.line(n, value, "", plots.VALUE))
+    traces.append(curves.unlisted(plots.line(n, value, "the estimate", plots.VALUE)))
     if enough := result.enough_scenarios():
         at = value[n == enough]
         traces.append(plots.dots([enough], at, "doubling stops", plots.EXACT, 11, "circle-open"))

@@ -11,6 +11,7 @@ from dpteach.results import RUNNING
 from dpteach_widgets.charts import curves
 from dpteach_widgets.charts.overlay import Overlay
 from dpteach_widgets.frame import plots
+from dpteach_widgets.frame.marks import map_of
 
 Marks = tuple[list[Any], str, str, int, str]  # points, and their name, colour, size and symbol
 
@@ -65,10 +66,12 @@ def _relief(objective: np.ndarray, view: tuple[int, ...], unit: int) -> plots.Tr
     finite = np.isfinite(values)
     rank = np.searchsorted(np.sort(values[finite]), values) / finite.sum()
     height = np.where(finite, -np.sqrt(1 - rank), np.nan)
-    relief = {"type": "contour", "x": i / unit, "y": j / unit, "z": height, "name": "rank"}
+    relief = {"type": "contour", "x": i / unit, "y": j / unit, "z": height, "name": "objective"}
+    relief["colorbar"] = {"title": {"text": "objective"}}
     relief["contours"] = {"coloring": "none", "start": -0.9, "end": -0.09, "size": 0.1}
     relief["line"] = {"color": plots.faded(plots.GREY, 0.5), "width": 1}
-    return relief | {"showlegend": False, "hoverinfo": "skip"}
+    relief |= {"showlegend": False, "showscale": False, "hoverinfo": "skip"}
+    return map_of(relief, np.where(finite, values, np.nan))
 
 
 def contours(trace: Trace, zoom: bool = False, unit: int = 1) -> Figure:
@@ -76,10 +79,11 @@ def contours(trace: Trace, zoom: bool = False, unit: int = 1) -> Figure:
     rows, columns = trace.objective.shape
     view = trace.rounds[-1].bracket if zoom else (0, rows - 1, 0, columns - 1)
     traces = [_relief(trace.objective, view, unit)]
-    for past in trace.rounds:
+    for n, past in enumerate(trace.rounds, 1):
         x, y = np.array(past.bracket)[[[0, 1, 1, 0, 0], [2, 2, 3, 3, 2]]] / unit
-        name, width = ("box", 2.5) if past is trace.rounds[-1] else ("", 1.0)
-        traces.append(plots.line(x, y, name, plots.SKY, width=width, meta="unpinned"))
+        latest = n == len(trace.rounds)
+        box = plots.line(x, y, f"box {n}", plots.SKY, width=2.5 if latest else 1.0, meta="unpinned")
+        traces.append(curves.one_of("box", box, listed=latest))
     x, y = _rays(trace) / unit
     falls = plots.line(x, y, "falls", plots.faded(plots.RED, 0.8), width=1.5, meta="unpinned")
     traces.append(falls)
@@ -99,7 +103,7 @@ def contours(trace: Trace, zoom: bool = False, unit: int = 1) -> Figure:
 
 def _on_a_line(trace: Trace) -> Figure:
     f, read = trace.objective, sorted({j for each in trace.rounds for j in each.evaluated})
-    traces = [plots.line(None, f, "", plots.EXACT, width=1.3)]
+    traces = [curves.unlisted(plots.line(None, f, "objective", plots.EXACT, width=1.3))]
     evaluated = read, "evaluated", plots.BLUE, 8 if len(read) < 60 else 3, "circle"
     for points, name, colour, size, symbol in (evaluated, _optimum(trace), _answer(trace)):
         traces.append(plots.dots(points, f[points], name, colour, size, symbol))
@@ -110,7 +114,8 @@ def _brackets(trace: Trace) -> Figure:
     """What each round on a line left open, and what it did with its points."""
     rounds = list(enumerate(trace.rounds, 1))
     x = np.ravel([[*each.bracket, np.nan] for _, each in rounds])
-    traces = [plots.line(x, np.repeat([n for n, _ in rounds], 3), "", plots.SKY, width=4)]
+    y = np.repeat([n for n, _ in rounds], 3)
+    traces = [curves.unlisted(plots.line(x, y, "bracket", plots.SKY, width=4))]
     for _, fate, colour, _, symbol in marks(trace)[1:4]:
         cells = [(j, n) for n, each in rounds for j in getattr(each, fate)]
         x, y = np.reshape(cells, (-1, 2)).T

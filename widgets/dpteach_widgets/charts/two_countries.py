@@ -21,6 +21,7 @@ def surface(result: Any, path: np.ndarray) -> Figure:
     contours: plots.Trace = {"type": "contour", "x": axis, "y": axis, "name": "V"}
     contours["z"] = result.value(np.stack(np.meshgrid(axis, axis), axis=-1))
     contours |= {"colorscale": tones, "ncontours": 10, "line": {"color": plots.VALUE}}
+    contours["colorbar"] = {"title": {"text": "value V"}}
     traces = [contours | {"showscale": False}]
     if hasattr(result, "nodes"):
         traces.append(plots.dots(result.nodes[:, 0], result.nodes[:, 1], "nodes", plots.GREY, 3))

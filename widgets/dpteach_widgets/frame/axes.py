@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from dpteach_widgets.frame import plots
+from dpteach_widgets.frame import marks, plots
 
 Figure = dict[str, Any]
 Range = tuple[float, float]
 
 # Bars that have any of these reach elsewhere than from zero to their y. plotly finds their range.
 OTHER_BARS = {"base", "error_x", "error_y", "offset", "orientation", "text", "texttemplate"}
+# A pinned run may stretch the horizontal axis to this many times the length of the present one.
+MOST_STRETCH = 4
 
 
 def _covered(trace: plots.Trace, axis: str) -> np.ndarray:
@@ -41,6 +43,19 @@ def _extent(figure: Figure, axis: str, log: bool) -> Range | None:
         return None
     room = max(0.0, 1.4 - float(np.ptp(values))) / 2 if log else 0.0  # show a whole decade
     return float(values.min()) - room, float(values.max()) + room
+
+
+def _wanted(figure: Figure, axis: str, log: bool) -> Range | None:
+    """The data's extent. But if both runs start together and the pinned one goes on far longer,
+    as a slow iteration does, it runs out of the frame and leaves the present one readable."""
+    whole = _extent(figure, axis, log)
+    present = [trace for trace in figure["data"] if trace.get("legendgroup") != "pinned"]
+    if axis == "y" or whole is None or len(present) == len(figure["data"]):
+        return whole
+    own = _extent(figure | {"data": present}, axis, log)
+    if own is None or own[0] != whole[0]:
+        return whole
+    return whole[0], min(whole[1], own[0] + MOST_STRETCH * (own[1] - own[0]))
 
 
 def steady(held: Range | None, data: Range, pad: float, fill: float) -> Range:
@@ -78,7 +93,7 @@ class Axes:
             if "range" in style and meta == {"about": axis}:
                 span = steady(self._held.get(key), style["range"], 0.05, 0.75)
                 self._held[key] = style["range"] = span
-            elif "range" not in style and (data := _extent(figure, axis, log)):
+            elif "range" not in style and (data := _wanted(figure, axis, log)):
                 span = steady(self._held.get(key), data, pad, 0 if stepping else fill)
                 if axis == "y" and data[0] == 0 and any(t["type"] == "bar" for t in figure["data"]):
                     span = (0.0, span[1])  # bars stand on the axis
@@ -101,8 +116,9 @@ def add_ghost(figure: Figure, pinned: Figure) -> None:
 
     if labels(figure) != labels(pinned):
         return
+    entry = {"name": "pinned", "legendgroup": "pinned", "showlegend": False, "legendrank": 2000}
     ghosts = [
-        ghost | {"name": "pinned", "legendgroup": "pinned", "showlegend": False, "legendrank": 2000}
+        ghost | entry | _hover_label(trace)
         for trace in pinned["data"]
         if (ghost := _ghost(trace)) and not any(_same(trace, now) for now in figure["data"])
     ]
@@ -110,6 +126,12 @@ def add_ghost(figure: Figure, pinned: Figure) -> None:
     if ghosts:
         ghosts[-1]["showlegend"] = True
     figure["data"][:0] = ghosts
+
+
+def _hover_label(trace: plots.Trace) -> plots.Trace:
+    """For its ghost: the same quantities, and its name beside "pinned"."""
+    kept = ("meta", "customdata", "hovertemplate") if marks.has(trace, "placed") else ("hoverinfo",)
+    return {key: trace[key] for key in kept if key in trace} | {"hovertext": trace.get("name", "")}
 
 
 def _same(old: plots.Trace, new: plots.Trace) -> bool:
@@ -121,7 +143,7 @@ def _ghost_of_band(band: plots.Trace) -> plots.Trace:
     opacity = re.search(r",\s*(0?\.\d+)\)$", str(band.get("fillcolor")))
     dark = bool(opacity and float(opacity[1]) > 0.2)
     edge = (plots.INK, "solid") if dark else (plots.GREY, "dot")
-    ghost = plots.line(band["x"], band["y"], "", *edge, width=1, hoverinfo="skip")
+    ghost = plots.line(band["x"], band["y"], "", *edge, width=1, hoveron="points")
     ghost |= {"fill": "toself", "fillcolor": plots.faded(plots.GREY, 0.4 if dark else 0.08)}
     return ghost | {"x": band["x"], "y": band["y"]}
 
@@ -129,7 +151,7 @@ def _ghost_of_band(band: plots.Trace) -> plots.Trace:
 def _ghost(trace: plots.Trace) -> plots.Trace | None:
     """Curves, bands and bars have one, unless their `meta` is "unpinned". Loose dots have none.
     A curve's is pale and wide, as no other line is, and keeps its colour and dashes."""
-    if "x" not in trace or trace.get("meta") == "unpinned":
+    if "x" not in trace or marks.has(trace, "unpinned"):
         return None
     if trace.get("type") == "bar" and np.asarray(trace["x"]).dtype.kind in "fiu":
         trace = trace | {"type": "scatter", "line": {"shape": "hvh", "color": plots.INK}}

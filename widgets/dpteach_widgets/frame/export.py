@@ -4,12 +4,10 @@ import csv
 import html
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
-from dpteach_widgets.frame import axes, panels
+from dpteach_widgets.frame import axes, panels, rows
 from dpteach_widgets.frame.panels import Sheet
 
 STYLE = """
@@ -24,41 +22,21 @@ th:first-child, td:first-child { text-align: left }
 
 def _as_text(text: str) -> str:
     """So that a spreadsheet never takes it for a formula."""
-    is_number = re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?", text)
-    return f"'{text}" if text.lstrip()[:1] in tuple("=+-@") and not is_number else text
-
-
-def _rows(panel: Any) -> Iterator[list[Any]]:
-    if isinstance(panel, Sheet):
-        for row in panel.rows:
-            case, *cells = (cell if isinstance(cell, str) else cell[0] for cell in row)
-            for name, cell in zip(panel.header[1:], cells, strict=True):
-                yield [panel.title, name, case, cell, ""]
-    else:
-        figure = panels.plain(panel)
-        title = panels.untagged(panels.title_of(figure))
-        for position, trace in enumerate(figure["data"]):
-            name = panels.untagged(trace.get("name") or f"series {position + 1}")
-            y = np.asarray(trace.get("y", []))
-            x = np.asarray(trace.get("x", np.arange(len(y))))
-            z = np.asarray(trace.get("z", [""] * len(x)))
-            if z.ndim == 2:
-                x, y = np.meshgrid(x, y)
-            for point in zip(*(axis.ravel().tolist() for axis in (x, y, z)), strict=False):
-                if point[0] == point[0]:  # NaN only marks a gap in a line
-                    yield [title, name, *point]
+    if not text.lstrip().startswith(("=", "+", "-", "@")):
+        return text
+    return text if re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?", text) else f"'{text}"
 
 
 def csv_text(shown: Sequence[Any], pinned: Sequence[Any] = ()) -> str:
     """One row per plotted point or table cell, and then the same for the `pinned` run's panels."""
+    table = [row for panel in shown for row in rows.of(panel)]
+    for panel in pinned:  # under other names, for programs that select by figure and series alone
+        table += [r._replace(series=f"pinned: {r.series}", run="pinned") for r in rows.of(panel)]
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(["figure", "series", "x", "y", "z", "run"])
-    for run, prefix, drawn in (("present", "", shown), ("pinned", "pinned: ", pinned)):
-        for panel in drawn:
-            for title, name, *point in _rows(panel):
-                row = [title, prefix + name, *point, run]
-                writer.writerow([_as_text(cell) if isinstance(cell, str) else cell for cell in row])
+    writer.writerow(rows.Row._fields)
+    for row in table:
+        writer.writerow([_as_text(cell) if isinstance(cell, str) else cell for cell in row])
     return out.getvalue()
 
 
@@ -75,8 +53,8 @@ def html_page(
     from plotly.offline import get_plotlyjs
 
     if values:
-        rows = [[name, str(value)] for name, value in values.items()]
-        shown = [*shown, Sheet("Settings", ["Setting", "Value"], rows)]
+        settings = [[name, str(value)] for name, value in values.items()]
+        shown = [*shown, Sheet("Settings", ["Setting", "Value"], settings)]
     parts = [f"<p>{html.escape(pin_note)}</p>"] if pin_note else []
     for position, panel in enumerate(shown):
         if isinstance(panel, Sheet):
@@ -85,6 +63,7 @@ def html_page(
             plain = panels.plain(panel)
             if pinned and pinned[position]:
                 axes.add_ghost(plain, pinned[position])
+                axes.Axes().hold(position, plain, stepping=False)
             figure = panels.to_json(plain)
             parts.append(
                 f'<div id="figure{position}" style="height: 30rem; margin: 2rem 0"></div>'

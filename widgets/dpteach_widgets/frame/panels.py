@@ -5,12 +5,28 @@ import html
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from plotly.io.json import to_json_plotly
 
-Cell = str | tuple[str, str]  # text, or text with a tone: "matched", "better" or "different"
+from dpteach_widgets.frame import marks
+
+
+class Number(NamedTuple):
+    """A cell that shows a rounded `text`, in the tone of its `verdict`. CSV gets the `value`."""
+
+    text: str
+    verdict: str = ""
+    value: float | None = None
+    note: str = ""
+
+
+Cell = str | tuple[str, str] | Number  # a pair has a tone: "matched", "better" or "different"
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else cell[0]
 
 
 @dataclass(frozen=True)
@@ -24,7 +40,7 @@ class Sheet:
 
     def _repr_html_(self) -> str:
         def cell(content: Cell, tag: str = "td") -> str:
-            text, tone = (content, "") if isinstance(content, str) else content
+            text, tone = (content, "") if isinstance(content, str) else content[:2]
             return f'<{tag} class="{html.escape(tone)}">{html.escape(text)}</{tag}>'
 
         head = "".join(cell(name, "th") for name in self.header)
@@ -89,5 +105,9 @@ def to_json(figure: dict[str, Any]) -> str:
         shape = ",".join(map(str, value.shape))
         return {"dtype": kind, "shape": shape, "bdata": base64.b64encode(numbers.data).decode()}
 
-    data = [{key: packed(value) for key, value in trace.items()} for trace in figure["data"]]
+    data = []
+    for trace in figure["data"]:
+        unread = marks.has(trace, "placed") and trace.get("hoverinfo") == "skip"
+        keys = [key for key in trace if not (unread and key == "customdata")]
+        data.append({key: packed(trace[key]) for key in keys})
     return str(to_json_plotly({"data": data, "layout": figure["layout"]}))

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from dpteach_widgets.frame import marks
 from dpteach_widgets.frame.figure import Figure
 
 Trace = dict[str, Any]
@@ -164,7 +165,7 @@ def band(
         A trace, for `figure`.
     """
     x = thinned(np.arange(len(low)) if x is None else x)
-    style = {"mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
+    style = {"mode": "lines", "line": {"width": 0, "color": colour}, "hoveron": "points"}
     style |= {"fill": "toself", "fillcolor": faded(colour, opacity)}
     return _scatter(np.r_[x, x[::-1]], np.r_[thinned(low), thinned(high)[::-1]], name, style)
 
@@ -214,7 +215,7 @@ def shade(left: float, right: float, colour: str = GREY, opacity: float = 0.18) 
 
 def key(name: str, colour: str = GREY, opacity: float = 0.3) -> Trace:
     """A legend entry for something that is not a trace, such as a shaded stretch."""
-    return dots([np.nan], [np.nan], name, faded(colour, opacity), 13, "square")
+    return marks.decoration(dots([np.nan], [np.nan], name, faded(colour, opacity), 13, "square"))
 
 
 def figure(
@@ -266,6 +267,7 @@ def figure(
         "xaxis": axis(x_label, log_x, x_range) | layout.pop("xaxis", {}),
         "yaxis": axis(y_label, log_y, y_range) | layout.pop("yaxis", {}),
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "tracegroupgap": 0},
+        "hoverlabel": {"namelength": -1},  # plotly would cut a name at 15 letters
         "margin": {"l": 60, "r": 14, "t": 80, "b": 44},
     }
     # Validating takes longer than most solves, so the tests do it, for every lab.

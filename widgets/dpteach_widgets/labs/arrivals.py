@@ -13,17 +13,22 @@ from dpteach_widgets import Lab, plots
 from dpteach_widgets.experiments.arrivals import EXPERIMENTS
 from dpteach_widgets.labs.scenarios import SCENARIOS, SIZE, STAY, three_levels
 from dpteach_widgets.parts import common
-from dpteach_widgets.parts.path_words import estimate
+from dpteach_widgets.parts.path_words import ADVICE, counted_from_one, estimate
+from dpteach_widgets.parts.uploads import chain_of, own_chain
 
 ROWS = ("c", "k", "theta", "euler_errors", "values", "residuals", "solved")
 SHOCK = plots.PURPLE
 
 
-def run(scenarios: int, size: float, stay: float, seed: int) -> Iterator[ScenarioResult]:
-    model = dp.Growth(beta=0.99, shocks=three_levels(size, stay))
+def run(
+    scenarios: int, size: float, stay: float, seed: int, chain: str = ""
+) -> Iterator[ScenarioResult]:
+    model = dp.Growth(beta=0.99, shocks=chain_of(chain) if chain else three_levels(size, stay))
     whole = dp.solve_scenarios.quietly(
         model, T=50, k0=0.1, scenarios=scenarios, seed=seed, method="newton"
     )
+    if whole.failures:  # only a user's chain has shocks that are so large
+        raise dp.InputError(next(counted_from_one([whole])).message)
     estimates = np.transpose(list(whole.history.values()))
     for n in range(1, scenarios):
         rows = {name: getattr(whole, name)[:n] for name in ROWS}
@@ -38,14 +43,17 @@ def newest(sample: ScenarioResult) -> Figure:
     return plots.figure(f"Shocks of scenario {len(sample.c)}", "period t", "θ<sub>t</sub>", [trace])
 
 
-def shocks(sample: ScenarioResult, scenarios: int, size: float) -> Figure:
+def shocks(sample: ScenarioResult, scenarios: int) -> Figure:
     n, periods = sample.theta.shape
-    tones = (plots.RED, plots.faded(plots.GREY, 0.2), plots.SKY)
-    heat: plots.Trace = {"type": "heatmap", "z": sample.theta, "hoverinfo": "x+y", "ygap": 1}
+    levels = sample.model.chain.values  # type: ignore[union-attr]
+    ends = [float(levels.min()), float(levels.max())]
+    heat: plots.Trace = {"type": "heatmap", "z": sample.theta, "name": "productivity θ", "ygap": 1}
+    heat["hovertemplate"] = "period %{x}, scenario %{y}: θ = %{z:.7~g}<extra></extra>"
     heat |= {"x": np.arange(periods), "y": np.arange(1, n + 1)}
-    heat |= {"zmin": 1 - 1.5 * size, "zmax": 1 + 1.5 * size}
-    heat["colorscale"] = [[(i + side) / 3, tone] for i, tone in enumerate(tones) for side in (0, 1)]
-    heat["colorbar"] = {"thickness": 8, "outlinewidth": 0, "tickvals": [1 - size, 1, 1 + size]}
+    heat |= {"zmin": ends[0], "zmax": ends[1]}
+    heat["colorscale"] = [[0, plots.RED], [0.5, plots.faded(plots.GREY, 0.2)], [1, plots.SKY]]
+    heat["colorbar"] = {"thickness": 8, "outlinewidth": 0, "title": {"text": "θ"}}
+    heat["colorbar"] |= {"tickvals": [ends[0], sum(ends) / 2, ends[1]], "tickformat": ".3~g"}
     return plots.figure(
         "Productivity θ in every scenario so far",
         "period t",
@@ -63,7 +71,7 @@ def consumption(sample: ScenarioResult) -> Figure:
     c = np.c_[sample.c[:-1], np.full(n - 1, np.nan)].ravel()
     earlier = plots.line([], [], "earlier", plots.faded(plots.CONSUMPTION, 0.2), width=1)
     traces = [
-        earlier | {"x": t, "y": c, "meta": "unpinned", "hoverinfo": "skip"},
+        earlier | {"x": t, "y": c, "meta": "unpinned"},
         plots.line(None, sample.c[-1], f"no. {n}", SHOCK, width=1.8, meta="unpinned"),
         plots.line(None, sample.mean("c"), "mean", plots.CONSUMPTION, width=3.5),
     ]
@@ -88,10 +96,13 @@ lab = Lab(
         replace(SIZE, low=0.01),
         replace(STAY, default=0.8),
         common.seed(),
+        own_chain(),
     ],
     run=run,
     figures=[newest, consumption, shocks, values],
     accuracy=estimate,
+    unused=lambda chain="": ["size", "stay"] * bool(chain),
+    advice=ADVICE,
     step="Scenario",
     count=lambda result: len(result.solved),
     experiments=EXPERIMENTS,

@@ -12,7 +12,7 @@ import dpteach as dp
 from dpteach.gridsearch.growth import GridResult
 from dpteach.results import percent
 from dpteach_widgets import Choice, Lab, Slider, plots
-from dpteach_widgets.charts import convergence
+from dpteach_widgets.charts import convergence, curves
 from dpteach_widgets.experiments.bellman import EXPERIMENTS
 from dpteach_widgets.parts import common
 
@@ -66,8 +66,8 @@ def value(
     traces = [plots.line(k, first, "guess V<sub>0</sub>", plots.PURPLE, meta="unpinned")]
     for m in (m for m in FAN if m < n):
         shade = plots.faded(plots.VALUE, 0.45)
-        fan = plots.line(k, early[m - 1], "earlier" * (m == 1), shade, width=1.2, meta="unpinned")
-        traces.append(fan | {"hovertemplate": f"V<sub>{m}</sub> = %{{y:.3f}}<extra></extra>"})
+        line = plots.line(k, early[m - 1], f"iteration {m}", shade, width=1.2, meta="unpinned")
+        traces.append(curves.one_of("earlier", line, listed=m == 1))
     traces.append(plots.line(k, result.value[0], f"V<sub>{n}</sub>", plots.VALUE, width=3))
     traces.append(plots.line(k, exact, name, plots.EXACT, "dash", 1.3, meta="unpinned"))
     return plots.figure("Value function", "capital k", "V(k)", traces)
@@ -95,7 +95,7 @@ def policy_error(result: GridResult) -> Figure:
         plots.band(result.grid[[0, -1]], [-1, -1], [1, 1], "one grid step", plots.GREY, 0.15)
         | {"meta": "unpinned"}
     ]
-    traces.append(plots.line(result.grid, gap, "", plots.ERROR, width=1.3))
+    traces.append(curves.unlisted(plots.line(result.grid, gap, "error", plots.ERROR, width=1.3)))
     title = "What the grid itself costs" if result.converged else "The error in the policy so far"
     return plots.figure(title, "capital k", "error in k′, in steps", traces)
 

@@ -72,10 +72,11 @@ def choice(plan: BackwardResult, left: float) -> Figure:
 def values(plan: BackwardResult) -> Figure:
     k, gamma, q = _drawn(plan), plan.model.parameters["gamma"], _kept(plan)
     later, shade = range(len(plan.value) - 1, 0, -1), plots.faded(plots.VALUE, 0.45)
-    traces = [
-        plots.line(k, _value(plan, t, k), "later dates" * (t == 1), shade, width=1, meta="unpinned")
-        for t in later
-    ]
+    traces = []
+    for t in later:
+        name = f"at date {plan.date + t}"
+        line = plots.line(k, _value(plan, t, k), name, shade, width=1, meta="unpinned")
+        traces.append(curves.one_of("later dates", line, listed=t == 1))
     traces.append(plots.line(k, _value(plan, 0, k), f"date {plan.date}", plots.VALUE, width=3))
     beta = plan.model.beta
     if gamma == 1:
@@ -126,7 +127,7 @@ lab = Lab(
             log=True,
             help="Sizes that the cake can have.",
         ),
-        Slider("left", "Cake left", 1.0, 0.1, 1.0, 0.05, symbol="k", help="For the first figure."),
+        Slider("left", "Cake left", 1.0, 0.1, 1.0, 0.05, symbol="k", help="For “The choice”."),
     ],
     run=run,
     figures=[choice, values, shares, eating],

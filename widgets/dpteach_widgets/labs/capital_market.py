@@ -13,8 +13,11 @@ from dpteach.gridsearch.bellman import Maximiser
 from dpteach.gridsearch.households import solve_households
 from dpteach.results import RUNNING, History, Result, count, immutable
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.charts import curves
 from dpteach_widgets.experiments.capital_market import EXPERIMENTS
+from dpteach_widgets.frame import marks
 from dpteach_widgets.parts import common
+from dpteach_widgets.parts.uploads import own_life_table
 
 LOW, HIGH = 1.2, 2.7  # the guesses for which supply is known
 TOLERANCE, MOST_STEPS = 1e-3, 100
@@ -42,9 +45,10 @@ def supplied(model: dp.LifeCycle, K: float, bequest: float) -> tuple[float, floa
 
 
 @lru_cache(maxsize=32)
-def supply_curve(replacement: float) -> Polynomial:
+def supply_curve(replacement: float, table: str = "") -> Polynomial:
     """A smooth curve through nine guesses, at each of which bequests have settled."""
-    model, guesses, offers = dp.LifeCycle(replacement=replacement), np.linspace(HIGH, LOW, 9), []
+    model = dp.LifeCycle(replacement=replacement, **common.demography(table))
+    guesses, offers = np.linspace(HIGH, LOW, 9), []
     bequest = 0.02
     for K in guesses:
         for _ in range(3):
@@ -53,8 +57,9 @@ def supply_curve(replacement: float) -> Polynomial:
     return Polynomial.fit(guesses, offers, 5)
 
 
-def run(weight: float, guess: float, replacement: float) -> Iterator[Market]:
-    model, supply = dp.LifeCycle(replacement=replacement), supply_curve(replacement)
+def run(weight: float, guess: float, replacement: float, table: str = "") -> Iterator[Market]:
+    model = dp.LifeCycle(replacement=replacement, **common.demography(table))
+    supply = supply_curve(replacement, table)
     K, rows, message = guess, [], RUNNING
     while message == RUNNING:
         offer = float(supply(K))
@@ -92,9 +97,9 @@ def crossing(market: Market) -> Figure:
     traces = [
         plots.line(K, r, "firms' demand", plots.CAPITAL, width=3),
         plots.line(market.supply(K), r, "households' supply", plots.CONSUMPTION, width=3),
-        plots.line(*gaps, "", plots.GREY, "dot", 1.2, meta="unpinned"),
+        marks.decoration(plots.line(*gaps, "", plots.GREY, "dot", 1.2)),
         plots.line(*path, "guesses", plots.EXACT, width=1.5, meta="unpinned"),
-        plots.dots(history["capital"], rates, "", plots.EXACT, 6),
+        curves.unlisted(plots.dots(history["capital"], rates, "guess K", plots.EXACT, 6)),
         plots.dots(history["capital"][:1], rates[:1], "first", plots.EXACT, 14, "circle-open"),
     ]
     return plots.figure(
@@ -142,6 +147,7 @@ lab = Lab(
             "guess", "First guess", 1.6, LOW, HIGH, 0.05, symbol="K", help="It sets the first r."
         ),
         common.PENSION,
+        own_life_table(),
     ],
     run=run,
     figures=[crossing, guesses],

@@ -13,6 +13,7 @@ from dpteach.simulation.result import SimulationResult
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.charts import curves
 from dpteach_widgets.experiments.cloud import EXPERIMENTS
+from dpteach_widgets.frame import marks
 from dpteach_widgets.parts import common, simulated
 
 ALPHA, BETA = 0.33, 0.95
@@ -50,8 +51,9 @@ def states(result: SimulationResult, guess: float, T: int, mu: float, seed: int)
     early, true = _early(result.model, guess, T, mu, seed), _true_capital(result.model, T, seed)
     theta, traces = result.theta, []
     for n in (n for n in (0, *EARLIER) if n < result.iterations):
-        name, colour = ("earlier" * (n == 1), plots.GREY) if n else ("first", plots.PURPLE)
-        traces.append(curves.cloud(early[n][5:], theta[5:], name, colour, 120))
+        name, colour = (f"iteration {n}", plots.GREY) if n else ("first", plots.PURPLE)
+        dots = curves.cloud(early[n][5:], theta[5:], name, colour, 120)
+        traces.append(curves.one_of("earlier", dots, listed=n == 1) if n else dots)
     k = result.k[5:]  # after the way from k*, where every simulation starts
     across, up = np.sort(k)[[0, -1, -1, 0, 0]], np.sort(theta)[[0, 0, -1, -1, 0]]
     traces.append(curves.cloud(k, theta[5:], "now", plots.CAPITAL))
@@ -104,7 +106,9 @@ def coefficients(result: SimulationResult, rho: float) -> Figure:
     true = constant, SLOPE, 1 / (1 - saved) / (1 - BETA * rho)
     looks = ("b₀", plots.GREY), ("b₁, of ln k", plots.VALUE), ("b₂, of ln θ", plots.BLUE)
     traces = [
-        plots.line(None, abs(result.history[name] - limit).clip(1e-9), *look, meta="unpinned")
+        marks.floored(
+            plots.line(None, abs(result.history[name] - limit), *look, meta="unpinned"), 1e-9
+        )
         for name, limit, look in zip(result.names, true, looks, strict=False)
     ]
     return plots.figure(

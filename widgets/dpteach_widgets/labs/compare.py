@@ -10,7 +10,7 @@ from dpteach_widgets import Choice, Lab
 from dpteach_widgets.charts import curves
 from dpteach_widgets.charts.race import errors, frontier, look, policies
 from dpteach_widgets.experiments.compare import EXPERIMENTS
-from dpteach_widgets.frame.panels import Sheet
+from dpteach_widgets.frame.panels import Cell, Number, Sheet
 from dpteach_widgets.parts.race import MEASURES, RHO, economy, settings
 
 FOR_PROGRAMS = r", (above|and) tol [^,]*?\d(?=\.( |$))| (Raise|Try|Use|Widen|Lower|Give|But) .*"
@@ -39,10 +39,10 @@ def _notes(race: Comparison) -> list[str]:
 
 
 def table(race: Comparison) -> Sheet:
-    rows = [
-        [look(name)[0], *(f"{getattr(trial, measure):.0e}" for measure in MEASURES)]
-        for name, trial in race.table.items()
-    ]
+    rows: list[list[Cell]] = []
+    for name, trial in race.table.items():
+        scores = [getattr(trial, measure) for measure in MEASURES]
+        rows.append([look(name)[0], *(Number(f"{score:.0e}", value=score) for score in scores)])
     header = ["Method", "Policy", "Euler", "Welfare"]
     return Sheet("Errors at the finest resolution", header, rows, _notes(race))
 

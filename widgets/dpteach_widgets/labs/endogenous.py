@@ -11,9 +11,10 @@ import dpteach as dp
 from dpteach.comparison.endogenous_grid import EndogenousGridResult as Result
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.experiments.endogenous import EXPERIMENTS
+from dpteach_widgets.frame import marks
 from dpteach_widgets.parts.household import ADVICE, household
 
-POOR, GUIDES = 3.0, 7  # the most saving that the first figure shows, and how many points it traces
+POOR, GUIDES = 3.0, 7  # the most saving that `backwards` shows, and how many points it traces
 
 _household = cache(household)  # a model keeps the solution by which it judges others
 
@@ -33,12 +34,14 @@ def backwards(result: Result) -> Figure:
     some = np.unique(np.searchsorted(k_next, np.linspace(0, k_next[-1], GUIDES)).clip(0, count - 1))
     zero, gap = np.zeros(len(some)), np.full(len(some), np.nan)
     x, y = np.c_[zero, m[some], m[some], gap], np.c_[k_next[some], k_next[some], zero, gap]
+    chosen = plots.dots(zero, k_next[some], "we choose k′", plots.EXACT, 8, "triangle-right")
+    implied = plots.dots(m[some], zero, "m follows", plots.CONSUMPTION, 9, "triangle-down")
     traces = [
-        plots.line(x.ravel(), y.ravel(), "", plots.GREY, width=1, meta="unpinned"),
+        marks.decoration(plots.line(x.ravel(), y.ravel(), "", plots.GREY, width=1)),
         plots.line([0, m[0]], [0, 0], "the limit binds", plots.ERROR, width=4, meta="unpinned"),
         plots.line(m, k_next, "policy", plots.CAPITAL, width=3),
-        plots.dots(zero, k_next[some], "we choose k′", plots.EXACT, 8, "triangle-right"),
-        plots.dots(m[some], zero, "m follows", plots.CONSUMPTION, 9, "triangle-down"),
+        marks.standing_for(chosen, m[some], k_next[some]),
+        marks.standing_for(implied, m[some], k_next[some]),
     ]
     title = "From saving back to resources, at low income"
     return plots.figure(title, "resources m = R k + θ", "saving k′", traces)
@@ -48,7 +51,9 @@ def error(result: Result) -> Figure:
     k = np.linspace(0, 20**0.5, 600)[1:] ** 2
     gap = 100 * (result.consumption(k, shock=0) / _truth().consumption(k, shock=0) - 1)
     traces = [plots.line(k, gap, "", plots.ERROR, width=1.5)]
-    return plots.figure("Error in consumption, at low income", "wealth k", "%", traces)
+    return plots.figure(
+        "Error in consumption, at low income", "wealth k", "error, % of consumption", traces
+    )
 
 
 lab = Lab(

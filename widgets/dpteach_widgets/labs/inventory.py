@@ -11,7 +11,9 @@ from dpteach.gridsearch.result import GridResult
 from dpteach_widgets import Choice, Lab, Slider, plots
 from dpteach_widgets.charts import curves
 from dpteach_widgets.experiments.inventory import EXPERIMENTS
-from dpteach_widgets.parts import common
+from dpteach_widgets.frame import marks
+from dpteach_widgets.parts import common, searched
+from dpteach_widgets.parts.searched import Searched
 
 SHOWN = 16  # levels of stock for which the rule is drawn
 
@@ -25,30 +27,31 @@ def run(K: float, h: float, p: float, beta: float, method: str, search: str) -> 
         shocks=dp.MarkovChain(np.arange(7), np.full((7, 7), 1 / 7)),
     )
     howard = 2000 if method == "policy" else 0  # enough to give a policy's exact value
-    return dp.solve_grid.steps(shop, search=search, howard=howard, tol=1e-6)
+    return searched.steps(shop, howard, search=search, tol=1e-6)
 
 
-def _searched(result: GridResult, left: int) -> Any:
+def _searched(result: Searched, left: int) -> Any:
     """RGS with this much left. After no demand, that is the whole stock."""
-    return dp.trace_search.quietly(result.objective(left, 0), start=left)
+    return dp.trace_search.quietly(result.as_given.objective(left, 0), start=left)
 
 
-def orders(result: GridResult, search: str) -> Figure:
-    left, order = result.grid[:SHOWN], (result.policy[0] - result.grid)[:SHOWN]
-    traces = [plots.bars(left, order, "best order", plots.CAPITAL)]
+def orders(result: Searched, search: str) -> Figure:
+    left = result.grid[:SHOWN]
+    order = (result.policy[0] - result.grid)[:SHOWN]
+    misses = []
     if search == "rapid":
         traced = [_searched(result, y) for y in range(SHOWN)]
         wrong = np.array([y for y, trace in enumerate(traced) if not trace.converged], int)
         theirs = [traced[y].best - y for y in wrong]
-        traces.append(
-            plots.dots(wrong, theirs, "RGS alone", plots.ERROR, 10, "x", cliponaxis=False)
-        )
+        order = np.array([trace.optimum for trace in traced]) - left  # the policy may be RGS's own
+        misses = [plots.dots(wrong, theirs, "RGS alone", plots.ERROR, 10, "x", cliponaxis=False)]
+    traces = [plots.bars(left, order, "best order", plots.CAPITAL), *misses]
     layout: dict[str, Any] = {"showlegend": True}
     return plots.figure("The rule", "stock left after sales, y", "order", traces, **layout)
 
 
-def objective(result: GridResult, left: int, search: str) -> Figure:
-    row, x = result.objective(left, 0), result.grid
+def objective(result: Searched, left: int, search: str) -> Figure:
+    row, x = result.as_given.objective(left, 0), result.grid
     best = int(row.argmax())
     traces = [
         plots.line(x[left + 1 :], row[left + 1 :], "order", plots.VALUE, width=3),
@@ -58,17 +61,20 @@ def objective(result: GridResult, left: int, search: str) -> Figure:
     if search == "rapid":
         read = [j for each in _searched(result, left).rounds for j in each.evaluated]
         traces.append(plots.dots(read, row[read], "read by RGS", plots.ERROR, 7))
-    return plots.figure(f"The choice, with {left} left", "tomorrow's stock x′", "value", traces)
+    title, view = f"The choice, with {left} left", searched.view(row[left:])
+    return plots.figure(title, "tomorrow's stock x′", "value", traces, **view)
 
 
 def history(result: GridResult) -> Figure:
     stock = result.simulate(0, T=60).k
-    return plots.figure("The stock", "period t", "x", [plots.curve(None, stock, "", plots.CAPITAL)])
+    return plots.figure(
+        "The stock", "period t", "stock x", [plots.curve(None, stock, "", plots.CAPITAL)]
+    )
 
 
 def convergence(result: GridResult) -> Figure:
-    bound = plots.errors(result.history["error_bound"]).clip(1e-9)
-    traces = [curves.progress(np.arange(1, len(bound) + 1), bound)]
+    bound = result.history["error_bound"]
+    traces = [marks.floored(curves.progress(np.arange(1, len(bound) + 1), bound), 1e-9)]
     return plots.figure("Convergence", "searches", "error in V, at most", traces, log_y=True)
 
 
@@ -84,7 +90,7 @@ lab = Lab(
         common.beta(0.98, 0.8, 0.99),
         Choice("method", "Iterate on", "policy", {"policy": "The policy", "value": "The value"}),
         Choice("search", "Search", "brute", {"brute": "Brute force", "rapid": "Rapid (RGS)"}),
-        Slider("left", "Stock left", 3, 0, 30, symbol="y", help="For the second figure."),
+        Slider("left", "Stock left", 3, 0, 30, symbol="y", help="For “The choice”."),
     ],
     run=run,
     figures=[orders, objective, history, convergence],

@@ -10,7 +10,8 @@ import dpteach as dp
 from dpteach.gridsearch.result import GridResult
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.experiments.job_search import EXPERIMENTS
-from dpteach_widgets.parts import common
+from dpteach_widgets.parts import common, searched
+from dpteach_widgets.parts.searched import Searched
 
 
 def run(b: float, spread: float, beta: float) -> Iterator[Any]:
@@ -22,13 +23,14 @@ def run(b: float, spread: float, beta: float) -> Iterator[Any]:
         beta=beta,
         shocks=dp.MarkovChain(offers, np.full((41, 41), 1 / 41)),
     )
-    return dp.solve_grid.steps(worker, howard=300, tol=1e-6)
+    return searched.steps(worker, howard=300, tol=1e-6)
 
 
-def options(result: GridResult) -> Figure:
-    offers, beta, refuse = result.theta, result.model.beta, result.objective(0, 0)[0]
-    accept = offers + beta * result.value[:, 1:].mean(axis=0)  # all offers are equally likely
-    wage = (1 - beta) * refuse
+def options(result: Searched) -> Figure:
+    offers, beta, refuse = result.theta, result.model.beta, result.as_given.objective(0, 0)[0]
+    accept = offers + beta * result.given_value[:, 1:].mean(axis=0)  # offers are equally likely
+    slope = (accept[-1] - accept[0]) / (offers[-1] - offers[0])
+    wage = offers[0] + (refuse - accept[0]) / slope  # where the two lines cross
     traces = [
         plots.line(offers, accept, "accept", plots.VALUE, width=3),
         plots.line(offers[[0, -1]], [refuse] * 2, "refuse", plots.ERROR, width=3),
@@ -40,7 +42,9 @@ def options(result: GridResult) -> Figure:
 def waiting(result: GridResult) -> Figure:
     refused, t = float((result.policy[:, 0] == 0).mean()), np.arange(21)
     traces = [plots.curve(t, 100 * refused**t, "", plots.CAPITAL)]
-    return plots.figure("Still without a job", "offers seen", "%", traces, y_range=(0, 104))
+    return plots.figure(
+        "Still without a job", "offers seen", "% of workers", traces, y_range=(0, 104)
+    )
 
 
 lab = Lab(

@@ -8,7 +8,7 @@ from dpteach_widgets import Choice, Lab, Slider
 from dpteach_widgets.charts.life_cycle import assets, convergence, flows, wealth
 from dpteach_widgets.experiments.life_cycle import EXPERIMENTS
 from dpteach_widgets.parts import common, rounds
-from dpteach_widgets.parts.uploads import life_table_of, own_life_table
+from dpteach_widgets.parts.uploads import own_life_table
 
 
 def run(
@@ -22,15 +22,13 @@ def run(
     memory: str,
     table: str,
 ) -> Iterator[Any]:
-    survival, efficiency = life_table_of(table) if table else (None, None)
     model = dp.LifeCycle(
         calibration=calibration,
         replacement=replacement,
         longevity=longevity,
         beta=beta,
         gamma=gamma,
-        survival=survival,
-        efficiency=efficiency,
+        **common.demography(table),
     )
     remembers = None if memory == "rapid" else memory == "both"
     return dp.solve_life_cycle.steps(model, points=points, search=search, memory=remembers)

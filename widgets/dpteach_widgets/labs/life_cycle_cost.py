@@ -13,6 +13,7 @@ from dpteach.results import History, Result, immutable
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.experiments.life_cycle_cost import EXPERIMENTS
 from dpteach_widgets.parts import common, rounds
+from dpteach_widgets.parts.uploads import own_life_table
 
 ROWS = len(AGES) + WORKING_YEARS  # a working age has two states of employment
 LINES = {"bracketing": ("solid", 7.0), "rapid": ("solid", 3.0), "monotone": ("dot", 3.0)}
@@ -34,15 +35,17 @@ class Race(Result):
 
 
 @lru_cache(maxsize=16)
-def _one_pass(points: int, search: str, memory: bool | None) -> LifeCycleResult:
-    model = dp.LifeCycle()
+def _one_pass(points: int, search: str, memory: bool | None, table: str) -> LifeCycleResult:
+    model = dp.LifeCycle(**common.demography(table))
     return dp.solve_life_cycle.quietly(
         model, points=points, search=search, memory=memory, max_iter=1
     )
 
 
-def run(points: int, memory: str) -> Iterator[Race]:
-    passes = {search: _one_pass(points, search, rounds.REMEMBERS[memory]) for search in LINES}
+def run(points: int, memory: str, table: str = "") -> Iterator[Race]:
+    passes = {
+        search: _one_pass(points, search, rounds.REMEMBERS[memory], table) for search in LINES
+    }
     same = all((one.assets == passes["rapid"].assets).all() for one in passes.values())
     yield Race(
         converged=same,
@@ -93,6 +96,7 @@ lab = Lab(
             stops=[2**n + 1 for n in range(7, 13)],
             help="Levels of assets. The paper has 4097.",
         ),
+        own_life_table(),
     ],
     run=run,
     figures=[work, answer],

@@ -9,6 +9,7 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.results import Result
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.charts import curves
 from dpteach_widgets.parts import common
 from dpteach_widgets.parts.sweep import Row, sweep
 
@@ -53,8 +54,9 @@ def floors(result: Result, beta: float) -> Figure:
     for j in np.unique(np.linspace(0, len(grid) - 1, MOST_CHOICES).round().astype(int)):
         k = grid[grid**model.alpha > grid[j]]
         floor = np.log(k**model.alpha - grid[j]) + beta * value[j]
-        name = "one choice of k′" * int(j == 0)
-        traces.append(plots.line(k, floor, name, plots.CAPITAL, width=1.2, meta="unpinned"))
+        name = f"k′ = {grid[j]:.4g}"
+        line = plots.line(k, floor, name, plots.CAPITAL, width=1.2, meta="unpinned")
+        traces.append(curves.one_of("one choice of k′", line, listed=j == 0))
     traces.append(plots.curve(grid, value, "V", plots.VALUE))
     view = value[0] - 0.5 * np.ptp(value), value[-1] + 0.1 * np.ptp(value)
     return plots.figure(

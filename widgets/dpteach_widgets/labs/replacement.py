@@ -10,7 +10,8 @@ import dpteach as dp
 from dpteach.gridsearch.result import GridResult
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.experiments.replacement import EXPERIMENTS
-from dpteach_widgets.parts import common
+from dpteach_widgets.parts import common, searched
+from dpteach_widgets.parts.searched import Searched
 
 
 def run(K: float, m: float, beta: float) -> Iterator[Any]:
@@ -20,19 +21,22 @@ def run(K: float, m: float, beta: float) -> Iterator[Any]:
         parameters={"K": K, "m": m},
         beta=beta,
     )
-    return dp.solve_grid.steps(machine, howard=2000, tol=1e-6)
+    return searched.steps(machine, howard=2000, tol=1e-6)
 
 
-def options(result: GridResult) -> Figure:
+def options(result: Searched) -> Figure:
     last = int((result.policy[0] == 0).argmax())
     ages = np.arange(min(2 * last + 3, 60))
-    rows = np.array([result.objective(age) for age in ages.tolist()])
+    rows = np.array([result.as_given.objective(age) for age in ages.tolist()])
     traces = [
         plots.curve(ages, rows[ages, ages + 1], "keep", plots.VALUE),
         plots.curve(ages, rows[:, 0], "replace", plots.ERROR),
     ]
     traces = [trace | {"meta": "unpinned"} for trace in traces]  # their level moves too far
-    return plots.figure(f"Keep or replace? At age {last}, replace", "age x", "value", traces)
+    view = searched.view(np.concatenate([trace["y"] for trace in traces]))
+    return plots.figure(
+        f"Keep or replace? At age {last}, replace", "age x", "value", traces, **view
+    )
 
 
 def costs(result: GridResult) -> Figure:

@@ -56,7 +56,7 @@ def saving(result: Result) -> Figure:
         plots.line(k, result.policy[s] - k, name, plots.CAPITAL, dash)
         for s, (name, dash) in enumerate(INCOMES)
     ]
-    return plots.figure("Saving", "wealth k", "k′ − k", [*traces, curves.level(k, 0)])
+    return plots.figure("Saving", "wealth k", "k′ − k", [*traces, curves.zero(k)])
 
 
 def wealth(result: Result) -> Figure:

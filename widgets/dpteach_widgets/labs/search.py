@@ -1,19 +1,36 @@
 """One state's search, round by round."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
+from dpteach import results
 from dpteach.gridsearch.line import point
 from dpteach.gridsearch.trace import Round, Trace
 from dpteach_widgets import Choice, Lab, Slider, plots
-from dpteach_widgets.charts import searches
+from dpteach_widgets.charts import curves, searches
 from dpteach_widgets.experiments.search import EXPERIMENTS
+from dpteach_widgets.frame import marks
 from dpteach_widgets.parts import common, objectives, rounds
 
 LETTERS, IN_ROUNDS = "ABCDE", ("rapid", "bracketing")
+
+
+def _known_as_remembered(trace: Trace, memory: bool) -> Trace:
+    """Passing over a point whose value is in memory saves nothing, so it is not shown as a skip."""
+    if not memory:
+        return trace
+    known: set[int] = set()
+    every = []
+    for each in trace.rounds:
+        skipped = tuple(j for j in each.skipped if j not in known)
+        remembered = each.remembered + tuple(j for j in each.skipped if j in known)
+        every.append(replace(each, remembered=remembered, skipped=skipped))
+        known.update(each.evaluated)
+    return replace(trace, rounds=tuple(every))
 
 
 def run(objective: str, points: int, state: float, search: str, memory: bool) -> Iterator[Trace]:
@@ -46,12 +63,15 @@ def _draw(
     fit = fit[np.isfinite(fit)] if np.isfinite(fit).any() else f[np.isfinite(f)]
     top = max(fit.max(), f[x].max())
     span = (top - fit.min()) or 1.0
-    heights = np.maximum(f, fit.min() - 0.15 * span)
-    traces = [plots.line(x, f[x], "", plots.EXACT, width=1.3, meta="unpinned")]
+    floor = fit.min() - 0.15 * span
+    heights = np.maximum(f, floor)
+    curve = plots.line(x, f[x], "objective", plots.EXACT, width=1.3, meta="unpinned")
+    traces = [curves.unlisted(curve)]
     for points, name, *style in searches.marks(trace):
         inside = np.array([p for p in points if x[0] <= p <= x[-1]], int)
         listed = legend and name == "optimum"
-        traces.append(plots.dots(inside, heights[inside], name, *style, showlegend=listed))  # type: ignore[arg-type]
+        dots = plots.dots(inside, f[inside], name, *style, showlegend=listed)  # type: ignore[arg-type]
+        traces.append(marks.floored(dots, floor))
     (first, last), (left, right) = trace.rounds[-1].bracket, _survivors(trace, search)
     room = 0.5 * (left == right)  # the winner is not ruled out
     gone = (first, max(first, left - room)), (min(last, right + room), last)
@@ -78,27 +98,39 @@ def _draw(
     )
 
 
-def whole(trace: Trace, search: str = "rapid") -> Figure:
+def whole(trace: Trace, search: str = "rapid", memory: bool = True) -> Figure:
+    trace = _known_as_remembered(trace, memory)
     f = trace.objective
     title = "The objective" + " (−∞ is drawn on the floor)" * bool(np.isinf(f).any())
     return _draw(trace, search, title, np.arange(len(f)), f, True)
 
 
-def close_up(trace: Trace, search: str = "rapid") -> Figure:
+def close_up(trace: Trace, search: str = "rapid", memory: bool = True) -> Figure:
     now = trace.rounds[-1]
     low, high = now.bracket
     if search == "monotone":
         low, high = max(low - 2, 0), min(max(now.evaluated) + 2, high)
     read = trace.objective[list(now.evaluated + now.remembered)]
     title = f"Round {trace.iterations}, close up"
-    return _draw(trace, search, title, np.arange(low, high + 1), read, False)
+    shown = _known_as_remembered(trace, memory)
+    return _draw(shown, search, title, np.arange(low, high + 1), read, False)
+
+
+def _saved(trace: Trace, memory: bool) -> int:
+    """So far, against bracketing, which goes through the same brackets."""
+    rival = dp.trace_search.quietly(trace.objective, search="bracketing", memory=memory)
+    return int(rival.history["evaluations"][: trace.iterations][-1]) - trace.evaluations
 
 
 def scorecard(trace: Trace, search: str = "rapid", memory: bool = True) -> Figure:
     """The fate of A to E in all rounds, also those still to come."""
     every: tuple[Round, ...] = ()
+    title = "Every round"
     if search in IN_ROUNDS:
-        every = dp.trace_search.quietly(trace.objective, search=search, memory=memory).rounds
+        finished = dp.trace_search.quietly(trace.objective, search=search, memory=memory)
+        every = _known_as_remembered(finished, memory).rounds
+        if search == "rapid":
+            title += f": skipping saves {results.count(_saved(finished, memory), 'evaluation')}"
     traces = []
     for _, fate, colour, size, symbol in searches.marks(trace)[1:4]:
         cells = [
@@ -111,7 +143,7 @@ def scorecard(trace: Trace, search: str = "rapid", memory: bool = True) -> Figur
         traces.append(plots.dots(x, y, fate, colour, max(size, 11), symbol))
     note = {"text": "This search does not use five points.", "showarrow": False}
     return plots.figure(
-        f"Every round: {len(traces[2]['x'])} points skipped",
+        title,
         "round",
         "point",
         traces,
@@ -130,9 +162,9 @@ def count(trace: Trace, search: str = "rapid", memory: bool = True) -> Figure:
     return rounds.running_count(trace, search, ("bracketing", "rapid"), memory)
 
 
-def accuracy(trace: Trace) -> str:
-    skipped = sum(len(past.skipped) for past in trace.rounds)
-    return f"{trace.evaluations} evaluated, {skipped} skipped"
+def accuracy(trace: Trace, search: str = "rapid", memory: bool = True) -> str:
+    words = f"{trace.evaluations} evaluated"
+    return f"{words}, {_saved(trace, memory)} saved by skipping" if search == "rapid" else words
 
 
 lab = Lab(
@@ -147,7 +179,7 @@ lab = Lab(
             "Search",
             "rapid",
             common.SEARCHES,
-            help="Step through it with the buttons below.",
+            help="Step through it with the step buttons.",
         ),
         Slider(
             "points",

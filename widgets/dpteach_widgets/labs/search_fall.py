@@ -7,6 +7,8 @@ from plotly.graph_objects import Figure
 
 from dpteach.results import History, Result, immutable
 from dpteach_widgets import Choice, Lab, Slider, plots
+from dpteach_widgets.charts import curves
+from dpteach_widgets.frame import marks
 
 X = np.arange(201) / 200
 SHAPES = {"smooth": "Concave and smooth", "kinked": "Concave, with kinks", "peaks": "Two peaks"}
@@ -64,13 +66,17 @@ def ceiling(fall: Fall) -> Figure:
         x = np.sort(np.r_[fall.lower, x])
         line = heights[1] + (x - fall.lower) * np.diff(heights) / np.diff(pair)
         traces += [
-            plots.band(x, np.minimum(line, -0.2), line, "ruled out", plots.RED, 0.15),
+            marks.decoration(
+                plots.band(x, np.minimum(line, -0.2), line, "ruled out", plots.RED, 0.15)
+            ),
             plots.line(x, line, "ceiling", plots.RED, "dash"),
             plots.line(pair, heights, "the fall", plots.BLUE, width=3),
         ]
     names: plots.Trace = {"text": ["x<sub>1</sub>", "x<sub>2</sub>"], "textposition": "top center"}
-    names |= {"mode": "markers+text"}
-    traces.append(plots.dots(pair, heights, "", plots.BLUE, 13, textfont={"size": 17}, **names))
+    names |= {"mode": "markers+text", "textfont": {"size": 17}}
+    traces.append(
+        curves.unlisted(plots.dots(pair, heights, "the two points", plots.BLUE, 13, **names))
+    )
     return plots.figure(
         "Beyond a fall, a concave function stays under the line",
         "choice x",

@@ -11,6 +11,7 @@ from dpteach.gridsearch.trace import Trace
 from dpteach.results import RUNNING, History, Result
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.experiments.search_map import EXPERIMENTS
+from dpteach_widgets.frame import marks
 from dpteach_widgets.parts import common, objectives, rounds
 
 INFEASIBLE, UNTOUCHED, SKIPPED, TOUCHED, CHOSEN, MISSED = range(6)
@@ -22,7 +23,10 @@ TONES = (
     plots.EXACT,
     plots.GREEN,
 )
-KEYS = {SKIPPED: "skipped", TOUCHED: "evaluated", CHOSEN: "chosen", MISSED: "missed optimum"}
+FATES = ("infeasible", "untouched", "skipped", "evaluated", "chosen", "missed optimum")
+# A word for each cell would make every frame ten times as large, so a hover label has the key.
+HOVER = "state %{x}, choice %{y}: fate %{z}<extra>"
+HOVER += "<br>".join(f"{n}: {fate}" for n, fate in enumerate(FATES)) + "</extra>"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -97,7 +101,12 @@ def touched_by(search: str) -> Callable[[Maps], Figure]:
             "zmin": -0.5,
             "zmax": len(TONES) - 0.5,
             "showscale": False,
-            "hoverinfo": "x+y",
+            "hovertemplate": HOVER,
+            "colorbar": {
+                "title": {"text": "fate"},
+                "tickvals": list(range(len(FATES))),
+                "ticktext": FATES,
+            },
         }
         title = (
             f"{common.SEARCHES[search]}: {maps.evaluations[search] / len(cell):.1f} evaluations a "
@@ -105,8 +114,8 @@ def touched_by(search: str) -> Callable[[Maps], Figure]:
         )
         plain = {"showgrid": False}
         keys = [
-            plots.dots([np.nan], [np.nan], name, TONES[n], 13, "square")
-            for n, name in KEYS.items()
+            marks.decoration(plots.dots([np.nan], [np.nan], FATES[n], TONES[n], 13, "square"))
+            for n in (SKIPPED, TOUCHED, CHOSEN, MISSED)
             if (cell == n).any()
         ]
         ends = (-0.5, len(cell) - 0.5)

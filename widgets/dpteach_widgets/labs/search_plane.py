@@ -52,7 +52,7 @@ lab = Lab(
             "Search",
             "radial",
             SEARCHES | {"nested": "Nested"},
-            help="Step through it with the buttons below.",
+            help="Step through it with the step buttons.",
         ),
         Choice(
             "objective",

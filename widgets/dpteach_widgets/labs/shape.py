@@ -17,11 +17,8 @@ def _violations(wrong: np.ndarray) -> list[plots.Trace]:
     return [plots.shade(K[first], K[stop - 1] + 0.005, plots.RED, 0.13) for first, stop in edges]
 
 
-def _rivals(
-    curve: Callable[[Any], np.ndarray], pair: Pair, monotone: bool, concave: bool, both: bool
-) -> list[plots.Trace]:
-    name = (("none imposed", "V″ ≤ 0 only"), ("V′ ≥ 0 only", "with shape"))[monotone][concave]
-    traces = [plots.line(K, curve(pair.shaped), name, plots.VALUE, width=3.5)]
+def _rivals(curve: Callable[[Any], np.ndarray], pair: Pair, both: bool) -> list[plots.Trace]:
+    traces = [plots.line(K, curve(pair.shaped), pair.imposed, plots.VALUE, width=3.5)]
     if both:
         traces.append(
             plots.line(K, curve(pair.free), "without", plots.RED, width=1.5, meta="unpinned")
@@ -29,17 +26,17 @@ def _rivals(
     return traces
 
 
-def _curves(pair: Pair, order: int, monotone: bool, concave: bool, both: bool) -> list[plots.Trace]:
+def _curves(pair: Pair, order: int, both: bool) -> list[plots.Trace]:
     def curve(solution: Any) -> np.ndarray:
         return solution.value(K, derivative=order)
 
     truth = curve(shapes.reference(pair.shaped.model))
     true = plots.line(K, truth, "true", plots.EXACT, "dash", 1.2, meta="unpinned")
-    return [*_rivals(curve, pair, monotone, concave, both), true]
+    return [*_rivals(curve, pair, both), true]
 
 
-def value(pair: Pair, monotone: bool, concave: bool, both: bool) -> Figure:
-    traces = _curves(pair, 0, monotone, concave, both)
+def value(pair: Pair, both: bool) -> Figure:
+    traces = _curves(pair, 0, both)
     marked, colour = (pair.free, plots.RED) if both else (pair.shaped, plots.INK)
     traces.append(plots.dots(marked.nodes, marked.value(marked.nodes), "nodes", colour, 6))
     title = f"Value function of degree {pair.shaped.degree}"
@@ -62,18 +59,18 @@ def _derivative(pair: Pair, order: int, title: str, traces: list[plots.Trace]) -
     )
 
 
-def slope(pair: Pair, monotone: bool, concave: bool, both: bool) -> Figure:
+def slope(pair: Pair, both: bool) -> Figure:
     title = "Slope" + ": shaded where the red V falls" * both
-    return _derivative(pair, 1, title, _curves(pair, 1, monotone, concave, both))
+    return _derivative(pair, 1, title, _curves(pair, 1, both))
 
 
-def curvature(pair: Pair, monotone: bool, concave: bool, both: bool) -> Figure:
+def curvature(pair: Pair, both: bool) -> Figure:
     title = "Curvature" + ": shaded where the red V is convex" * both
-    return _derivative(pair, 2, title, _curves(pair, 2, monotone, concave, both))
+    return _derivative(pair, 2, title, _curves(pair, 2, both))
 
 
-def errors(pair: Pair, monotone: bool, concave: bool, both: bool) -> Figure:
-    traces = _rivals(shapes.consumption_errors, pair, monotone, concave, both)
+def errors(pair: Pair, both: bool) -> Figure:
+    traces = _rivals(shapes.consumption_errors, pair, both)
     return plots.figure("Error in consumption", "capital k", "relative error", traces, log_y=True)
 
 

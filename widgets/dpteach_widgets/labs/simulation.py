@@ -13,6 +13,7 @@ from dpteach_widgets import Choice, Lab, Switch, plots
 from dpteach_widgets.charts import curves
 from dpteach_widgets.charts.simulated import euler_errors, states
 from dpteach_widgets.experiments.simulation import EXPERIMENTS
+from dpteach_widgets.frame import marks
 from dpteach_widgets.parts import common, simulated
 
 ORDINARY = 0.2  # the share of periods whose θ counts as near 1
@@ -81,7 +82,7 @@ def policy_error(result: SimulationResult) -> Figure:
     ours = result.rule.period(k[:, None], np.ones(len(k))).c  # held at the bounds, if need be
     visited = result.k[_near_one(result)]
     traces = [
-        plots.line(k, abs(ours / accurate - 1).clip(1e-10), "error", plots.ERROR),
+        marks.floored(plots.line(k, abs(ours / accurate - 1), "error", plots.ERROR), 1e-10),
         curves.level(k, 1e-3, "0.1%"),
         plots.key("visited", plots.VALUE),
     ]

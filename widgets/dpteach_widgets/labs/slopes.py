@@ -14,10 +14,12 @@ from dpteach.results import Result
 from dpteach_widgets import Choice, Lab, plots
 from dpteach_widgets.charts import curves
 from dpteach_widgets.experiments.slopes import EXPERIMENTS
+from dpteach_widgets.frame import marks
 from dpteach_widgets.parts.race import IMPATIENT, MEASURES, RHO, economy, settings
 from dpteach_widgets.parts.sweep import Row, sweep
 
 RIVALS = {"grid": "Grid", "endogenous grid": "EGM", "dpnlp": "DPNLP"}
+LEAST = 1e-24  # the smallest error that is drawn
 
 
 @lru_cache(maxsize=2)
@@ -52,13 +54,14 @@ def _curves(result: Result, x: str, y: str) -> list[plots.Trace]:
     history, traces = result.history, []
     for position, (method, name) in enumerate(RIVALS.items()):
         if (own := history["method"] == position).any():
-            points = history[x][own].clip(1e-24), history[y][own].clip(1e-24)
+            points = history[x][own], history[y][own]
             traces.append(plots.curve(*points, name, curves.METHODS[method][1]))
     return traces
 
 
 def against_points(result: Result, measure: str) -> Figure:
-    history, traces = result.history, _curves(result, "points", measure)
+    history = result.history
+    traces = [marks.floored(trace, LEAST) for trace in _curves(result, "points", measure)]
     for position, dash in enumerate(("dash", "dot")):
         if (own := history["method"] == position).any():
             n, power = history["points"][own][[0, -1]] * [1, 1.5], position + 1
@@ -78,7 +81,7 @@ def against_points(result: Result, measure: str) -> Figure:
 def understatement(result: Result) -> Figure:
     traces = _curves(result, "points", "policy_error")
     for trace, euler in zip(traces, _curves(result, "points", "euler_error"), strict=True):
-        trace["y"] = trace["y"] / euler["y"]
+        trace["y"] = trace["y"].clip(LEAST) / euler["y"].clip(LEAST)
     traces.append(curves.level(result.history["points"], 1, "equal") | {"meta": "unpinned"})
     return plots.figure(
         "What the Euler error hides",

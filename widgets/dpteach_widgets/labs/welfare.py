@@ -10,12 +10,16 @@ from dpteach.results import Result
 from dpteach_widgets import Lab, plots
 from dpteach_widgets.experiments.welfare import EXPERIMENTS
 from dpteach_widgets.labs.life_cycle import ADVICE, ECONOMY, OLDER
+from dpteach_widgets.parts import common
 from dpteach_widgets.parts.sweep import Row, sweep
+from dpteach_widgets.parts.uploads import own_life_table
 
 RATES = np.arange(9) / 10
 
 
-def run(calibration: str, longevity: float, beta: float, gamma: float) -> Iterator[Result]:
+def run(
+    calibration: str, longevity: float, beta: float, gamma: float, table: str = ""
+) -> Iterator[Result]:
     def rows() -> Iterator[Row]:
         for rate in RATES:
             model = dp.LifeCycle(
@@ -24,6 +28,7 @@ def run(calibration: str, longevity: float, beta: float, gamma: float) -> Iterat
                 longevity=longevity,
                 beta=beta,
                 gamma=gamma,
+                **common.demography(table),
             )
             result = dp.solve_life_cycle.quietly(model, points=2049, search="monotone", tol=2e-3)
             growth = (1 + model.growth) * (1 + model.population_growth) - 1
@@ -72,7 +77,7 @@ def returns(result: Result) -> Figure:
 lab = Lab(
     name="welfare",
     title="Is a pension good for you?",
-    settings=ECONOMY,
+    settings=[*ECONOMY, own_life_table()],
     run=run,
     figures=[welfare, returns],
     progress=lambda result: result.iterations / len(RATES),

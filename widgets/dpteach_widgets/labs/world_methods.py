@@ -11,8 +11,9 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.results import RUNNING, History, Result
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.charts import curves
 from dpteach_widgets.experiments.world_methods import EXPERIMENTS
-from dpteach_widgets.frame.panels import Sheet
+from dpteach_widgets.frame.panels import Cell, Number, Sheet
 from dpteach_widgets.labs.countries import COUNTRIES, FRICTION, HORIZON
 from dpteach_widgets.parts import common
 
@@ -63,20 +64,24 @@ def convergence(race: Race) -> Figure:
         traces.append(draw(sweeps, residual, NAMES[method], common.COLOURS[method]))
         if method in ("sequential", "parallel"):
             promise = residual[0] * path.spectral_radius**sweeps
-            name, colour = "radiusⁿ" * (method == "parallel"), common.COLOURS[method]
+            name, colour = f"{method} radiusⁿ", common.COLOURS[method]
             dotted = plots.line(sweeps, plots.errors(promise), name, colour, "dot", 1.5)
-            traces.append(dotted | {"meta": "unpinned"})
+            dotted["meta"] = "unpinned"
+            traces.append(curves.one_of("radiusⁿ", dotted, listed=method == "parallel"))
     return plots.figure("Convergence", "sweeps", "largest residual", traces, log_y=True)
 
 
 def scores(race: Race) -> Sheet:
-    rows = [
+    def cell(value: float | None, style: str) -> Number:
+        return Number("–" if value is None else format(value, style), value=value)
+
+    rows: list[list[Cell]] = [
         [
             NAMES[method],
-            f"{path.spectral_radius:.4f}" if method in ("sequential", "parallel") else "–",
-            f"{path.history['sweeps'][-1]:,.0f}",
-            f"{1e3 * race.seconds[method]:.1f}",
-            f"{path.residual:.0e}",
+            cell(path.spectral_radius if method in ("sequential", "parallel") else None, ".4f"),
+            cell(path.history["sweeps"][-1], ",.0f"),
+            cell(1e3 * race.seconds[method], ".1f"),
+            cell(path.residual, ".0e"),
         ]
         for method, path in race.paths.items()
     ]

@@ -8,6 +8,7 @@ import dpteach as dp
 from dpteach.results import RUNNING
 from dpteach_widgets.frame import plots
 from dpteach_widgets.frame.settings import Choice, Slider
+from dpteach_widgets.parts.uploads import life_table_of
 
 UPDATES = {"sequential": "Sequential sweeps", "parallel": "Parallel sweeps", "newton": "Newton"}
 SEARCHES = {
@@ -104,6 +105,11 @@ def terminal(default: str, **options: Any) -> Choice:
 def redrawn(values: Any, keep: float) -> dp.MarkovChain:
     """θ stays with the chance `keep`, and is otherwise drawn anew from all `values` alike."""
     return dp.MarkovChain(values, keep * np.eye(len(values)) + (1 - keep) / len(values))
+
+
+def demography(table: str) -> dict[str, Any]:
+    """The arguments of `dp.LifeCycle` that an uploaded life table gives, if there is one."""
+    return life_table_of(table)._asdict() if table else {}
 
 
 def facts(result: Any) -> str:

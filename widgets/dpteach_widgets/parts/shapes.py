@@ -19,6 +19,12 @@ from dpteach_widgets.charts.remarks import flagged
 from dpteach_widgets.parts import common
 
 K = np.linspace(0.3, 2, 171)
+IMPOSED = {  # by whether V must be monotone, and concave
+    (True, True): "with shape",
+    (True, False): "V′ ≥ 0 only",
+    (False, True): "V″ ≤ 0 only",
+    (False, False): "none imposed",
+}
 
 ADVICE = {
     r",? or narrow the domain| Widen the domain\.|, or give log=True": "",
@@ -58,13 +64,14 @@ def verdict(result: DPNLPResult) -> dict[str, Any]:
 class Pair(Result):
     shaped: DPNLPResult
     free: DPNLPResult
+    imposed: str = "with shape"  # in words, which constraints `shaped` has
 
     def summary(self) -> dict[str, str]:
         return self.shaped.summary()
 
     def panels(self) -> list[Figure]:
         """What `plot` draws."""
-        labels = [flagged(self.shaped, "with shape"), flagged(self.free, "without")]
+        labels = [flagged(self.shaped, self.imposed), flagged(self.free, "without")]
         return solutions.together(Overlay([self.shaped, self.free], labels))
 
 
@@ -83,11 +90,18 @@ def run(
     shared: dict[str, Any] = {"degree": degree, "nodes": nodes, "shape_nodes": shape_nodes}
     shared["continuation"] = continuation
     with_shape = dp.solve_dpnlp.steps(model, monotone=monotone, concave=concave, **shared)
+    imposed = IMPOSED[monotone, concave]
     shaped: Any = None
     free: Any = None
     for step, other in zip_longest(with_shape, dp.solve_dpnlp.steps(model, shape=False, **shared)):
         shaped, free = step or shaped, other or free  # one may finish before the other
-        yield Pair(**verdict(shaped), iterations=shaped.iterations, shaped=shaped, free=free)
+        yield Pair(
+            **verdict(shaped),
+            iterations=shaped.iterations,
+            shaped=shaped,
+            free=free,
+            imposed=imposed,
+        )
 
 
 def consumption_errors(result: DPNLPResult) -> np.ndarray:
@@ -99,11 +113,14 @@ def accuracy(pair: Pair, monotone: bool, concave: bool) -> str:
     if not (monotone or concave):
         return f"error in c {free:.1e}, with both constraints switched off"
     unbounded = " (unbounded)" * (pair.free.outcome == "unbounded")
-    return f"error in c {shaped:.1e} with shape, {free:.1e} without{unbounded}"
+    imposed = pair.imposed if monotone and concave else f"with {pair.imposed}"
+    return f"error in c {shaped:.1e} {imposed}, {free:.1e} without{unbounded}"
 
 
 def settings(degree: int, nodes: int, gamma: float, eta: float) -> list[Any]:
     return [
+        Switch("monotone", "Impose V′ ≥ 0", True, help="More capital is never worse."),
+        Switch("concave", "Impose V″ ≤ 0", True, help="Each unit adds less than the last."),
         Slider(
             "degree",
             "Degree",
@@ -124,7 +141,7 @@ def settings(degree: int, nodes: int, gamma: float, eta: float) -> list[Any]:
         ),
         common.beta(0.9, 0.8),
         common.gamma(gamma, 0.3, 10.0),
-        common.eta(eta),
+        common.eta(eta, folded=True),
         Slider(
             "shape_nodes",
             "Shape nodes",
@@ -133,11 +150,8 @@ def settings(degree: int, nodes: int, gamma: float, eta: float) -> list[Any]:
             200,
             log=True,
             symbol="m′",
+            folded=True,
             help="Where V′ and V″ are constrained.",
-        ),
-        Switch("monotone", "Impose V′ ≥ 0", True, folded=True, help="More capital is never worse."),
-        Switch(
-            "concave", "Impose V″ ≤ 0", True, folded=True, help="Each unit adds less than the last."
         ),
         Switch(
             "continuation",

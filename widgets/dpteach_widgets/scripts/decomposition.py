@@ -50,8 +50,11 @@ theta[15] += {literal(harvest)}  # one good harvest"""
     ]
 
 
-def arrivals(now: Moment, scenarios: int, size: float, stay: float, seed: int) -> Script:
-    model = f"{_three_levels(size, stay)}\nmodel = dp.Growth(beta=0.99, shocks=shocks)"
+def arrivals(
+    now: Moment, scenarios: int, size: float, stay: float, seed: int, chain: str = ""
+) -> Script:
+    shocks = uploaded(chain, "shocks", "read_markov_chain") if chain else _three_levels(size, stay)
+    model = f"{shocks}\nmodel = dp.Growth(beta=0.99, shocks=shocks)"
     return [model, _sample(now, scenarios, T=50, k0=0.1, seed=seed, method="newton"), SHOW]
 
 

@@ -53,33 +53,40 @@ def bellman(
     return [model, solved, SHOW]
 
 
+def _life_cycle_model(table: str, **economy: Any) -> str:
+    if not table:
+        return call("model = dp.LifeCycle", **economy)
+    economy |= {"survival": Code("survival"), "efficiency": Code("efficiency")}
+    read = uploaded(table, "survival, efficiency", "read_life_table")
+    return f"{read}\n\n{call('model = dp.LifeCycle', **economy)}"
+
+
 def life_cycle(
     now: Moment, points: int, search: str, memory: str, table: str, **given: Any
 ) -> Script:
     names = ("calibration", "replacement", "longevity", "beta", "gamma")
-    economy, read = {name: given[name] for name in names}, ""
-    if table:
-        read = uploaded(table, "survival, efficiency", "read_life_table")
-        economy |= {"survival": Code("survival"), "efficiency": Code("efficiency")}
+    model = _life_cycle_model(table, **{name: given[name] for name in names})
     solved = solve(
         now.step, "solve_life_cycle", points=points, search=search, memory=REMEMBERS[memory]
     )
-    return [read, call("model = dp.LifeCycle", **economy), solved, SHOW]
+    return [model, solved, SHOW]
 
 
-def life_cycle_cost(now: Moment, points: int, memory: str) -> Script:
+def life_cycle_cost(now: Moment, points: int, memory: str, table: str = "") -> Script:
     options = {"points": points, "search": Code("search"), "memory": REMEMBERS[memory]}
     race = f"""\
 # One pass through life at the first guess of prices, by each search.
 for search in ["bracketing", "monotone", "rapid"]:
 {call("    result = dp.solve_life_cycle.quietly", MODEL, **options, max_iter=1)}
     print(search, result.evaluations, "evaluations")"""
-    return ["model = dp.LifeCycle()", race, "result.plot().show()"]
+    return [_life_cycle_model(table), race, "result.plot().show()"]
 
 
-def welfare(now: Moment, calibration: str, longevity: float, beta: float, gamma: float) -> Script:
-    model = call(
-        "model = dp.LifeCycle", calibration=calibration, longevity=longevity, beta=beta, gamma=gamma
+def welfare(
+    now: Moment, calibration: str, longevity: float, beta: float, gamma: float, table: str = ""
+) -> Script:
+    model = _life_cycle_model(
+        table, calibration=calibration, longevity=longevity, beta=beta, gamma=gamma
     )
     rates = assign(rates=now.so_far([n / 10 for n in range(9)]))
     over = {"replacement": Code("rates")}
