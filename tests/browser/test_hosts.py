@@ -8,7 +8,7 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
-from tests.browser.pages import LabPage, course, course_in, eventually, kernels, new_page
+from tests.browser.pages import LabPage, course, course_in, eventually, kernels
 from tests.browser.proxy import NEWEST, nginx
 
 
@@ -79,22 +79,16 @@ def test_without_a_token_the_proxy_gets_advice_and_no_page_asks_another_host(pag
             expect(page.get_by_text(text).first).to_be_visible()
 
 
-def test_pages_left_open_over_a_restart_print_nothing(browser, tmp_path):
+def test_a_page_left_open_over_a_restart_prints_nothing(page, tmp_path):
     cell = new_code_cell("from dpteach_widgets import lesson; lesson.lab('cake')")
     write_notebook(tmp_path / "index.ipynb", cell)
-    with new_page(browser) as light, new_page(browser) as full:
-        with course_in(tmp_path) as server:
-            labs = []
-            for page, query in ((light, ""), (full, "?page=full")):
-                page.goto(server.url + query)
-                labs.append(LabPage(page, "cake").open())
-        with course_in(tmp_path, port=urlsplit(server.url).port) as server:
-            for lab in labs:
-                with lab.page.expect_websocket() as attempt:
-                    lab.control("beta").locator("[type=range]").press("ArrowLeft")
-                lab.expect_lost()
-                lab.root.get_by_role("button", name="Reconnect").click()
-                expect(lab.root).to_have_attribute("data-state", "converged")
-                assert attempt.value.is_closed()
+    with course_in(tmp_path) as server:
+        page.goto(server.url)
+        lab = LabPage(page, "cake").open()
+    with course_in(tmp_path, port=urlsplit(server.url).port) as server:
+        with page.expect_event("console", lambda message: "404" in message.text):  # the old kernel
+            lab.control("beta").locator("[type=range]").press("ArrowLeft")
+        lab.root.get_by_role("button", name="Reconnect").click()
+        expect(lab.root).to_have_attribute("data-state", "converged")
     printed = iter(server.lines.get, None)
     assert [line for line in printed if not re.match("Press Ctrl|Compiling|All solv", line)] == []

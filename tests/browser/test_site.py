@@ -166,6 +166,30 @@ def test_what_is_not_recorded_says_so_and_links_work_both_ways(page, site):
     assert not page.errors
 
 
+def test_the_leading_slider_works_after_an_experiment_whose_card_is_then_old(page, site):
+    live = lesson.lab("bellman")
+    page.goto(site("01_bellman"))
+    lab = LabPage(page, "bellman").open()
+    card = lab.experiment("finer")
+    lab.nudge("beta", ["ArrowLeft"])
+    expect(lab.root.get_by_role("alert")).to_contain_text("Grid points is 200")
+    expect_numbers(lab, live.seen({"beta": float(lab.value("beta"))}))
+    expect(card).to_contain_text("for other settings")
+
+
+def test_the_nearest_recording_is_a_solved_run_of_the_same_kind_of_model(page, site):
+    page.goto(site("11_your_model") + "?dpteach=1&lab=your_model&set.utility=sqrt(c)")
+    lab = LabPage(page, "your_model").open()
+    expect(lab.root.get_by_role("alert")).to_contain_text("was not recorded")
+    assert (lab.state, lab.value("kind")) == ("converged", "growth")
+
+    page.goto(site("07_dpnlp") + "?dpteach=1&lab=shape&set.degree=22&set.nodes=25")
+    lab = LabPage(page, "shape").open()
+    expect(lab.root.get_by_role("alert")).to_contain_text("was not recorded")
+    assert lab.state in ("converged", "caveat")
+    assert int(lab.value("degree")) < int(lab.value("nodes"))
+
+
 def test_without_a_live_course_the_page_gives_the_command(page, site):
     def local(route):
         page_text = route.fetch().text()
@@ -224,6 +248,7 @@ def test_search_print_themes_and_a_phone(page, site):
     expect(page.locator(".jp-RenderedMarkdown details p").first).to_be_visible()
     page.evaluate("dispatchEvent(new Event('afterprint'))")
     page.emulate_media(media="screen")
+    pages.expect_a_handout_without_answers(page)
     access.check(page)
 
 

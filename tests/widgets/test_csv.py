@@ -16,7 +16,7 @@ from plotly.subplots import make_subplots
 import dpteach as dp
 from dpteach.papers.table import Entry, Row, Table
 from dpteach_widgets import Choice, Slider, Switch, lesson, plots, tables
-from dpteach_widgets.frame import export
+from dpteach_widgets.frame import axes, export, panels
 from dpteach_widgets.frame.settings import Upload
 from tests.widgets.page import Page
 from tests.widgets.test_labs import NAMES, unpacked
@@ -129,8 +129,8 @@ def check_frame(frame, points, labels, run):
         assert [found for _, found in drawn] == list(series.values()), title
         assert all(own in ("", name) for (own, _), name in zip(drawn, series, strict=True))
         assert not any(re.search(r"(series|curve) \d", name) for name in series)
-        axes = [layout[f"{letter}axis"]["title"]["text"] for letter in "xy"]
-        assert list(labels[run, title]) == [untagged(a.replace("<sub>", "_")) for a in axes]
+        titles = [layout[f"{letter}axis"]["title"]["text"] for letter in "xy"]
+        assert list(labels[run, title]) == [untagged(a.replace("<sub>", "_")) for a in titles]
 
 
 def check_ghosts(frame, first, points):
@@ -281,6 +281,19 @@ def test_subplots_have_their_own_titles_and_axes():
         [1, "output", 2000, 4, "year"],
         [2, "hours", 1990, 5, "year"],
     ]
+
+
+def test_a_pinned_curve_stays_in_its_subplot():
+    before, after = (dp.solve_path(dp.Growth(beta=beta), T=5) for beta in (0.8, 0.9))
+    figure = panels.plain(after.plot())
+    present = {(t["xaxis"], t["yaxis"]): t["y"] for t in figure["data"] if t.get("name") == "path"}
+    axes.add_ghost(figure, panels.plain(before.plot()))
+    ghosts = {
+        (t["xaxis"], t["yaxis"]): t["y"] for t in figure["data"] if t.get("hovertext") == "path"
+    }
+    assert len(present) > 1 and ghosts.keys() == present.keys()
+    capital = next(place for place, y in present.items() if np.array_equal(y, after.k))
+    assert np.array_equal(ghosts[capital], before.k)
 
 
 def test_a_teachers_own_traces():

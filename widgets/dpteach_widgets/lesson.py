@@ -51,7 +51,7 @@ def begin(notebook: str = "index") -> Note:
         anchors += (
             f'<a href="?theme={theme}" target="_self" data-theme="{theme}">{theme.title()}</a>'
         )
-    return _styled(f'<nav class="dp-nav">{anchors}</nav>')
+    return _styled(f'<nav class="dp-nav" hidden>{anchors}</nav>')  # page.css shows it under Voilà
 
 
 def cards() -> Note:
@@ -64,9 +64,9 @@ def cards() -> Note:
     """
     tones = dict(zip(dict.fromkeys(e.method for e in LESSONS), plots.SERIES, strict=False))
     markup = "".join(
-        f'<a href="{e.notebook}.ipynb" target="_self" style="--tone: {tones[e.method]}">'
-        f"<small>{int(e.notebook[:2])} · {e.method}</small>"
-        f"<strong>{e.title}</strong>{e.question}</a>"
+        f'<div><a href="{e.notebook}.ipynb" target="_self" style="--tone: {tones[e.method]}">'
+        f"<small>{int(e.notebook[:2])} · {e.method}</small> "
+        f"<strong>{e.title}</strong> {e.question}</a></div>"
         for e in LESSONS
     )
     return _styled(f'<div class="dp-cards">{markup}</div>')

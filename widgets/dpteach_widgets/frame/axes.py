@@ -85,6 +85,8 @@ class Axes:
 
         A figure's own range is kept exactly, unless its layout has `meta={"about": "y"}` (or "x").
         """
+        if "xaxis2" in figure["layout"]:  # subplots find their own ranges
+            return
         meta = figure["layout"].get("meta")
         for axis, pad, fill in (("x", 0.02, 0.8), ("y", 0.1, 0.45)):
             style = figure["layout"].setdefault(f"{axis}axis", {})
@@ -111,14 +113,15 @@ class Axes:
 def add_ghost(figure: Figure, pinned: Figure) -> None:
     """Draw the pinned run's curves behind the current ones, if the axes mean the same."""
 
-    def labels(of: Figure) -> list[Any]:
-        return [of["layout"].get(axis, {}).get("title") for axis in ("xaxis", "yaxis")]
+    def labels(of: Figure) -> dict[str, Any]:
+        axes = {name: axis for name, axis in of["layout"].items() if re.match("[xy]axis", name)}
+        return {name: axis["title"] for name, axis in axes.items() if "title" in axis}
 
     if labels(figure) != labels(pinned):
         return
     entry = {"name": "pinned", "legendgroup": "pinned", "showlegend": False, "legendrank": 2000}
     ghosts = [
-        ghost | entry | _hover_label(trace)
+        ghost | entry | _hover_label(trace) | _subplot(trace)
         for trace in pinned["data"]
         if (ghost := _ghost(trace)) and not any(_same(trace, now) for now in figure["data"])
     ]
@@ -134,8 +137,13 @@ def _hover_label(trace: plots.Trace) -> plots.Trace:
     return {key: trace[key] for key in kept if key in trace} | {"hovertext": trace.get("name", "")}
 
 
+def _subplot(trace: plots.Trace) -> plots.Trace:
+    return {key: trace[key] for key in ("xaxis", "yaxis") if key in trace}
+
+
 def _same(old: plots.Trace, new: plots.Trace) -> bool:
-    return all(np.array_equal(old[axis], new.get(axis, ())) for axis in "xy")
+    same_points = all(np.array_equal(old[axis], new.get(axis, ())) for axis in "xy")
+    return same_points and _subplot(old) == _subplot(new)
 
 
 def _ghost_of_band(band: plots.Trace) -> plots.Trace:

@@ -62,7 +62,6 @@ class Screen:
                 panel = panels.plain(panel)
                 if self.pinned and self.pinned[position]:
                     axes.add_ghost(panel, self.pinned[position])
-                if "xaxis2" not in panel["layout"]:  # subplots find their own ranges
-                    self.axes.hold(position, panel, stepping)
+                self.axes.hold(position, panel, stepping)
             encoded.append(panels.encode(panel))
         return encoded

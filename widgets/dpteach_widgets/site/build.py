@@ -26,15 +26,7 @@ from dpteach_widgets.frame.widget import asset
 from dpteach_widgets.site import packing, pages
 from dpteach_widgets.site.pages import ASSETS, Page
 
-SCRIPTS = (
-    "stand_in.js",
-    "marking.js",
-    "nearest.js",
-    "replay.js",
-    "live.js",
-    "search.js",
-    "print.js",
-)
+SCRIPTS = ("stand_in.js", "marking.js", "nearest.js", "replay.js", "live.js", "search.js")
 MOST_KERNELS = 4
 TEMPLATE = "voila/templates/dpteach"
 
@@ -139,7 +131,7 @@ def _write_assets(folder: Path) -> None:
     ours = asset("page.css", "theme.css", "lab.css", "exercise.css")
     ours += _installed(f"{TEMPLATE}/static/light.css").read_text(encoding="utf-8")
     texts = {
-        "site.css": jupyter("index.css") + ours + own("site.css", "print.css"),
+        "site.css": jupyter("index.css") + ours + own("site.css") + asset("print.css"),
         "light.css": jupyter("theme-light.css"),
         "dark.css": jupyter("theme-dark.css"),
         "site.js": asset("dom.js", "recovery.js", "sharing.js") + own(*SCRIPTS, "site.js"),

@@ -14,10 +14,6 @@ const PAUSE = { words: 150, picture: 600 }; // ms of quiet before they are taken
 // notebook anew whenever a figure changes.
 const NO_ERROR = `.jp-OutputArea:has(.dp-still) > .jp-OutputArea-child:has(> .jupyter-widgets, > [data-mime-type="${WIDGET_VIEW}"]):not(:has(> .jp-OutputArea-output > *)) { display: none }`;
 
-// JupyterLab shows this output's HTML. Its HTML export prefers the script, which is empty, and would
-// otherwise print the style sheet as text.
-const STYLE_OUTPUT = { data: { "text/html": `<style class="dp-unseen">${NO_ERROR} .jp-OutputArea-child:has(.dp-unseen) { display: none }</style>`, "application/javascript": "", "text/plain": "" } };
-
 const outputsOf = (cell) => Array.from({ length: cell.outputs?.length ?? 0 }, (_, i) => cell.outputs.get(i));
 
 class Notebook {
@@ -86,25 +82,6 @@ class Notebook {
   }
 }
 
-const SMALL_LETTERS = { SUB: ["0123456789+-−=()aeijkmnst", "₀₁₂₃₄₅₆₇₈₉₊₋₋₌₍₎ₐₑᵢⱼₖₘₙₛₜ", "_"], SUP: ["0123456789+-−=()ijkntT", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾ⁱʲᵏⁿᵗᵀ", "^"] };
-
-function inSmallLetters({ tagName, textContent: text }) {
-  const [letters, small, sign] = SMALL_LETTERS[tagName];
-  const found = [...text].map((letter) => small[letters.indexOf(letter)]);
-  return found.includes(undefined) ? `${sign}${found.length > 1 ? `(${text})` : text}` : found.join("");
-}
-
-// A node in the few tags that nbconvert's sanitiser knows. It prints any other as text.
-function exportable(node) {
-  if (node.nodeType === Node.TEXT_NODE) return [node.data];
-  if (node.tagName in SMALL_LETTERS) return [inSmallLetters(node)];
-  const children = [...node.childNodes].flatMap(exportable);
-  if (node.tagName === "TH") return [element("td", {}, element("strong", {}, ...children))];
-  if (node.textContent.includes("\n") && node.tagName === "P") return [element("pre", {}, ...children)];
-  const tag = { P: "div", DIV: "div", B: "strong", STRONG: "strong", CODE: "code", TABLE: "table", TR: "tr", TD: "td" }[node.tagName];
-  return tag ? [element(tag, {}, ...children)] : children;
-}
-
 // A widget as last seen: an output of words, and one with a picture if it is `pictured`.
 // They are hidden for as long as the widget's `node` is on the page.
 class Still {
@@ -141,11 +118,10 @@ class Still {
   write(paragraphs, picture, replace) {
     if (!this.notebook) return;
     const nodes = paragraphs.filter(Boolean);
-    const words = element("div", { class: `dp-still dp-still-${this.id} mathjax_ignore tex2jax_ignore` }, ...nodes.flatMap(exportable));
+    const words = element("div", { class: `dp-still dp-still-${this.id} mathjax_ignore tex2jax_ignore` }, ...nodes, element("style", {}, NO_ERROR));
     // On one line, or a Markdown export would read what follows an empty one as Markdown.
-    const outputs = [{ data: { "text/html": words.outerHTML.replace(/\r\n?|\n/g, "&#10;"), "text/plain": nodes.map((node) => node.textContent).join("\n") } }];
+    const outputs = [{ data: { "text/html": words.outerHTML.replace(/\r\n?|\n/g, "<br>"), "text/plain": nodes.map((node) => node.textContent).join("\n") } }];
     if (this.pictured) outputs.push(picture ?? { data: { "text/plain": "" } });
-    outputs.push(STYLE_OUTPUT);
     this.notebook.write(this.id, outputs, replace).catch((error) => console.warn("dpteach cannot write to this notebook.", error));
   }
 }

@@ -55,14 +55,23 @@ function forDarkPage(text) {
   return figure;
 }
 
+// plotly takes a finger's movement for a zoom. If it never hears of one, a swipe scrolls the page, and a tap
+// shows a label. Nor may it hear that the mouse which a tap imitates has left, or the label would go at once.
+function letFingersScroll(plot) {
+  let byFinger = false;
+  const listen = (type, handle) => plot.addEventListener(type, handle, { capture: true, passive: true });
+  for (const type of ["touchstart", "touchmove", "touchend"]) listen(type, (event) => event.stopPropagation());
+  for (const type of ["pointerdown", "pointermove"]) listen(type, (event) => (byFinger = event.pointerType === "touch"));
+  listen("mouseout", (event) => byFinger && event.stopPropagation());
+}
+
 class Panel {
   // `panels` is told when the reader has zoomed or hidden a curve.
   constructor(panels, fileName) {
     Object.assign(this, { panels, cameras: 0 });
     this.title = element("span");
     this.body = element("div", { class: "dp-body", tabindex: 0 });
-    // plotly takes a finger's movement for a zoom. If it never hears of one, a swipe scrolls the page, and a tap is a click.
-    for (const type of ["touchstart", "touchmove", "touchend"]) this.body.addEventListener(type, (event) => event.stopPropagation(), { capture: true, passive: true });
+    letFingersScroll(this.body);
     this.readout = new Readout(this);
     const save = (format) => button(format.toUpperCase(), () => this.save(fileName, format), { title: `Save this figure as ${format.toUpperCase()}` });
     this.saves = element("span", { class: "dp-saves", hidden: true }, save("png"), save("svg"));
