@@ -22,6 +22,13 @@ STORED = {
         "since_removed": {"answer": "7", "checked": True},
     },
 }
+STORED_LABS = {
+    "format": 1,
+    "labs": {
+        "cake": {"link": "dpteach=1&lab=cake&set.T=5&set.beta=0.7&pin.T=5&pin.beta=0.8"},
+        "since_removed": {"link": "dpteach=1&lab=since_removed"},
+    },
+}
 
 
 @pytest.fixture(scope="module")
@@ -94,6 +101,16 @@ def answer(page, name, text):
     return exercise.get_by_role("status")
 
 
+def export_as_html(page):
+    """Through the menu, with the options that JupyterLab proposes."""
+    menu(page, "File", "Save and Export Notebook As")
+    with page.expect_download() as download:
+        page.locator(".lm-Menu").get_by_text("HTML", exact=True).click()
+        expect(page.get_by_label("Sanitize HTML output")).to_be_checked()
+        page.get_by_role("dialog").get_by_role("button", name="Ok").click()
+    return download.value.path().read_text(encoding="utf-8")
+
+
 def expect_the_evenings_work(view):
     """In a page or a part of one."""
     stills = view.locator(".dp-still")
@@ -153,6 +170,17 @@ def test_a_students_evening(page, browser, server):
     assert path.stat().st_size < 2_000_000
     assert len({base64.b64decode(picture) for picture in pictures(notebook)}) == 8
 
+    with browser.new_context(java_script_enabled=False) as context:
+        viewer = context.new_page()
+        viewer.set_content(export_as_html(page))
+        expect_the_evenings_work(viewer)
+        expect(viewer.locator(".jp-RenderedImage img:visible")).to_have_count(8)
+        expect(viewer.get_by_role("heading", name="What to remember")).to_be_visible()
+        expect(viewer.locator("[onerror], .dp-nav:visible")).to_have_count(0)
+        prose = viewer.locator(".jp-RenderedHTMLCommon:not(:has(.dp-still))").all_text_contents()
+        assert not re.search(r"</\w+>|data-voila", "".join(prose))
+        assert not re.search(r"</(p|div)>|jp-Output", viewer.locator("body").inner_text())
+
     menu(page, "Kernel", "Shut Down Kernel")
     page.get_by_text("No Kernel").first.wait_for()
     with pages.new_page(browser) as later:  # with none of the first one's storage
@@ -202,6 +230,7 @@ def test_answers_in_format_1_open_whole_even_if_scripts_load_late(page, server):
         "import ipywidgets as w\nout = w.Output()\nout",
         "with out:\n    display(lesson.lab('cake'))",
         dpteach_answers=STORED,
+        dpteach_labs=STORED_LABS,
     )
     page.add_init_script(  # anywidget's two seconds are up at once
         "const timeout = AbortSignal.timeout; "
@@ -213,11 +242,14 @@ def test_answers_in_format_1_open_whole_even_if_scripts_load_late(page, server):
     expect(patience.get_by_role("status")).to_contain_text("Right")
     cheap = page.locator('[data-exercise="own/cheap"]')
     expect(cheap.get_by_label("no")).to_be_checked()
-    assert LabPage(page, "cake").open().state == "converged"
+    cake = LabPage(page, "cake").open()
+    assert (cake.state, cake.value("T")) == ("converged", "5")
+    expect(cake.root).to_contain_text("0.8 (now 0.7)")
     timed_out = any("Failed to initialize" in error for error in page.errors)
     assert timed_out or "DPTEACH_LOWEST" in os.environ  # the oldest anywidget sets no limit
 
-    assert save(page, path, pictures).metadata.dpteach_answers == STORED
+    kept = save(page, path, pictures).metadata
+    assert (kept.dpteach_answers, kept.dpteach_labs) == (STORED, STORED_LABS)
     cheap.get_by_label("yes").check()
     cheap.get_by_role("button", name="Check").click()
     expect(cheap.get_by_role("status")).to_contain_text("Right")

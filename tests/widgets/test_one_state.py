@@ -165,3 +165,11 @@ def test_no_command_is_dropped_however_many_wait():
 def test_a_lab_that_crashes_cannot_be_recorded(lab, cause, tmp_path):
     with pytest.raises(dp.InputError, match=cause):
         Recorder(lab, lab.check({}), tmp_path / "recording").record()
+
+
+def test_settings_that_are_opened_in_a_solved_lab_are_solved():
+    link = "dpteach=1&lab=bellman&set.beta=0.6&step=3"
+    page = Page(lesson.lab("bellman"))
+    page.send("open", link=link)
+    assert page.controller.result.model.beta == 0.6
+    assert page.last("frame")["link"] == Page(lesson.lab("bellman"), link).last("frame")["link"]

@@ -282,6 +282,8 @@ class Controller:
         self._replacements += 1
         self._pin(None)
         self.attempt = None
+        if self.shown.panels:  # the lab has had its `start`, and must not keep the old figures
+            self._solve(values)
         if state.experiment and state.prediction is None:
             self.on_experiment({"name": state.experiment})
         else:
