@@ -109,7 +109,11 @@ class Recorder:
         if len(frames) > 1:
             packing.write_frames(path.with_name(f"{path.name}-steps"), frames)
         steps = [dict(parse_qsl(frame["link"])).get("step") for frame in frames]
-        return {"steps": [step and int(step) for step in steps], "opens": kept.index(at)}
+        return {
+            "steps": [step and int(step) for step in steps],
+            "opens": kept.index(at),
+            "failed": opening["status"]["state"] == "failed",
+        }
 
     def _experiment(self, name: str) -> dict[str, Any]:
         for attempt in range(1, ATTEMPTS + 1):

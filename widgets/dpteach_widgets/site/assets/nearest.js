@@ -23,7 +23,7 @@ function gap({ kind, stops, decisive }, a, b) {
 }
 
 // With the `controls` on which it differs, and whether its `pin` does. Of equals, the first wins.
-// A run that was refused stands for no settings but its own.
+// A run that failed or was refused stands for no settings but its own.
 function nearest(runs, fields, defaults) {
   const judged = runs.map((run) => {
     const { values, unused } = run.settings;
@@ -31,7 +31,7 @@ function nearest(runs, fields, defaults) {
     const controls = run.settings.controls.filter((control) => !unused.includes(control.name) && wanted(control) !== values[control.name]);
     const pin = pinsOf(fields) !== pinsOf(new URLSearchParams(run.link));
     const distance = controls.reduce((sum, control) => sum + 1e-6 + gap(control, wanted(control), values[control.name]), pin ? WEIGHTS.pin : 0);
-    return { run, controls, pin, distance: run.refusal && controls.length ? Infinity : distance };
+    return { run, controls, pin, distance: (run.failed || run.refusal) && controls.length ? Infinity : distance };
   });
   return judged.reduce((best, each) => (each.distance < best.distance ? each : best));
 }
