@@ -74,7 +74,7 @@ def course_with_replays(source=None):
             environment |= {"PYTHONPATH": paths, "JUPYTER_PATH": str(Path(folder, "jupyter"))}
             environment["NUMBA_CACHE_DIR"] = str(Path(folder, "kernels"))
             subprocess.run([*DPTEACH, "compile"], cwd=source, env=environment, capture_output=True)
-            has = {path.stem for path in source.glob("widgets/dpteach_widgets/labs/*.py")}
+            has = {path.stem for path in source.glob("widgets/dpteach_widgets/**/*.py")}
             labs = {n: {k: c for k, c in each.items() if k in has} for n, each in labs.items()}
         notebooks.copy_to(Path(folder))
         for lesson, each in labs.items():

@@ -1,12 +1,9 @@
 """Every lab of every lesson, under Voilà."""
 
-import pkgutil
-
 import pytest
 from playwright.sync_api import expect
 
-from dpteach_widgets import labs
-from dpteach_widgets.contents import LESSONS
+from dpteach_widgets import lessons
 from tests.browser import access
 from tests.browser.pages import CONTROLS, LabPage
 
@@ -41,7 +38,7 @@ def moved_and_redrawn(lab, control):
 
 def test_no_lab_is_left_out():
     tested = {name for lesson in CONTROLS.values() for name in lesson}
-    assert tested == {module.name for module in pkgutil.iter_modules(labs.__path__)}
+    assert tested == set(lessons.lab_names())
 
 
 @pytest.mark.parametrize("notebook", CONTROLS)
@@ -77,7 +74,7 @@ def test_the_index_leads_to_the_lessons_and_back(page, voila):
     table = LabPage(page, "decomposition/2").open()
     assert "69.37" in table.drawn()[0]
     page.get_by_role("link", name="dpteach").click()
-    expect(page.locator(".dp-cards a")).to_have_count(len(LESSONS))
+    expect(page.locator(".dp-cards a")).to_have_count(len(lessons.in_order()))
     access.check(page)
 
 

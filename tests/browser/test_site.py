@@ -11,9 +11,8 @@ import pytest
 from playwright.sync_api import expect
 
 import dpteach as dp
-from dpteach_widgets import lesson
+from dpteach_widgets import lesson, lessons
 from dpteach_widgets.exercises.kinds import Code, Estimate
-from dpteach_widgets.exercises.view import catalogue
 from dpteach_widgets.frame import links, panels
 from dpteach_widgets.frame.numbers import readings
 from dpteach_widgets.site.pages import ASSETS
@@ -98,7 +97,7 @@ def test_a_lesson_replays_the_live_labs_numbers(page, site, notebook):
     expect_numbers(lab, after)
 
     for box in page.locator(".dp-exercise:not([data-code])").all():
-        exercise = catalogue()[box.get_attribute("data-exercise")]
+        exercise = lessons.exercises()[box.get_attribute("data-exercise")]
         wrong = exercise.mistakes.values() if isinstance(exercise, Estimate) else ()
         for given in ("soon", *(f"{x:.6f}" for x in wrong), str(exercise.answer())):
             box.get_by_label("Your answer").fill(given)
@@ -108,7 +107,7 @@ def test_a_lesson_replays_the_live_labs_numbers(page, site, notebook):
         expect(box).to_have_attribute("data-right", "true")
     box = page.locator(".dp-exercise[data-code]").first
     box.get_by_text("Solution").click()
-    assert isinstance(catalogue()[box.get_attribute("data-exercise")], Code)
+    assert isinstance(lessons.exercises()[box.get_attribute("data-exercise")], Code)
     expect(box).to_contain_text("def ")
     assert not page.errors
 

@@ -7,8 +7,8 @@ import numpy as np
 
 import dpteach as dp
 from dpteach.papers import catalogue
+from dpteach_widgets.lessons.savings.household import household
 from dpteach_widgets.parts import examples
-from dpteach_widgets.parts.household import household
 
 CHAIN = dp.MarkovChain.rouwenhorst(3, 0.9, 0.03)
 EXACT = dp.Growth(beta=0.9, gamma=1)

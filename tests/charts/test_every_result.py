@@ -1,7 +1,6 @@
 """What holds for the figure of every result."""
 
 import json
-import pkgutil
 import subprocess
 import sys
 from itertools import pairwise
@@ -12,7 +11,7 @@ import pytest
 
 import dpteach as dp
 from dpteach.results import History, Result
-from dpteach_widgets import labs, lesson
+from dpteach_widgets import lesson, lessons
 from dpteach_widgets.charts import kinds
 from dpteach_widgets.frame import panels
 from dpteach_widgets.frame.figure import Figure
@@ -64,7 +63,7 @@ def test_the_gallery_has_every_kind_of_result():
     assert {kind.__name__ for kind in drawn} == kinds.KINDS.keys() - {"Solution"}
 
 
-@pytest.mark.parametrize("name", [module.name for module in pkgutil.iter_modules(labs.__path__)])
+@pytest.mark.parametrize("name", lessons.lab_names())
 def test_the_result_of_any_lab_draws_itself(name):
     result = next(iter(lesson.lab(name).steps()))
     check(result.plot())

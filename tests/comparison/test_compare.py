@@ -6,8 +6,8 @@ import pytest
 import dpteach as dp
 from dpteach.comparison.yardstick import Yardstick
 from dpteach.core.rule import DecisionRule
+from dpteach_widgets.lessons.compare.value_of_foresight import cost_of_foresight
 from dpteach_widgets.parts.examples import EXAMPLES
-from dpteach_widgets.parts.foresight import cost_of_foresight
 
 CHAIN = dp.MarkovChain.rouwenhorst(3, 0.8, 0.02)
 KINKED = dp.Growth(

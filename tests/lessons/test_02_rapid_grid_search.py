@@ -4,7 +4,7 @@ import pytest
 import dpteach as dp
 from dpteach.papers.gridsearch import EPSTEIN_ZIN
 from dpteach_widgets import lesson
-from dpteach_widgets.parts import objectives
+from dpteach_widgets.lessons.rapid_grid_search import objectives
 from tests.lessons.cells import run, sources
 
 NOTEBOOK = "02_rapid_grid_search"

@@ -4,7 +4,7 @@ import pytest
 import dpteach as dp
 from dpteach.papers.gridsearch import LIFE_CYCLE
 from dpteach_widgets import lesson
-from dpteach_widgets.labs import capital_market, life_cycle_cost
+from dpteach_widgets.lessons.life_cycle import capital_market, life_cycle_cost
 from tests.lessons.cells import run
 
 LIFE, MARKET, WELFARE = map(lesson.lab, ("life_cycle", "capital_market", "welfare"))

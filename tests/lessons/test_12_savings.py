@@ -3,7 +3,7 @@ import pytest
 
 import dpteach as dp
 from dpteach_widgets import lesson
-from dpteach_widgets.parts.household import household
+from dpteach_widgets.lessons.savings.household import household
 from tests.lessons.cells import run
 
 

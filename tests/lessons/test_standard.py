@@ -1,21 +1,18 @@
 """What every lesson and every lab must do. `-k NAME` selects one."""
 
 import inspect
-import pkgutil
 import re
 
 import pytest
 
 import dpteach as dp
-from dpteach_widgets import Choice, labs, lesson
-from dpteach_widgets.contents import LESSONS
+from dpteach_widgets import Choice, lesson, lessons
 from dpteach_widgets.exercises.kinds import Predict, Tune
-from dpteach_widgets.exercises.view import catalogue
 from dpteach_widgets.frame.settings import Upload
 from tests.lessons.cells import run, sources
 
-LABS = {module.name: lesson.lab(module.name) for module in pkgutil.iter_modules(labs.__path__)}
-NOTEBOOKS = [entry.notebook for entry in LESSONS]
+LABS = {name: lesson.lab(name) for name in lessons.lab_names()}
+NOTEBOOKS = [entry.notebook for entry in lessons.in_order()]
 EXPERIMENTS = [(name, each.name) for name, lab in LABS.items() for each in lab.experiments]
 PAPERS_NUMBERS = re.compile(
     r"(?i)(rule|eq\.?|equations?|formula) \(?\d|\bfig(s?\.|ures?) \d| \(\d\d?\)"
@@ -88,8 +85,8 @@ def test_a_lesson_has_every_part(notebook):
     assert buttons == {pair for pair in EXPERIMENTS if pair[0] in labs_of(notebook)}
     assert len(buttons) >= 3
     exercises = re.findall(r'exercise\("(\w+)"', "\n".join(sources(notebook, "code")))
-    assert not any(isinstance(catalogue()[name], Predict) for name in exercises)
-    for tune in (e for e in map(catalogue().get, exercises) if isinstance(e, Tune)):
+    assert not any(isinstance(lessons.exercises()[name], Predict) for name in exercises)
+    for tune in (e for e in map(lessons.exercises().get, exercises) if isinstance(e, Tune)):
         shown = (n for n in tune.candidates if float(f"{tune.measure(n):.2g}") <= tune.goal)
         assert next(shown) == tune.answer(), "a status line's two digits must decide it"
         on_the_line = float(f"{tune.measure(tune.answer()):.2g}") == tune.goal

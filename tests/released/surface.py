@@ -2,7 +2,6 @@
 
 import inspect
 import json
-import pkgutil
 import re
 import warnings
 from functools import cache
@@ -14,10 +13,9 @@ from anywidget import AnyWidget
 
 import dpteach as dp
 import dpteach_widgets as widgets
-from dpteach_widgets import labs, lesson
+from dpteach_widgets import lesson, lessons
 from dpteach_widgets.command import notebooks
 from dpteach_widgets.command.main import parser
-from dpteach_widgets.exercises.view import catalogue
 from tests.released.kinds import other_kinds, screen_kinds
 
 PLOTS = ("figure", "line", "curve", "dots", "band", "bars", "shade", "faded", "errors", "key")
@@ -145,14 +143,14 @@ def surface(members=members):
         found[f"lesson.{name}"] = describe(getattr(lesson, name))
     for name in [*PLOTS, *filter(str.isupper, dir(widgets.plots))]:
         found[f"plots.{name}"] = describe(getattr(widgets.plots, name))
-    for module in pkgutil.iter_modules(labs.__path__):
-        lab = lesson.lab(module.name)
+    for name in lessons.lab_names():
+        lab = lesson.lab(name)
         names = [f"setting {name}" for name in lab.check({})]
         names += [f"preset {name}" for name in lab.presets]
         names += [f"experiment {experiment.name}" for experiment in lab.experiments]
-        found |= {f"lab {module.name}: {name}": {} for name in names}
+        found |= {f"lab {name}: {name}": {} for name in names}
     found |= _flags(parser(), "command dpteach")
-    return found | {f"exercise {name}": {} for name in catalogue()}
+    return found | {f"exercise {name}": {} for name in lessons.exercises()}
 
 
 def cells():

@@ -1,17 +1,16 @@
 import base64
 import json
-import pkgutil
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 
 import dpteach as dp
-from dpteach_widgets import Choice, Slider, Switch, labs, lesson
+from dpteach_widgets import Choice, Slider, Switch, lesson, lessons
 from dpteach_widgets.frame import links
 from dpteach_widgets.frame.screen import Screen
 
-NAMES = [module.name for module in pkgutil.iter_modules(labs.__path__)]
+NAMES = lessons.lab_names()
 # These fail by being slow or noisy, so their solves still converge.
 BREAKS_QUIETLY = {
     "Break: very patient",

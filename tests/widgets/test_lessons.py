@@ -4,21 +4,19 @@ import re
 import numpy as np
 import pytest
 
-from dpteach_widgets import Slider, lesson
+from dpteach_widgets import Slider, lesson, lessons
 from dpteach_widgets.command import notebooks
-from dpteach_widgets.contents import LESSONS
 from dpteach_widgets.exercises.kinds import Code, Predict, Tune
-from dpteach_widgets.exercises.view import catalogue
 from dpteach_widgets.frame.numbers import readings
 
-EXERCISES = catalogue()
+EXERCISES = lessons.exercises()
 
 
 def cells(name):
     return json.loads((notebooks.folder() / f"{name}.ipynb").read_text(encoding="utf-8"))["cells"]
 
 
-@pytest.mark.parametrize("name", [entry.notebook for entry in LESSONS])
+@pytest.mark.parametrize("name", [entry.notebook for entry in lessons.in_order()])
 def test_a_lesson_has_no_outputs_and_both_kinds_of_exercise(name):
     assert not any(cell.get("outputs") for cell in cells(name))
     code = "".join(

@@ -1,20 +1,19 @@
 """Controls, figures, status, pin and card describe one state, or say that they do not."""
 
-import pkgutil
 import threading
 from types import SimpleNamespace
 
 import pytest
 
 import dpteach as dp
-from dpteach_widgets import Lab, Slider, labs, lesson, plots
+from dpteach_widgets import Lab, Slider, lesson, lessons, plots
 from dpteach_widgets.frame.settings import Upload
 from dpteach_widgets.site.recorder import Recorder
 from tests.widgets.page import Page
 from tests.widgets.test_experiments import experiment
 from tests.widgets.test_experiments import lab as teachers_lab
 
-LABS = [lesson.lab(module.name) for module in pkgutil.iter_modules(labs.__path__)]
+LABS = [lesson.lab(name) for name in lessons.lab_names()]
 UPLOADS = [(lab, s) for lab in LABS for s in lab.settings if isinstance(s, Upload)]
 OTHER_MOVES = [
     {"type": "set", "values": {"method": "grid"}},

@@ -3,7 +3,6 @@
 import ast
 import io
 import linecache
-import pkgutil
 import sys
 from collections import deque
 from dataclasses import replace
@@ -18,12 +17,12 @@ import pytest
 import dpteach as dp
 from dpteach.comparison.methods import METHODS
 from dpteach.results import Result
-from dpteach_widgets import labs, lesson
+from dpteach_widgets import lesson, lessons
 from dpteach_widgets.frame import script
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
-NAMES = [module.name for module in pkgutil.iter_modules(labs.__path__)]
+NAMES = lessons.lab_names()
 ILLUSTRATIONS = {"capital_market", "chebyshev", "foresight", "search_fall", "search_map"}
 # Large sizes take time, and no other line of a script.
 MOST = {"points": 257, "effort": 1, "scenarios": 12, "sweeps": 20, "countries": 5, "T": 1000}

@@ -2,13 +2,13 @@
 
 import ast
 import html
+import itertools
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 from dpteach import checks
-from dpteach_widgets import labs
-from dpteach_widgets.contents import LESSONS
+from dpteach_widgets import lessons
 from dpteach_widgets.frame import plots
 from dpteach_widgets.frame.lab import Lab
 from dpteach_widgets.frame.panels import Note
@@ -38,12 +38,14 @@ def begin(notebook: str = "index") -> Note:
     Note
         Markup, which a notebook shows.
     """
-    names = [entry.notebook for entry in LESSONS]
+    course = lessons.in_order()
+    names = [each.notebook for each in course]
     links = [("index.ipynb", "dpteach")]
     if notebook in names:
         position = names.index(notebook)
-        links += [(f"{e.notebook}.ipynb", f"← {e.title}") for e in LESSONS[:position][-1:]]
-        links += [(f"{e.notebook}.ipynb", f"{e.title} →") for e in LESSONS[position + 1 :][:1]]
+        previous, following = course[:position][-1:], course[position + 1 :][:1]
+        links += [(f"{each.notebook}.ipynb", f"← {each.title}") for each in previous]
+        links += [(f"{each.notebook}.ipynb", f"{each.title} →") for each in following]
     present = [(href, text) for href, text in links if Path(href).is_file()]
     anchors = "" if links[0] in present else "<span></span>"  # the first takes the spare width
     anchors += "".join(f'<a href="{href}" target="_self">{text}</a>' for href, text in present)
@@ -62,12 +64,14 @@ def cards() -> Note:
     Note
         Markup, which a notebook shows.
     """
-    tones = dict(zip(dict.fromkeys(e.method for e in LESSONS), plots.SERIES, strict=False))
+    course = lessons.in_order()
+    parts = dict.fromkeys(each.part for each in course)
+    tones = dict(zip(parts, itertools.cycle(plots.SERIES)))
     markup = "".join(
-        f'<div><a href="{e.notebook}.ipynb" target="_self" style="--tone: {tones[e.method]}">'
-        f"<small>{int(e.notebook[:2])} · {e.method}</small> "
+        f'<div><a href="{e.notebook}.ipynb" target="_self" style="--tone: {tones[e.part]}">'
+        f"<small>{int(e.notebook[:2])} · {e.part}</small> "
         f"<strong>{e.title}</strong> {e.question}</a></div>"
-        for e in LESSONS
+        for e in course
     )
     return _styled(f'<div class="dp-cards">{markup}</div>')
 
@@ -89,7 +93,7 @@ def lab(name: str) -> Lab:
         from dpteach_widgets.tables import table_lab
 
         return table_lab(name)
-    return labs.lab(name)
+    return lessons.lab(name)
 
 
 def source(title: str, *names: str) -> Note:
@@ -145,6 +149,8 @@ def exercise(name: str, answer: Any = None) -> Any:
     ExerciseView
         A widget.
     """
-    from dpteach_widgets.exercises.view import show
+    from dpteach_widgets.exercises.view import ExerciseView
 
-    return show(name, answer)
+    by_name = lessons.exercises()
+    checks.choice("name", name, by_name)
+    return ExerciseView(name, by_name[name], answer)

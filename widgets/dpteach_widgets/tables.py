@@ -6,6 +6,7 @@ from typing import Any
 from dpteach import checks
 from dpteach.papers import catalogue
 from dpteach.papers.table import VERDICTS, Reproduction
+from dpteach_widgets import lessons
 from dpteach_widgets.charts.published import running_times
 from dpteach_widgets.frame.lab import Lab
 from dpteach_widgets.frame.panels import Cell, Number, Sheet
@@ -52,8 +53,7 @@ def sheet(result: Reproduction) -> Sheet:
 
 
 def _scenario_figures() -> list[Any]:
-    from dpteach_widgets.labs.scenarios import lab
-
+    lab = lessons.lab("scenarios")
     settings = lab.presets["The paper's Fig. 6: rule (5)"]
     return lab.draw(lab.solve(**settings), **settings)[:3]
 

@@ -3,7 +3,6 @@
 import gc
 import json
 import os
-import pkgutil
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -13,9 +12,8 @@ from importlib import import_module
 from numba.core import event
 
 import dpteach as dp
-from dpteach_widgets import labs
+from dpteach_widgets import lessons
 from dpteach_widgets.command.compile import JOBS
-from dpteach_widgets.exercises.view import catalogue
 from dpteach_widgets.frame import figure_view, panels, view  # noqa: F401
 
 
@@ -32,12 +30,12 @@ class _Refuse(event.Listener):
 
 def _steps() -> Iterator[Callable[[], object]]:
     """Short ones, since a page that takes the kernel must wait for the step in hand."""
-    yield catalogue
+    yield lessons.exercises
     yield from JOBS.values()
     yield lambda: panels.encode(dp.solve_path(dp.Growth(), T=3).plot())
     yield partial(import_module, "dpteach.formulas.symbolic")
     yield lambda: dp.CustomGrowth(utility="ln c", resources="k^0.3").primitives
-    yield from (partial(labs.lab, module.name) for module in pkgutil.iter_modules(labs.__path__))
+    yield from (partial(lessons.lab, name) for name in lessons.lab_names())
     yield gc.freeze  # what is loaded stays, so the collector need not pause a lab to look at it
 
 

@@ -1,1 +1,1 @@
-"""The lessons' exercises. Right answers are computed by the solvers when they are checked."""
+"""The kinds of exercise, and their widget. The solvers compute a right answer when it is needed."""

@@ -1,12 +1,8 @@
 """An exercise on the page."""
 
-import pkgutil
-from importlib import import_module
 from typing import Any
 
-from dpteach import checks
 from dpteach.errors import InputError
-from dpteach_widgets import exercises
 from dpteach_widgets.exercises.kinds import Code, Exercise, Feedback
 from dpteach_widgets.frame import notebook_file, words
 from dpteach_widgets.frame.exchange import Exchange
@@ -15,13 +11,6 @@ from dpteach_widgets.frame.worker import Message
 
 SCRIPT = asset(*SHARED_SCRIPTS, "exercise.js")
 MARKS = {True: "✓ ", False: "✕ ", None: ""}
-FILES = pkgutil.iter_modules(exercises.__path__)
-TOPICS = [file.name for file in FILES if file.name not in ("kinds", "own", "view")]
-
-
-def catalogue() -> dict[str, Exercise]:
-    modules = (import_module(f"dpteach_widgets.exercises.{topic}") for topic in TOPICS)
-    return {name: exercise for module in modules for name, exercise in module.EXERCISES.items()}
 
 
 class ExerciseView(Widget):
@@ -77,9 +66,3 @@ class ExerciseView(Widget):
         except Exception as error:  # it would show nowhere else
             news = {"text": f"The check failed: {error}"}
         self._exchange.publish(kind, True, **news)
-
-
-def show(name: str, function: Any) -> ExerciseView:
-    by_name = catalogue()
-    checks.choice("name", name, by_name)
-    return ExerciseView(name, by_name[name], function)

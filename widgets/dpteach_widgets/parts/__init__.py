@@ -1,1 +1,1 @@
-"""What several labs share."""
+"""What the labs of several lessons share."""

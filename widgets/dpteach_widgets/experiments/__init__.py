@@ -1,1 +1,0 @@
-"""Each lab's experiments, in a module with the lab's name."""

@@ -1,0 +1,70 @@
+"""The course: a folder for each lesson.
+
+A folder's `__init__.py` declares its `LESSON`. Each of its labs is the `lab` in a module with the
+lab's name, and its exercises are `EXERCISES` in `exercises.py`. Those modules are imported only
+when they are needed, so that a page loads no more solvers than it teaches.
+"""
+
+import pkgutil
+from collections.abc import Iterable, Sequence
+from functools import cache
+from importlib import import_module
+from typing import NamedTuple, TypeVar
+
+from dpteach import checks
+from dpteach_widgets.exercises.kinds import Exercise
+from dpteach_widgets.frame.lab import Lab
+
+Item = TypeVar("Item")
+
+
+class Lesson(NamedTuple):
+    notebook: str  # its file's name without .ipynb, which starts with its number
+    title: str
+    part: str  # of the course
+    question: str  # for its card on the index page
+    labs: Sequence[str]
+
+
+@cache
+def _by_package() -> dict[str, Lesson]:
+    packages = [f"{__name__}.{folder.name}" for folder in pkgutil.iter_modules(__path__)]
+    found = {package: import_module(package).LESSON for package in packages}
+    return dict(sorted(found.items(), key=lambda item: item[1].notebook))
+
+
+def _by_name(items: Iterable[tuple[str, Item]]) -> dict[str, Item]:
+    """Links and saved answers know a lab or an exercise by its name alone."""
+    found: dict[str, Item] = {}
+    for name, item in items:
+        if name in found:
+            raise ValueError(f"Two lessons use the name {name!r}.")
+        found[name] = item
+    return found
+
+
+def _lab_modules() -> dict[str, str]:
+    return _by_name(
+        (name, f"{package}.{name}")
+        for package, lesson in _by_package().items()
+        for name in lesson.labs
+    )
+
+
+def in_order() -> list[Lesson]:
+    return list(_by_package().values())
+
+
+def lab_names() -> list[str]:
+    return sorted(_lab_modules())
+
+
+def lab(name: str) -> Lab:
+    checks.choice("name", name, lab_names())
+    found: Lab = import_module(_lab_modules()[name]).lab
+    return found
+
+
+def exercises() -> dict[str, Exercise]:
+    modules = [import_module(f"{package}.exercises") for package in _by_package()]
+    return _by_name(item for module in modules for item in module.EXERCISES.items())

@@ -1,0 +1,9 @@
+from dpteach_widgets.lessons import Lesson
+
+LESSON = Lesson(
+    notebook="07_dpnlp",
+    title="Keeping the shape",
+    part="DPNLP",
+    question="What goes wrong when a polynomial forgets that V is concave?",
+    labs=["shape", "linear_programme", "chebyshev", "shape_policies"],
+)

@@ -1,0 +1,105 @@
+"""The searches compared on the households' problem, with and without memory."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+from plotly.graph_objects import Figure
+
+import dpteach as dp
+from dpteach.gridsearch.life_cycle import LifeCycleResult
+from dpteach.models.life_cycle import AGES, WORKING_YEARS
+from dpteach.results import History, Result, immutable
+from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.lessons.life_cycle.life_cycle_cost_experiments import EXPERIMENTS
+from dpteach_widgets.parts import common, rounds
+from dpteach_widgets.parts.uploads import own_life_table
+
+ROWS = len(AGES) + WORKING_YEARS  # a working age has two states of employment
+LINES = {"bracketing": ("solid", 7.0), "rapid": ("solid", 3.0), "monotone": ("dot", 3.0)}
+
+
+@immutable
+class Race(Result):
+    """One pass through life at the first guess of prices, by each search."""
+
+    passes: dict[str, LifeCycleResult]
+
+    def each(self, search: str) -> float:
+        """The evaluations for one state."""
+        return self.passes[search].evaluations / (ROWS * len(self.passes[search].grid))
+
+    def panels(self) -> list[Figure]:
+        """What `plot` draws."""
+        return [work(self), answer(self)]
+
+
+@lru_cache(maxsize=16)
+def _one_pass(points: int, search: str, memory: bool | None, table: str) -> LifeCycleResult:
+    model = dp.LifeCycle(**common.demography(table))
+    return dp.solve_life_cycle.quietly(
+        model, points=points, search=search, memory=memory, max_iter=1
+    )
+
+
+def run(points: int, memory: str, table: str = "") -> Iterator[Race]:
+    passes = {
+        search: _one_pass(points, search, rounds.REMEMBERS[memory], table) for search in LINES
+    }
+    same = all((one.assets == passes["rapid"].assets).all() for one in passes.values())
+    yield Race(
+        converged=same,
+        iterations=1,
+        message=f"The three searches give {'the same' if same else 'different'} assets.",
+        history=History(),
+        passes=passes,
+    )
+
+
+def work(race: Race) -> Figure:
+    x, heights = np.arange(len(LINES)), np.array([race.each(search) for search in LINES])
+    bars = plots.bars(x, heights, text=[f"{h:.1f}" for h in heights], textposition="outside")
+    bars["marker"] = {"color": [common.COLOURS[search] for search in LINES]}
+    saved = 1 - race.each("rapid") / race.each("bracketing")
+    return plots.figure(
+        f"Work: RGS saves {saved:.0%} of bracketing's",
+        "search",
+        "evaluations a state",
+        [bars],
+        y_range=(0, 55),
+        xaxis={"tickvals": x.tolist(), "ticktext": [common.SEARCHES[search] for search in LINES]},
+    )
+
+
+def answer(race: Race) -> Figure:
+    traces = [
+        plots.line(
+            AGES, one.assets, common.SEARCHES[search], common.COLOURS[search], *LINES[search]
+        )
+        for search, one in race.passes.items()
+    ]
+    return plots.figure("The answer: assets over a life", "age", "mean assets", traces)
+
+
+lab = Lab(
+    name="life_cycle_cost",
+    title="Three searches, one answer",
+    settings=[
+        rounds.who_remembers(),
+        Slider(
+            "points",
+            "Grid points",
+            1025,
+            129,
+            4097,
+            symbol="n",
+            stops=[2**n + 1 for n in range(7, 13)],
+            help="Levels of assets. The paper has 4097.",
+        ),
+        own_life_table(),
+    ],
+    run=run,
+    figures=[work, answer],
+    experiments=EXPERIMENTS,
+    presets={"The paper's 4097 points": {"points": 4097}, "Without memory": {"memory": "neither"}},
+)

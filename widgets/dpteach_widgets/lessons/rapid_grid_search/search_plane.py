@@ -1,0 +1,96 @@
+"""A search over two controls, round by round."""
+
+from collections.abc import Iterator
+
+from plotly.graph_objects import Figure
+
+import dpteach as dp
+from dpteach.gridsearch.trace import Trace
+from dpteach.results import RUNNING
+from dpteach_widgets import Choice, Lab, Slider, Switch
+from dpteach_widgets.charts import searches
+from dpteach_widgets.lessons.rapid_grid_search import nested, objectives
+from dpteach_widgets.lessons.rapid_grid_search.search_plane_experiments import EXPERIMENTS, RIDGE
+from dpteach_widgets.parts import rounds
+
+SEARCHES = {"rapid": "By columns", "radial": "Radial", "bracketing": "Bracketing"}
+
+
+def run(
+    objective: str, points: int, across: float, up: float, search: str, memory: bool
+) -> Iterator[Trace]:
+    table = objectives.in_a_plane(objective, points, across, up)
+    steps = (
+        dp.trace_search.steps(table, search=search, memory=memory)
+        if search != "nested"
+        else nested.steps(table, memory)
+    )
+    for trace in steps:
+        if trace.converged or trace.message == RUNNING:
+            yield trace
+        else:
+            best, optimum = (
+                f"({i / (points - 1):.3f}, {j / (points - 1):.3f})"
+                for i, j in (trace.best, trace.optimum)
+            )
+            yield trace.judged(f"The search ended at {best}, but the optimum is at {optimum}.")
+
+
+def contours(trace: Trace, zoom: bool = False) -> Figure:
+    return searches.contours(trace, zoom, unit=len(trace.objective) - 1)
+
+
+def count(trace: Trace, search: str = "rapid", memory: bool = True) -> Figure:
+    return rounds.running_count(trace, search, SEARCHES, memory)
+
+
+lab = Lab(
+    name="search_plane",
+    title="Two controls, 25 points a round",
+    settings=[
+        Choice(
+            "search",
+            "Search",
+            "radial",
+            SEARCHES | {"nested": "Nested"},
+            help="Step through it with the step buttons.",
+        ),
+        Choice(
+            "objective",
+            "Objective",
+            "hill",
+            objectives.PLANES,
+            help="Epstein–Zin is the paper's example, below.",
+        ),
+        Slider("across", "Peak, across", 0.3, 0.0, 1.0, 0.01, help="Moves the hill or the ridge."),
+        Slider("up", "Peak, up", 0.4, 0.0, 1.0, 0.025, help="Moves the hill or the ridge."),
+        Slider(
+            "points",
+            "Grid points",
+            257,
+            9,
+            513,
+            stops=[9, 17, 33, 65, 100, 129, 513],
+            help="For each control.",
+        ),
+        rounds.MEMORY,
+        Switch("zoom", "Follow the bracket", False, help="Zoom in with each round."),
+    ],
+    run=run,
+    figures=[contours, count],
+    accuracy=lambda trace: f"{trace.evaluations} evaluated",
+    step="Round",
+    first=True,
+    unused=lambda objective: () if objective in ("hill", "ridge") else ("across", "up"),
+    experiments=EXPERIMENTS,
+    labels={"Repair: the peak on a lattice line": "A lucky ridge"},
+    presets={
+        "By columns": {"search": "rapid"},
+        "Radial elimination": {"search": "radial"},
+        "Epstein–Zin, interior": {"objective": "interior"},
+        "Epstein–Zin, corner": {"objective": "corner"},
+        "Break: a ridge": RIDGE,
+        "Repair: a nested search": RIDGE | {"search": "nested"},
+        "Repair: the peak on a lattice line": RIDGE | {"up": 0.5},
+    },
+)
