@@ -5,7 +5,7 @@ from functools import partial
 
 import dpteach as dp
 from benchmarks.tools import best, in_new_process, ms, peak_megabytes
-from dpteach.comparison.methods import METHODS
+from dpteach.methods import METHODS
 from dpteach.papers.decomposition import MARKOV
 
 RISKY = dp.TwoSector().one_sector()
@@ -48,8 +48,9 @@ def measure():
         utility="c^(1-γ)/(1-γ)", resources="θ k^α + (1-δ) k", parameters=parameters, **shared
     )
     ratios = {
-        name: best(partial(solve, custom, 3), 3) / best(partial(solve, built_in, 3), 3)
-        for name, solve in METHODS.items()
+        name: best(partial(method.solve_at, custom, 3), 3)
+        / best(partial(method.solve_at, built_in, 3), 3)
+        for name, method in METHODS.items()
     }
     yield (
         "`CustomGrowth` over `Growth`",

@@ -1,9 +1,9 @@
-from .comparison.compare import compare as compare
-from .comparison.endogenous_grid import solve_endogenous_grid as solve_endogenous_grid
-from .comparison.reference import solve_reference as solve_reference
+from .accuracy.compare import compare as compare
+from .collocation.solve import solve_reference as solve_reference
 from .decomposition.path import solve_path as solve_path
 from .decomposition.scenarios import solve_scenarios as solve_scenarios
 from .dpnlp.solve import solve_dpnlp as solve_dpnlp
+from .endogenous_grid.solve import solve_endogenous_grid as solve_endogenous_grid
 from .errors import ConvergenceWarning as ConvergenceWarning
 from .errors import InputError as InputError
 from .gridsearch.backward import solve_backward as solve_backward

@@ -12,7 +12,7 @@ from numpydoc.docscrape import NumpyDocString
 
 import dpteach as dp
 import dpteach_widgets as widgets
-from dpteach.comparison.compare import Trial
+from dpteach.accuracy.compare import Trial
 from dpteach.results import Result
 
 API = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")

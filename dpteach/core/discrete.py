@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from dpteach.core.model import METHODS, Allocation, RecursiveModel, SteadyState
+from dpteach.core.assumptions import Assumption
+from dpteach.core.model import Allocation, RecursiveModel, SteadyState
 from dpteach.errors import InputError
 
 LUMPY = "it follows a first-order condition, and a choice among separate states has none"
@@ -37,8 +38,8 @@ class DiscreteModel(RecursiveModel):
     def interior(self) -> bool:
         return False
 
-    def objections(self) -> dict[str, str]:
-        return {method: LUMPY for method in METHODS if method != "grid"}
+    def violations(self) -> dict[Assumption, str]:
+        return {Assumption.CONCAVITY: LUMPY}
 
     def place(self, x: np.ndarray) -> np.ndarray:
         """The position of each x among the states."""

@@ -7,12 +7,12 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from dpteach.core.assumptions import Assumption
 from dpteach.errors import InputError
 from dpteach.numerics.shocks import AR1, MarkovChain, Process
 
 NO_SHOCKS = MarkovChain(np.ones(1), np.ones((1, 1)))
 STATES_FOR_AR1 = 7
-METHODS = ("grid", "dpnlp", "simulation", "decomposition", "endogenous grid")
 
 
 class SteadyState(NamedTuple):
@@ -93,6 +93,25 @@ class RecursiveModel(ABC):
         """Capital for tomorrow, at least `low`, that leaves something to eat."""
         return np.maximum(k, low)
 
+    def violations(self) -> dict[Assumption, str]:
+        """The assumptions that this model breaks, each with the reason."""
+        return {}
+
+    def first_violation(self, *assumptions: Assumption) -> str:
+        """Why the first of these that fails does so, or ""."""
+        violations = self.violations()
+        return next((violations[each] for each in assumptions if each in violations), "")
+
+    @property
+    def policy_may_jump(self) -> bool:
+        return Assumption.CONCAVITY in self.violations()
+
+    def objection_by_method(self) -> dict[str, str]:
+        """For every method, "" if it can be trusted."""
+        from dpteach.methods import METHODS  # a layer above
+
+        return {name: method.objection(self) for name, method in METHODS.items()}
+
     def objections(self) -> dict[str, str]:
         """The methods that cannot be trusted on this model.
 
@@ -102,13 +121,7 @@ class RecursiveModel(ABC):
             The reason, by each method's name in `compare`. Grid search needs no first-order
             conditions, so it is never among them.
         """
-        return {}
-
-    def require(self, method: str) -> None:
-        """Raise `InputError` if `method` cannot be trusted on this model."""
-        self.require_optimum()
-        if reason := self.objections().get(method):
-            raise InputError(f"The {method} method cannot be trusted on this model: {reason}.")
+        return {name: reason for name, reason in self.objection_by_method().items() if reason}
 
     def require_optimum(self) -> None:
         """Raise `InputError` if an infinite horizon has no best plan."""

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from dpteach import checks, frames
-from dpteach.core.accuracy import Accuracy, Measurement, measure
+from dpteach.core.accuracy import Accuracy, Measurement
 from dpteach.core.model import Allocation
 from dpteach.core.rule import AT_A_TIME, DecisionRule, first
 from dpteach.errors import InputError
@@ -229,6 +229,8 @@ class Solution(Result):
 
     @cached_property
     def _measured(self) -> Measurement:
+        from dpteach.accuracy.estimate import measure  # a layer above
+
         return measure(self.rule, self._rival, self.promise)
 
     def _rival(self) -> DecisionRule | None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.core.growth import GrowthModel
-from dpteach.decomposition import loop, one_country, world_newton
+from dpteach.decomposition import METHOD, loop, one_country, world_newton
 from dpteach.decomposition.loop import Plan
 from dpteach.decomposition.world import World
 from dpteach.errors import InputError
@@ -81,7 +81,7 @@ class Problem:
             self.draw, self.usual_theta, self.note = model.draw, 1.0, ""
             methods, usual_method, usual_epsilon = list(loop.METHODS), "newton", 1e-8
         else:
-            model.require("decomposition")
+            METHOD.require(model)
             self.T = checks.integer("T", T, 1, 1_000_000)
             self.k0 = checks.number("k0", k0, 0)
             self.shape = (self.T + 1,)

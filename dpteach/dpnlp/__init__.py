@@ -7,3 +7,13 @@
 With the actions fixed it is linear in b (`programme`, `highs`). With b fixed it falls apart into
 a small maximisation at each node (`actions`). `search` alternates between the two.
 """
+
+from dpteach.core.assumptions import Assumption
+from dpteach.core.method import Method
+
+METHOD = Method(
+    name="dpnlp",
+    title="DPNLP",
+    needs=(Assumption.CONCAVITY, Assumption.DOMAIN, Assumption.FINITE_SLOPE),
+    package=__name__,
+)

@@ -9,6 +9,7 @@ import numpy as np
 from dpteach import checks
 from dpteach.core.growth import GrowthModel
 from dpteach.core.labor import LaborModel
+from dpteach.dpnlp import METHOD
 from dpteach.dpnlp.actions import Model
 from dpteach.errors import InputError
 from dpteach.numerics import chebyshev
@@ -98,7 +99,7 @@ class Settings:
 def checked(model: Model, **given: Any) -> Settings:
     """Settings from the arguments of `solve_dpnlp`."""
     checks.instance("model", model, GrowthModel, LaborModel)
-    model.require("dpnlp")
+    METHOD.require(model)
     stocks = model.stocks
 
     def get(name: str, default: Any) -> Any:

@@ -134,7 +134,7 @@ class BackwardResult(Solution):
             errors.append(np.where((c <= rough.crumbs.top) & (rough.crumbs.slope > 0), 1.0, error))
             point, shock = chosen, (rng.random((len(shock), 1)) > sums[shock, :-1]).sum(axis=1)
         worst = np.sort(np.concatenate(errors))[::-1]
-        worst = worst[len(worst) // 100 :] if "endogenous grid" in model.objections() else worst
+        worst = worst[len(worst) // 100 :] if model.policy_may_jump else worst
         usual = float(worst[len(worst) // 1000])
         return Measurement(usual, usual, *first)
 

@@ -156,7 +156,7 @@ def solve_grid(
     chosen, lumpy = "", False
     if search == "auto":
         howard, start, chosen = _quickest(problem, howard, start)
-        lumpy = problem.search != "brute" and "endogenous grid" in model.objections()
+        lumpy = problem.search != "brute" and model.policy_may_jump
         chosen += " V may have several peaks, so every maximum was verified." * lumpy
     howard = (0 if model.interior else 50) if howard is None else howard
     howard = checks.integer("howard", howard, 0, 10_000)

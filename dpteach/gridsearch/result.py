@@ -151,7 +151,7 @@ class GridResult(Gridded):
     def error_ceiling(self) -> float:
         """Rounding k′ to the grid loses at most u″ h² / 4 in each period. With the error of the
         iteration, that bounds the error in V, and so how far it can move a concave maximum."""
-        if self.caveat or self.model.objections() or not self.model.interior:
+        if self.caveat or self.model.violations() or not self.model.interior:
             return np.inf
         c = np.array(self.rule.eaten)
         u = self.model.u(c)

@@ -11,8 +11,9 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.core import primitives
+from dpteach.core.assumptions import Assumption
 from dpteach.core.growth import GrowthModel
-from dpteach.core.model import METHODS, LongRun, SteadyState
+from dpteach.core.model import LongRun, SteadyState
 from dpteach.core.primitives import Primitives
 from dpteach.errors import InputError
 from dpteach.formulas import curves, mathml, notices, shape, survey
@@ -160,16 +161,16 @@ class CustomGrowth(GrowthModel):
             )
         return self._domain
 
-    def objections(self) -> dict[str, str]:
+    def violations(self) -> dict[Assumption, str]:
         if reasons := "; ".join(filter(None, self._flaws)):
-            return {method: reasons for method in METHODS if method != "grid"}
-        if self._no_domain:  # a path needs a steady state, but no domain
-            found = dict.fromkeys(("dpnlp", "simulation", "endogenous grid"), self._no_domain)
+            return {Assumption.CONCAVITY: reasons}
+        if self._no_domain:
+            found = {Assumption.DOMAIN: self._no_domain}
         else:
-            found = self._budget.objections_to_range(self.first_domain())
+            found = self._budget.violations_on(self.first_domain())
         if self._awkward:
-            found |= dict.fromkeys(("simulation", "decomposition"), self._awkward)
-        return {method: found[method] for method in METHODS if method in found}
+            found[Assumption.EULER_EQUATION] = self._awkward
+        return found
 
     @cached_property
     def _utility(self) -> curves.Curve:
@@ -314,6 +315,7 @@ class CustomGrowth(GrowthModel):
     def _facts(self) -> dict[str, str]:
         values = {**self._utility.parameters, **self._resources.parameters, "beta": self.beta}
         objections = self.objections()
+        valid = [name for name, reason in self.objection_by_method().items() if not reason]
         facts = {
             "utility": _describe(self.utility, self._utility),
             "resources": _describe(self.resources, self._resources),
@@ -327,7 +329,7 @@ class CustomGrowth(GrowthModel):
                 for rest in self._viable(self.typical_theta)
             ),
             "domain": "k from {:.4g} to {:.4g}".format(*self.domain()) if self._domain else "none",
-            "valid methods": ", ".join(method for method in METHODS if method not in objections),
+            "valid methods": ", ".join(valid),
             "not to be trusted": ", ".join(objections),
             "because": "; ".join(dict.fromkeys(objections.values())),
             "notice": " ".join(

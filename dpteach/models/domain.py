@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from dpteach.core.accuracy import collocated
+from dpteach.collocation.benchmark import collocated
 from dpteach.core.model import RecursiveModel
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.core import primitives
+from dpteach.core.assumptions import Assumption
 from dpteach.core.growth import GrowthModel
 from dpteach.core.model import SteadyState
 from dpteach.core.primitives import Primitives
@@ -143,11 +144,11 @@ class Growth(GrowthModel):
                 "both to be 1."
             )
 
-    def objections(self) -> dict[str, str]:
+    def violations(self) -> dict[Assumption, str]:
         if self.undepreciated == 0:
             return {}
         reason = "it solves first-order conditions as equalities, and cannot take k′ ≥ (1 − δ)k"
-        return {"simulation": reason, "decomposition": reason}
+        return {Assumption.EULER_EQUATION: reason}
 
     @property
     def undepreciated(self) -> float:

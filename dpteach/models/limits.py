@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from dpteach.core.assumptions import Assumption
 from dpteach.core.model import LongRun, RecursiveModel
 from dpteach.errors import InputError
 from dpteach.formulas.curves import Curve
@@ -80,12 +81,14 @@ class Budget:
             f"leave less than nothing to eat{streak}. Raise least_capital to that at least."
         )
 
-    def objections_to_range(self, ends: tuple[float, float]) -> dict[str, str]:
+    def violations_on(self, ends: tuple[float, float]) -> dict[Assumption, str]:
         low, found = ends[0], {}
         if low <= 0 or (low <= self.model.limit and self.surplus(low).min() <= 0):
-            found["simulation"] = f"the range reaches k = {low:g}, where ln k or ln c has no value"
+            found[Assumption.POSITIVE_STATES] = (
+                f"the range reaches k = {low:g}, where ln k or ln c has no value"
+            )
         if not self.surplus(low, max(low, self.model.limit)).min() > 0:
-            found["dpnlp"] = (
+            found[Assumption.FINITE_SLOPE] = (
                 f"at k = {low:g} nothing may be left to eat, so V falls there with an infinite "
                 "slope, which no polynomial has"
             )

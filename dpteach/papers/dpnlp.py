@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from dpteach.comparison.reference import solve_reference
+from dpteach.collocation.solve import solve_reference
 from dpteach.dpnlp.solve import solve_dpnlp
 from dpteach.models.labor import LaborGrowth, TwoCountry
 from dpteach.numerics.shocks import MarkovChain

@@ -9,6 +9,7 @@ from dpteach.core.growth import GrowthModel
 from dpteach.errors import InputError
 from dpteach.models.two_sector import TwoSector
 from dpteach.numerics.shocks import AR1
+from dpteach.simulation import METHOD
 from dpteach.simulation.basis import MOST_DEGREE
 from dpteach.simulation.economy import Economy, Model
 from dpteach.simulation.method import Method
@@ -64,7 +65,7 @@ def _economy(model: Model, degree: int | None, bounds: Any) -> Economy:
     if isinstance(model, TwoSector):
         degree = None if degree is None else checks.integer("degree", degree, 2, 4)
         return TwoSectors(model, bounds or PAPER_BOUNDS, degree)
-    model.require("simulation")
+    METHOD.require(model)
     degree = None if degree is None else checks.integer("degree", degree, 1, MOST_DEGREE)
     if bounds is None:
         low, high = (k / model.steady_state().k for k in model.domain())

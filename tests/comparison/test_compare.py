@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import dpteach as dp
-from dpteach.comparison.yardstick import Yardstick
+from dpteach.accuracy.yardstick import Yardstick
 from dpteach.core.rule import DecisionRule
 from dpteach_widgets.lessons.compare.value_of_foresight import cost_of_foresight
 from dpteach_widgets.parts.examples import EXAMPLES

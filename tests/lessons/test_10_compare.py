@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import dpteach as dp
-from dpteach.comparison.yardstick import Yardstick
+from dpteach.accuracy.yardstick import Yardstick
 from dpteach_widgets import lesson
 from tests.lessons.cells import run
 from tests.lessons.test_standard import check_advice

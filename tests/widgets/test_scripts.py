@@ -15,7 +15,7 @@ import plotly.graph_objects as go
 import pytest
 
 import dpteach as dp
-from dpteach.comparison.methods import METHODS
+from dpteach.methods import METHODS
 from dpteach.results import Result
 from dpteach_widgets import lesson, lessons
 from dpteach_widgets.frame import script

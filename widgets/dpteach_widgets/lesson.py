@@ -7,14 +7,11 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from dpteach import checks
+from dpteach import checks, moved
 from dpteach_widgets import lessons
 from dpteach_widgets.frame import plots
 from dpteach_widgets.frame.lab import Lab
 from dpteach_widgets.frame.panels import Note
-
-# Students' copies of the notebooks name functions where they were at the time.
-MOVED = {"comparison.endogenous_grid.step": "core.endogenous.step"}
 
 
 def _styled(markup: str) -> Note:
@@ -117,7 +114,7 @@ def source(title: str, *names: str) -> Note:
 
     pieces = []
     for name in names:
-        module, _, function = MOVED.get(name, name).rpartition(".")
+        module, function = moved.current_place(name)
         path = f"{module.replace('.', '/')}.py"
         text = files("dpteach").joinpath(path).read_text(encoding="utf-8")
         definitions: dict[str, Any] = {

@@ -1,19 +1,19 @@
 """Traces that figures of many kinds share."""
 
 from collections.abc import Callable
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
+from dpteach import methods
 from dpteach_widgets.frame import marks, plots
 
 DOTS = 300  # each is an element of the page, so more would slow every repaint
-METHODS = {
-    "grid": ("Grid search", plots.ORANGE),
-    "dpnlp": ("DPNLP", plots.GREEN),
-    "simulation": ("Simulation", plots.PURPLE),
-    "decomposition": ("Decomposition", plots.BLUE),
-    "endogenous grid": ("Endogenous grid", plots.RED),
+METHOD_COLOURS = (plots.ORANGE, plots.GREEN, plots.PURPLE, plots.BLUE, plots.RED, plots.SKY)
+METHODS = {  # each one's title and colour
+    name: (method.title, colour)
+    for (name, method), colour in zip(methods.METHODS.items(), cycle(METHOD_COLOURS))
 }
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from plotly.graph_objects import Figure
 
-from dpteach.comparison.compare import Comparison, Trial
+from dpteach.accuracy.compare import Comparison, Trial
 from dpteach_widgets.charts import curves
 from dpteach_widgets.charts.overlay import DASHES, SYMBOLS, Overlay
 from dpteach_widgets.frame import marks, panels, plots

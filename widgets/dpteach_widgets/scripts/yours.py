@@ -16,10 +16,10 @@ from dpteach_widgets.scripts.writing import (
 )
 
 SHOCKS = Code("shocks")
-BY_DECOMPOSITION = """\
-# The mean first decision over scenarios, as a policy.
-race = dp.compare(model, methods=["decomposition"], effort=3)
-result = race.table["decomposition"].solution"""
+BY_COMPARE = """\
+# This method's policy, at the third of its levels of effort.
+race = dp.compare(model, methods=[{method}], effort=3)
+result = race.table[{method}].solution"""
 METHODS: dict[str, tuple[str, dict[str, Any]]] = {
     "dpnlp": ("solve_dpnlp", {"degree": 16}),
     "simulation": ("solve_simulation", {"degree": 3, "T": 1000}),
@@ -119,8 +119,8 @@ def own_model(now: Moment, **given: Any) -> Script:
         solved += _on_a_grid(model, points)
     elif method == "grid":
         solved = _on_a_grid(model, points if model.interior or not model.concave_utility else None)
-    elif method == "decomposition":
-        solved = BY_DECOMPOSITION
+    elif method not in METHODS:
+        solved = BY_COMPARE.format(method=literal(method))
     else:
         solved = solve(None, METHODS[method][0], **METHODS[method][1])
     shocks = _shocks(**given)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import dpteach as dp
-from dpteach.comparison.compare import Comparison
+from dpteach.accuracy.compare import Comparison
 from dpteach_widgets import Choice, Lab
 from dpteach_widgets.charts import curves
 from dpteach_widgets.charts.race import errors, frontier, look, policies

@@ -7,9 +7,9 @@ from typing import Any
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.comparison.compare import CHAIN
-from dpteach.comparison.methods import METHODS
-from dpteach.comparison.yardstick import Yardstick
+from dpteach.accuracy.compare import CHAIN
+from dpteach.accuracy.yardstick import Yardstick
+from dpteach.methods import METHODS
 from dpteach.results import Result
 from dpteach_widgets import Choice, Lab, plots
 from dpteach_widgets.charts import curves
@@ -38,7 +38,7 @@ def run(
         yardstick = _yardstick(beta, gamma, delta, sigma, irreversible)
         for level in range(effort):
             for position, name in enumerate(RIVALS):
-                solution: Any = METHODS[name](yardstick.model, level)[1]
+                solution: Any = METHODS[name].solve_at(yardstick.model, level)[1]
                 points = solution.degree + 1 if name == "dpnlp" else len(solution.grid)
                 yield (position, points, *yardstick.scores(solution.rule)), None
 

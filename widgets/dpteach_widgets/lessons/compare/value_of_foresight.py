@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dpteach.comparison.foresight import consumption_paths, futures
-from dpteach.comparison.yardstick import Yardstick
+from dpteach.accuracy.yardstick import Yardstick
 from dpteach.core.growth import GrowthModel
+from dpteach.decomposition.foresight import consumption_paths, futures
 
 
 class Foresight(NamedTuple):

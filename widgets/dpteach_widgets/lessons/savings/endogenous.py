@@ -8,7 +8,7 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.comparison.endogenous_grid import EndogenousGridResult as Result
+from dpteach.endogenous_grid.solve import EndogenousGridResult as Result
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.frame import marks
 from dpteach_widgets.lessons.savings.endogenous_experiments import EXPERIMENTS

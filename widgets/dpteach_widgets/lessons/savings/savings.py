@@ -8,7 +8,7 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.comparison.endogenous_grid import EndogenousGridResult as Result
+from dpteach.endogenous_grid.solve import EndogenousGridResult as Result
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.charts import curves, distributions
 from dpteach_widgets.lessons.savings.household import ADVICE, household

@@ -9,15 +9,15 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.comparison import methods
 from dpteach.core.solution import Solution
+from dpteach.methods import METHODS
 from dpteach.results import History, Result, unchecked
-from dpteach_widgets.charts import curves
 from dpteach_widgets.charts.policies import Policies, choice, growth, value
 from dpteach_widgets.parts import common
 from dpteach_widgets.parts.uploads import chain_of
 
-LEVEL = {"grid": 2, "dpnlp": 3, "simulation": 1, "decomposition": 2, "endogenous grid": 3}
+USUAL_LEVEL = 2  # of effort
+LEVELS = {"dpnlp": 3, "simulation": 1, "endogenous grid": 3}
 DRAWN, CHECK_POINTS, BACKWARD_STATES, MOST_STATES = 300, 4001, 500_000, 301
 
 
@@ -132,21 +132,21 @@ def _dates(model: Any, T: int) -> Iterator[Solved]:
 
 def _grid(model: Any, as_answer: bool) -> tuple[str, Solution]:
     if model.interior or not model.concave_utility:
-        return methods.grid(model, LEVEL["grid"] + (as_answer and model.concave_utility))
+        return METHODS["grid"].solve_at(model, USUAL_LEVEL + (as_answer and model.concave_utility))
     points = None if as_answer else CHECK_POINTS
     solution = unchecked(dp.solve_grid, model, points=points, search="monotone")
     return f"{len(solution.grid):,} points", solution
 
 
 def _by_method(model: Any, method: str) -> Solved:
-    k, name = _across(model.domain()), curves.METHODS[method][0]
+    k, name = _across(model.domain()), METHODS[method].title
     resolution, solution = _grid(model, method == "grid")
     check = replace(_shown(solution), k=k, check=_curves(solution, k), iterations=1)
     if objection := model.objections().get(method):
         message = f"{name} cannot be trusted here: {objection}. The curves are from grid search."
         return replace(check, converged=False, caveat=False, message=message)
     if method != "grid":
-        resolution, solution = methods.METHODS[method](model, LEVEL[method])
+        resolution, solution = METHODS[method].solve_at(model, LEVELS.get(method, USUAL_LEVEL))
     chosen, solution = _curves(solution, k), solution.checked()
     fine = solution.converged and not solution.caveat
     return replace(

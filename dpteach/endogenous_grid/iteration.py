@@ -1,13 +1,6 @@
-"""Carroll's (2006) endogenous grid method. It judges the others where a limit puts a kink in the
-policy, which collocation cannot follow.
-
-Fix tomorrow's capital on a grid. The Euler equation then gives today's consumption, and the budget
-the resources that lead there, with no search and no root to find.
-"""
+"""One step of the method, the policy that it gives, and the iteration of those steps."""
 
 import math
-from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,13 +8,11 @@ import numpy as np
 from dpteach.core.growth import GrowthModel, Output
 from dpteach.core.primitives import Utility, consumption_at, marginal_utility
 from dpteach.core.rule import DecisionRule
-from dpteach.core.shortcut import take_shortcut
+from dpteach.endogenous_grid.acceleration import take_shortcut
 from dpteach.errors import InputError
 from dpteach.numerics.interpolation import between, by_row, crowded, locate
 from dpteach.numerics.jit import inner, kernel
 
-ROUGH_POINTS, JUDGE_POINTS = 150, 2500
-JUDGE_TOL = 1e-8  # what is then left to iterate is less than what the judge's grid misses
 STARVING = 1e250  # stands for an infinite marginal utility, which a probability of 0 must cancel
 NEAR = 0.3  # a change in V′ below which shortcuts begin
 PATIENCE = 12  # shortcuts, within which the change must halve
@@ -124,7 +115,7 @@ def _grid(model: GrowthModel, low: float, high: float, points: int) -> np.ndarra
     return grid
 
 
-class Method:
+class Iteration:
     """The iteration, from a `rough` rule or else from saving the least allowed. The
     grid starts at the model's limit if that lies in the domain, or if it is to be extended
     `to_the_limit`."""
@@ -218,28 +209,3 @@ class Method:
         slopes = np.diff(self.planned) / np.diff(self.grid)
         upper = slopes[:, len(self.grid) // 2 :]
         return bool((np.ptp(upper, axis=1) < 1e-7 * upper.mean(axis=1)).all())
-
-
-def judge(model: GrowthModel, judged: DecisionRule, promise: float = 1e-3) -> EndogenousRule | None:
-    """The policy on a fine grid, which is made longer if the policy leaves it. It is kept with the
-    model. Where it starts from makes it quicker, and has no say in where it ends.
-
-    Its error falls with the square of its points, so a looser `promise` needs fewer of them.
-    """
-    (low, high), points = judged.domain, round(JUDGE_POINTS * math.sqrt(1e-3 / promise))
-    if (key := (low, high, points)) not in model.memo:
-        model.memo[key] = None
-        rough = judged if isinstance(judged, EndogenousRule) else None
-        for width in (high - low) * np.array([1.0, 4.0, 16.0]):
-            with suppress(InputError):
-                begin = partial(Method, model, (low, low + width), to_the_limit=True)
-                if not (rough and np.isfinite(rough.needed).all()):
-                    rough = method.rule() if (method := begin(ROUGH_POINTS)).settles(1e-4) else None
-                method, rough = begin(points, rough=rough), None
-                if method.settles(JUDGE_TOL):
-                    model.memo[key] = method.rule()
-                    if method.leaves()[1] and not method.is_straight():
-                        continue
-            break
-    rule: EndogenousRule | None = model.memo[key]
-    return rule

@@ -1,8 +1,8 @@
-"""An accurate solution to judge the others by: collocation on the Euler equation.
+"""The collocation equations, and their solution on more and more nodes.
 
 ln k′ is a tensor Chebyshev polynomial in ln k, and Newton's method makes cost = β E benefit′ hold
 at the nodes. Nodes are added until it also holds between them. Nothing is maximised, and of the
-model only `allocate` is used, so the method shares little with those that it judges.
+model only `allocate` is used, so the method shares little with those that are measured against it.
 """
 
 from collections.abc import Iterator

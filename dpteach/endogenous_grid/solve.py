@@ -1,4 +1,4 @@
-"""The endogenous grid method of `core.endogenous`, today's usual yardstick, as a solver."""
+"""The endogenous grid method as a solver."""
 
 from collections.abc import Iterator
 
@@ -6,10 +6,11 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.core.distribution import Gridded
-from dpteach.core.endogenous import EndogenousRule, Method
 from dpteach.core.growth import GrowthModel
 from dpteach.core.rule import AT_THE_TOP
 from dpteach.core.solution import Solution
+from dpteach.endogenous_grid import METHOD
+from dpteach.endogenous_grid.iteration import EndogenousRule, Iteration
 from dpteach.results import RUNNING, History, count, immutable, rounded_up, solver, unchecked
 
 
@@ -95,22 +96,22 @@ def solve_endogenous_grid(
     0.24
     """
     checks.instance("model", model, GrowthModel)
-    model.require("endogenous grid")
+    METHOD.require(model)
     ends = model.domain() if domain is None else checks.interval("domain", domain, model.interior)
     points = (500 if model.interior else 1000) if points is None else points
     points = checks.integer("points", points, 3, 200_000)
     checks.size("points × shocks", points * model.chain.values.size, 2_000_000)
     tol, max_iter = checks.number("tol", tol, 0, 1), checks.integer("max_iter", max_iter, 1, 10**6)
-    method = Method(model, ends, points, to_the_limit=domain is None)
+    iteration = Iteration(model, ends, points, to_the_limit=domain is None)
 
     changes = np.empty(max_iter)
     for n in range(1, max_iter + 1):
-        change = changes[n - 1] = method.advance(tol)
+        change = changes[n - 1] = iteration.advance(tol)
         cycling = n % 1000 == 0 and changes[n - 500 : n].min() >= changes[n - 600 : n - 500].min()
         finished = not change > tol or cycling or n == max_iter
         if watched or finished:
-            converged = change <= tol and bool(np.isfinite(method.marginal_value).all())
-            note, edge = _edge(method) if converged else ("", False)
+            converged = change <= tol and bool(np.isfinite(iteration.marginal_value).all())
+            note, edge = _edge(iteration) if converged else ("", False)
             message = f"Converged in {count(n, 'iteration')}.{model.chain_note}{note}"
             if not converged:
                 remedy = "It is cycling: use more points." if cycling else "Raise max_iter."
@@ -121,22 +122,22 @@ def solve_endogenous_grid(
                 iterations=n,
                 message=message if finished else RUNNING,
                 history=History(("change",), changes[:n]),
-                rule=method.rule(),
-                grid=method.grid.view(),
-                policy=method.policy.copy(),
+                rule=iteration.rule(),
+                grid=iteration.grid.view(),
+                policy=iteration.policy.copy(),
             )
         if finished:
             return
 
 
-def _edge(method: Method) -> tuple[str, bool]:
+def _edge(iteration: Iteration) -> tuple[str, bool]:
     """What to say if the policy leaves the grid, and whether that is a caveat."""
-    model, (lower, upper) = method.model, method.leaves()
+    model, (lower, upper) = iteration.model, iteration.leaves()
     if model.long_run.rests_anywhere or not (lower or upper or model.long_run.runaway):
         return "", False
-    if not lower and method.rule().keeps_from_the_top():
+    if not lower and iteration.rule().keeps_from_the_top():
         return AT_THE_TOP, False
-    if not (lower or model.interior) and method.is_straight():
+    if not (lower or model.interior) and iteration.is_straight():
         note = f" {model.long_run.runaway}".rstrip()
         return f"{note} The policy is a straight line, so no range matters.", False
     advice = model.edge_advice(lower, upper) or "Widen it."

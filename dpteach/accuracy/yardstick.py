@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dpteach.comparison.endogenous_grid import solve_endogenous_grid
-from dpteach.comparison.reference import solve_reference
+from dpteach.collocation.solve import solve_reference
 from dpteach.core.growth import GrowthModel
 from dpteach.core.rule import DecisionRule, first
 from dpteach.core.solution import Solution
+from dpteach.endogenous_grid.solve import solve_endogenous_grid
 from dpteach.errors import InputError
 from dpteach.gridsearch.growth import solve_grid
 

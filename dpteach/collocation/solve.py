@@ -1,11 +1,12 @@
-"""The accurate solution of `core.collocation`, as a solver."""
+"""Collocation as a solver."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from dpteach import checks
-from dpteach.core import collocation
+from dpteach.collocation import NEEDS, equations
+from dpteach.core.assumptions import Assumption
 from dpteach.core.growth import GrowthModel
 from dpteach.core.labor import LaborModel
 from dpteach.core.model import RecursiveModel
@@ -74,22 +75,21 @@ def solve_reference(
     True
     """
     checks.instance("model", model, GrowthModel, LaborModel)
-    # Simulation needs a concave model around a steady state too, so its objections apply here.
-    reason = "investment is irreversible" if model.undepreciated else ""
-    objections = model.objections()
-    if reason := reason or objections.get("simulation", ""):
-        other = "solve_grid" if "endogenous grid" in objections else "solve_endogenous_grid"
+    reason = "investment is irreversible" if model.undepreciated else model.first_violation(*NEEDS)
+    if reason:
+        irregular = model.first_violation(Assumption.CONCAVITY, Assumption.DOMAIN)
+        other = "solve_grid" if irregular else "solve_endogenous_grid"
         raise InputError(
             "solve_reference needs the Euler equation to hold with equality and to single out the "
             f"optimum, but {reason}. Use {other}."
         )
     domain = checks.interval("domain", model.domain() if domain is None else domain)
     tol = checks.number("tol", tol, 1e-13, 1e-3, "[]")
-    unknowns = len(model.chain.values) * collocation.NODES[model.stocks][1]
-    checks.size("shocks × nodes", unknowns, collocation.MOST_UNKNOWNS)
+    unknowns = len(model.chain.values) * equations.NODES[model.stocks][1]
+    checks.size("shocks × nodes", unknowns, equations.MOST_UNKNOWNS)
 
     history: list[tuple[int, float]] = []
-    for found in collocation.refinements(model, model.chain, domain, tol):
+    for found in equations.refinements(model, model.chain, domain, tol):
         history.append((found.rule.method.mesh.m, found.residual))
         if watched or found.last:
             yield ReferenceResult(
@@ -102,7 +102,7 @@ def solve_reference(
             )
 
 
-def _explain(found: collocation.Refinement, tol: float) -> str:
+def _explain(found: equations.Refinement, tol: float) -> str:
     nodes, residual = len(found.rule.method.mesh.nodes), found.residual
     if residual == np.inf:
         return "Newton's method found no solution. Try a domain around the steady state."

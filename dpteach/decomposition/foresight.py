@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from dpteach.core.collocation import Collocated, Collocation
+from dpteach.collocation.equations import Collocated, Collocation
 from dpteach.core.growth import GrowthModel
 from dpteach.core.solution import Solution
 from dpteach.decomposition import diagnosis, loop

@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dpteach import checks, frames
-from dpteach.comparison.endogenous_grid import solve_endogenous_grid
-from dpteach.comparison.methods import LEVELS, METHODS
-from dpteach.comparison.yardstick import Scores, Yardstick
+from dpteach.accuracy.yardstick import Scores, Yardstick
 from dpteach.core.growth import GrowthModel
+from dpteach.core.method import EFFORT_LEVELS
 from dpteach.core.solution import STATE, Solution
+from dpteach.endogenous_grid.solve import solve_endogenous_grid
 from dpteach.errors import InputError
+from dpteach.methods import METHODS
 from dpteach.numerics.clock import timed
 from dpteach.numerics.shocks import AR1, MarkovChain
 from dpteach.results import (
@@ -250,7 +251,7 @@ def compare(
     checks.instance("methods", names, list, tuple)
     for name in names:
         checks.choice("method", name, METHODS)
-    effort = checks.integer("effort", effort, 1, LEVELS)
+    effort = checks.integer("effort", effort, 1, EFFORT_LEVELS)
     process = model.shocks
     if isinstance(process, AR1):
         model = _with_chain(model, process, CHAIN)
@@ -306,9 +307,9 @@ _loaded: set[str] = set()
 
 def _trial(name: str, level: int, yardstick: Yardstick) -> Trial:
     if name not in _loaded:  # loading the compiled kernels is no part of a method's time
-        METHODS[name](yardstick.model, level)
+        METHODS[name].solve_at(yardstick.model, level)
         _loaded.add(name)
-    solve = partial(METHODS[name], yardstick.model, level)
+    solve = partial(METHODS[name].solve_at, yardstick.model, level)
     (resolution, solution), seconds = timed(solve)
     if seconds < 0.01:  # too brief to trust one measurement
         seconds = min(seconds, timed(solve)[1])

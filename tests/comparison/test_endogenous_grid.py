@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 import dpteach as dp
-from dpteach.core import accuracy, endogenous
+from dpteach.accuracy.estimate import measure
+from dpteach.endogenous_grid import iteration
+from dpteach.endogenous_grid.benchmark import on_a_fine_grid
+from dpteach.endogenous_grid.iteration import Iteration
 from dpteach.results import unchecked
 
 CRRA = "c^(1-γ)/(1-γ)"
@@ -38,7 +41,7 @@ def test_random_models_end_where_plain_iteration_does(monkeypatch):
     rng = np.random.default_rng(0)
     jobs = [(draw(rng), rng.integers(20, 150)) for _ in range(40)]
     quick = [unchecked(dp.solve_endogenous_grid, model, points=n) for model, n in jobs]
-    monkeypatch.setattr(endogenous, "NEAR", 0.0)
+    monkeypatch.setattr(iteration, "NEAR", 0.0)
     plain = [unchecked(dp.solve_endogenous_grid, model, points=n) for model, n in jobs]
     for ours, theirs in zip(quick, plain, strict=True):
         assert (ours.converged, ours.caveat) == (theirs.converged, theirs.caveat)
@@ -68,34 +71,34 @@ def test_what_is_only_nearly_crra_is_not_taken_for_it(utility):
     assert survey.power_of(curves.read("utility", utility, {}, 1.0)) == 0
 
 
-def test_the_judge_gives_up_on_a_household_that_would_never_eat(monkeypatch):
+def test_the_iteration_gives_up_on_a_household_that_would_never_eat(monkeypatch):
     """u′(0) is finite and βR > 1, so V′ grows by βR in every step."""
     model = dp.CustomGrowth(
         utility="-exp(-γ c / 40)", resources="R k + θ", parameters={"γ": 0.5, "R": 1.13}, beta=0.9,
         least_capital=0, capital_range=(0, 5),
     )  # fmt: skip
-    method, steps = endogenous.Method(model, (0, 5), 30, True), []
+    method, steps = Iteration(model, (0, 5), 30, True), []
     monkeypatch.setattr(method, "_step", lambda step=method._step: steps.append(1) or step())
     assert not method.settles(1e-9) and len(steps) == 1000
 
 
-def test_the_judge_ends_in_the_same_place_whatever_it_judges():
+def test_the_benchmark_ends_in_the_same_place_whatever_it_measures():
     model, found = household(np.random.default_rng(0)), []
-    for judged in (
+    for measured in (
         unchecked(dp.solve_grid, model, points=30, search="auto"),
         unchecked(dp.solve_endogenous_grid, model, points=4),
         unchecked(dp.solve_endogenous_grid, model, max_iter=1),
         unchecked(dp.solve_endogenous_grid, model),
     ):
         model.memo.clear()
-        rule = endogenous.judge(model, judged.rule)
+        rule = on_a_fine_grid(model, measured.rule)
         found.append(rule.needed - rule.grid)
     for other in found[1:]:
         assert other == pytest.approx(found[0], rel=1e-7)
 
 
 @pytest.mark.parametrize("seed", [1, 9, 24, 31])
-def test_a_coarser_judge_is_enough_for_grid_search(seed):
+def test_a_coarser_benchmark_is_enough_for_grid_search(seed):
     solution = dp.solve_grid.quietly(household(np.random.default_rng(seed)), search="auto")
-    finest = accuracy.measure(solution.rule, lambda: None, promise=1e-4)
+    finest = measure(solution.rule, lambda: None, promise=1e-4)
     assert solution.accuracy().policy_error == pytest.approx(finest.usual, rel=0.05)

@@ -1,0 +1,1 @@
+"""Scores any policy: the check that every solution makes of itself, and `compare`."""

@@ -1,1 +1,0 @@
-"""One growth model, every method, and one yardstick."""
