@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dpteach.dpnlp import simplex
+from dpteach.dpnlp import highs
 from dpteach.dpnlp.actions import States
 from dpteach.dpnlp.settings import Settings
 from dpteach.errors import InputError
@@ -73,7 +73,7 @@ class Programme:
         self._level_flow = (1 - chances.sum(axis=1)) * self.level
         stride = max(1, len(self.nodes) // (2 * len(top.orders)))
         first_rows = np.arange(len(self.flow)).reshape(self.shocks, -1)[:, ::stride].ravel()
-        self.series = simplex.Series(len(self.flow), first_rows, box)
+        self.series = highs.Series(first_rows, box)
 
     def _for_each_shock(self, block: np.ndarray) -> np.ndarray:
         rows, terms = block.shape

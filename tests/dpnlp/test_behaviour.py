@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import linprog
 
 import dpteach as dp
-from dpteach.dpnlp import highs, simplex
+from dpteach.dpnlp import highs
 from dpteach.papers.dpnlp import CASES, SHOCKS
 
 solve = dp.solve_dpnlp.quietly
@@ -79,7 +79,6 @@ def test_the_iteration_limit_and_the_edge_are_reported() -> None:
 
 
 def test_a_failure_of_the_linear_solver_is_reported(monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr(simplex, "MOST_COLUMNS", 0)
     monkeypatch.setitem(highs.OPTIONS, "simplex_iteration_limit", 1)
     result = solve(CURVED)
     assert (result.converged, result.outcome) == (False, "stopped")
@@ -114,27 +113,18 @@ def test_lazy_rows_and_a_small_box_do_not_change_the_optimum() -> None:
         np.testing.assert_allclose(ours.multipliers, -theirs.ineqlin.marginals, atol=1e-8)
 
 
-def test_the_dense_simplex_finds_the_optimum_by_itself_as_rows_move_and_columns_grow() -> None:
+def test_a_series_finds_each_optimum_as_rows_move_and_columns_grow() -> None:
     rng = np.random.default_rng(0)
-    for likely in (0, 10, 80):
-        series, rows = simplex.Series(likely, np.arange(3), 1.0), rng.normal(size=(80, 12))
+    for first in (1, 10, 80):
+        series, rows = highs.Series(np.arange(first), 1.0), rng.normal(size=(80, 12))
         for columns in (4, 4, 5, 9, 9, 12):
             rows += rng.choice([1e-3, 0.3]) * rng.normal(size=rows.shape)
             G, c = rows[:, :columns].copy(), rng.normal(size=columns)
             h = G @ rng.normal(size=columns) + rng.uniform(1, 2, 80)  # so x = 0 is not feasible
             ours, theirs = series.maximise(G, h, c), linprog(-c, G, h, bounds=(None, None))
-            assert ours is not None and series._highs is None
+            assert ours is not None
             np.testing.assert_allclose(ours.x, theirs.x, atol=1e-8)
             np.testing.assert_allclose(ours.multipliers, -theirs.ineqlin.marginals, atol=1e-8)
-
-
-@pytest.mark.parametrize("model", [CURVED, dp.LaborGrowth(shocks=SHOCKS)])
-def test_highs_alone_takes_the_same_path(model: Any, monkeypatch: pytest.MonkeyPatch) -> None:
-    ours = solve(model, degree=12, nodes=19, continuation=True)
-    monkeypatch.setattr(simplex, "MOST_COLUMNS", 0)
-    theirs = solve(model, degree=12, nodes=19, continuation=True)
-    np.testing.assert_allclose(ours.history["objective"], theirs.history["objective"], atol=1e-6)
-    np.testing.assert_array_equal(ours.bellman_binding, theirs.bellman_binding)
 
 
 def test_shapes_of_arrays() -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebval, chebvander
 from plotly.graph_objects import Figure
 
-from dpteach.dpnlp import simplex
+from dpteach.dpnlp import highs
 from dpteach.errors import InputError
 from dpteach.numerics import chebyshev
 from dpteach.results import History, Result
@@ -32,7 +32,7 @@ def _highest_at(places: np.ndarray, nodes: np.ndarray, degree: int) -> list[np.n
     """For each place z, the coefficients that make p(z) largest, with |p| ≤ 1 at the nodes."""
     rows = chebvander(nodes, degree)
     rows, ones = np.ascontiguousarray(np.r_[rows, -rows]), np.ones(2 * len(nodes))
-    programmes = simplex.Series(len(nodes), np.arange(len(rows)), box=1e6)
+    programmes = highs.Series(np.arange(len(rows)), box=1e6)
     tops = [programmes.maximise(rows, ones, gain.copy()) for gain in chebvander(places, degree)]
     found = [top.x for top in tops if top and top.bounded]
     if len(found) < len(places):  # the one that is missing might be the tallest
