@@ -1,5 +1,9 @@
 """What the package raises and warns."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 MOST_LISTED = 12  # options in a message
@@ -41,3 +45,30 @@ class ConvergenceWarning(UserWarning):
 
 class DataWarning(UserWarning):
     """A file was read, but its numbers are implausible, or something had to be assumed."""
+
+
+_collected: ContextVar[list[Warning] | None] = ContextVar("collected warnings", default=None)
+
+
+def warn(text: str, category: type[Warning] = UserWarning, stacklevel: int = 1) -> None:
+    """As `warnings.warn`, unless a caller on this thread is collecting the package's warnings."""
+    collected = _collected.get()
+    if collected is None:
+        warnings.warn(text, category, stacklevel=stacklevel + 1)  # noqa: TID251
+    else:
+        collected.append(category(text))
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[Warning]]:
+    """The package's warnings go into this list, and are not shown.
+
+    `warnings.catch_warnings` cannot do this job. It swaps filters that all threads share, so two
+    labs that overlap would leave them changed for good.
+    """
+    collected: list[Warning] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)

@@ -6,7 +6,6 @@ import html
 import importlib
 import inspect
 import math
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import (
@@ -24,7 +23,7 @@ from typing import (
 import numpy as np
 
 from dpteach import frames
-from dpteach.errors import ConvergenceWarning
+from dpteach.errors import ConvergenceWarning, warn
 from dpteach.history import History
 from dpteach.printing import printable
 
@@ -212,7 +211,7 @@ def solver(
     def solve(*args: Any, **kwargs: Any) -> Outcome:
         answer = quietly(*args, **kwargs)
         if answer.caveat or not answer.converged:
-            warnings.warn(answer.message, ConvergenceWarning, stacklevel=2)
+            warn(answer.message, ConvergenceWarning, stacklevel=2)
         return answer
 
     signature, doc = inspect.signature(generator), inspect.getdoc(generator) or ""

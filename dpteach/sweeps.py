@@ -4,13 +4,12 @@ import inspect
 import itertools
 import math
 import sys
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import fields, is_dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from dpteach import checks, frames
-from dpteach.errors import ConvergenceWarning, InputError
+from dpteach.errors import ConvergenceWarning, InputError, warn
 from dpteach.formulas.tokens import canonical
 from dpteach.frames import VERDICT, Columns, failed
 from dpteach.numerics.shocks import AR1
@@ -101,7 +100,7 @@ def sweep(
         where = ", ".join(f"{name} = {doubtful[0][name]}" for name in places)
         text = f"{len(doubtful):,} of {len(rows):,} rows are in doubt: see their messages. "
         text += f"The first has {where}. {doubtful[0]['message']}"
-        warnings.warn(text, ConvergenceWarning, stacklevel=2)
+        warn(text, ConvergenceWarning, stacklevel=2)
     frame = frames.from_rows(rows, **VERDICT)
     return frame[[*(name for name in frame if name not in VERDICT), *VERDICT]].copy()
 

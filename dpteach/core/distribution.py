@@ -1,7 +1,6 @@
 """A solution on a grid, and the long-run distribution that follows from it."""
 
 import math
-import warnings
 from contextlib import suppress
 from typing import Any
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.core.solution import Solution
-from dpteach.errors import InputError
+from dpteach.errors import InputError, collecting_warnings, warn
 from dpteach.frames import Columns
 from dpteach.results import immutable
 
@@ -35,8 +34,9 @@ class Gridded(Solution):
     def measures(self) -> dict[str, float]:
         """With the long-run mean of capital, if there is one that does not depend on the start."""
         mean = math.nan
-        with warnings.catch_warnings(action="error"), suppress(InputError, UserWarning):
-            mean = float(self.stationary().sum(axis=0) @ self.grid)
+        with collecting_warnings() as doubts, suppress(InputError):
+            shares = self.stationary().sum(axis=0)
+            mean = math.nan if doubts else float(shares @ self.grid)
         return {"mean_k": mean} | super().measures()
 
     def stationary(self, k0: float | None = None) -> np.ndarray:
@@ -82,7 +82,7 @@ class Gridded(Solution):
         transition = _transition(grid, self.next_on_grid(), chain.transition)
         lasting, ends = _lasting_states(transition)
         if ends > 1 and k0 is None:
-            warnings.warn(
+            warn(
                 f"The long run depends on the start: there are {ends} sets of states that are "
                 "never left. This is for a start spread evenly over the grid; give k0 for another.",
                 stacklevel=2,

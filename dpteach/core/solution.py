@@ -1,7 +1,6 @@
 """What every method for a recursive model returns."""
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -13,7 +12,7 @@ from dpteach import checks, frames
 from dpteach.core.accuracy import Accuracy, Measurement
 from dpteach.core.model import Allocation
 from dpteach.core.rule import AT_A_TIME, DecisionRule, first
-from dpteach.errors import InputError
+from dpteach.errors import InputError, warn
 from dpteach.frames import Columns
 from dpteach.numerics import chebyshev
 from dpteach.numerics.shocks import Blend
@@ -333,7 +332,7 @@ class Solution(Result):
             raise InputError("Give shock or theta, but not both. Two sectors take only theta.")
         if theta is None and shock is None and len(chain.values) > 1:
             text = f"No shock was given, so this is for the first of {len(chain.values)}, θ = "
-            warnings.warn(f"{text}{chain.values[0]:.4g}. Give shock= or theta=.", stacklevel=4)
+            warn(f"{text}{chain.values[0]:.4g}. Give shock= or theta=.", stacklevel=4)
         z = checks.positions("shock", shock, len(chain.values))
         given = chain.level(z) if theta is None else numbers("theta", theta)
         try:

@@ -1,7 +1,6 @@
 """A growth model with the user's own utility and resources."""
 
 import math
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,7 +14,7 @@ from dpteach.core.assumptions import Assumption
 from dpteach.core.growth import GrowthModel
 from dpteach.core.model import LongRun, SteadyState
 from dpteach.core.primitives import Primitives
-from dpteach.errors import InputError
+from dpteach.errors import InputError, warn
 from dpteach.formulas import curves, mathml, notices, shape, survey
 from dpteach.formulas.parameters import Parameters, slots
 from dpteach.formulas.parser import VARIABLES
@@ -78,9 +77,9 @@ class CustomGrowth(GrowthModel):
         checks.instance("shocks", self.shocks, MarkovChain, AR1, type(None))
         object.__setattr__(self, "parameters", Parameters(self.parameters))
         if unused := [name for name in self.parameters if name not in self._slots]:
-            warnings.warn(f"Neither utility nor resources uses {', '.join(unused)}.", stacklevel=3)
+            warn(f"Neither utility nor resources uses {', '.join(unused)}.", stacklevel=3)
         for notice in self.notices:
-            warnings.warn(notice, stacklevel=3)
+            warn(notice, stacklevel=3)
         _ = self._slots  # refuses too many parameters, even if all have defaults
         if self.least_capital is not None:
             checks.fields(self, least_capital=(-math.inf,))

@@ -1,6 +1,5 @@
 """A model with the user's own reward, on the user's own states."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,7 +9,7 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.core.discrete import DiscreteModel
-from dpteach.errors import InputError
+from dpteach.errors import InputError, warn
 from dpteach.formulas import mathml, notices, rewards
 from dpteach.formulas.parameters import Parameters
 from dpteach.formulas.parser import VARIABLES
@@ -64,9 +63,9 @@ class CustomModel(DiscreteModel):
         object.__setattr__(self, "parameters", Parameters(self.parameters, ("x", "x_next")))
         self._check_states()
         if unused := [name for name in self.parameters if name not in self._reward.parameters]:
-            warnings.warn(f"The reward does not use {', '.join(unused)}.", stacklevel=3)
+            warn(f"The reward does not use {', '.join(unused)}.", stacklevel=3)
         for notice in self.notices:
-            warnings.warn(notice, stacklevel=3)
+            warn(notice, stacklevel=3)
 
     def _check_states(self) -> None:
         name, shocks = "shocks × states × states", len(self.chain.values)

@@ -1,6 +1,5 @@
 """Overlapping generations with a pension: İmrohoroğlu, İmrohoroğlu and Joines (1995, 1999)."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dpteach import checks
-from dpteach.errors import InputError
+from dpteach.errors import InputError, warn
 from dpteach.readers.life_table import implausible
 
 AGES = np.arange(21, 86)
@@ -138,13 +137,13 @@ class LifeCycle:
                     "are. Give 1 for age 21, and then 1 minus the probability of each earlier age."
                 )
             if survival[0] != 1:
-                warnings.warn(
+                warn(
                     "survival[0], into age 21, was taken as 1. If your numbers are for living to "
                     "the next birthday, put a 1 before them and drop the last.",
                     stacklevel=3,
                 )
             if self.doubt:
-                warnings.warn(self.doubt, stacklevel=3)
+                warn(self.doubt, stacklevel=3)
         if self.efficiency is not None:
             e = checks.array("efficiency", self.efficiency, 1)
             if len(e) == len(AGES) and not e[WORKING_YEARS:].any():

@@ -1,7 +1,6 @@
 """Processes for productivity θ: a finite Markov chain, and an AR(1) in ln θ."""
 
 import math
-import warnings
 from abc import ABC, abstractmethod
 from dataclasses import InitVar, dataclass
 from typing import Any, NamedTuple
@@ -9,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dpteach import checks
-from dpteach.errors import InputError
+from dpteach.errors import InputError, warn
 from dpteach.numerics.jit import kernel
 
 MOST_STATES = 200
@@ -98,7 +97,7 @@ class MarkovChain(Process):
         rounded = np.flatnonzero(abs(sums - 1) > 1e-12)
         if checks.switch("rescale", rescale) and rounded.size:
             rows = ", ".join(f"row {i} sums to {sums[i]:.10g}" for i in rounded[:5])
-            warnings.warn(f"Rescaled the transition matrix: {rows} (rows from 0).", stacklevel=3)
+            warn(f"Rescaled the transition matrix: {rows} (rows from 0).", stacklevel=3)
             transition /= sums[:, None]
         for name, numbers in (("values", values), ("transition", transition)):
             numbers.flags.writeable = False
@@ -180,7 +179,7 @@ class MarkovChain(Process):
         )
         fading = (1 - abs(memory)) / (1 - abs(rho))
         if sigma and not (0.75 < spread < 1.25 and 0.5 < fading < 2):
-            warnings.warn(
+            warn(
                 f"Tauchen's chain with {n} states misses the AR(1) badly: ln θ has {spread:.2f} "
                 f"times its standard deviation, and an autocorrelation of {memory:.4g} for "
                 f"{rho:g}. Use more states, or MarkovChain.rouwenhorst, which matches both.",

@@ -1,11 +1,10 @@
 """A life table: survival and, optionally, labour efficiency by age."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from dpteach import checks
-from dpteach.errors import DataWarning, InputError
+from dpteach.errors import DataWarning, InputError, warn
 from dpteach.readers import numbers
 from dpteach.readers.ages import AGES, WORKING_AGES
 from dpteach.readers.formats.load import load
@@ -107,7 +106,7 @@ def read_life_table(
         )
     notes += [implausible(survival) or unusual(survival), swapped(mortality, found)]
     for note in filter(None, notes):
-        warnings.warn(note, DataWarning, stacklevel=2)
+        warn(note, DataWarning, stacklevel=2)
     return table
 
 

@@ -1,14 +1,13 @@
 """A Markov chain from a table, a listing, a DataFrame or a QuantEcon chain."""
 
 import re
-import warnings
 from itertools import product
 from typing import Any, cast
 
 import numpy as np
 
 from dpteach import checks
-from dpteach.errors import ChoiceNeeded, DataWarning
+from dpteach.errors import ChoiceNeeded, DataWarning, warn
 from dpteach.numerics.shocks import MOST_STATES, MarkovChain
 from dpteach.readers.chain import matrix
 from dpteach.readers.chain import values as states
@@ -72,7 +71,7 @@ def read_markov_chain(
     levels = states.levels(numbers, log, states.seem_logs(page, name))
     chain = MarkovChain(levels, square.transition(notes))
     for note in notes:
-        warnings.warn(note, DataWarning, stacklevel=2)
+        warn(note, DataWarning, stacklevel=2)
     return chain
 
 

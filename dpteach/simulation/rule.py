@@ -1,12 +1,11 @@
 """The policy that a set of coefficients implies."""
 
-import warnings
 from functools import cached_property
 
 import numpy as np
 
 from dpteach.core.rule import DecisionRule, first
-from dpteach.errors import InputError
+from dpteach.errors import InputError, warn
 from dpteach.numerics.shocks import Process
 from dpteach.simulation.economy import Path
 from dpteach.simulation.method import Method
@@ -59,7 +58,7 @@ class SimulatedRule(DecisionRule):
                 f"k = {k[n, 0]:.4g} with θ = {self.theta(z)[0, n]:.4g} lies beyond the simulated "
             )
             text += f"states, and the Euler error there is {errors.max():.1e}: do not trust it."
-            warnings.warn(text, stacklevel=7)
+            warn(text, stacklevel=7)
 
     @cached_property
     def _tolerable(self) -> float:

@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 import zipfile
 from decimal import Decimal
 from itertools import pairwise, repeat
@@ -26,9 +25,7 @@ _NOT_NEEDED = re.compile(r"xl/(calcChain|pivotCache|externalLinks)")
 def sheets(content: bytes) -> list[Sheet]:
     """The visible sheets."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # about styles and other such features
-            return _sheets(*_unpacked(content))
+        return _sheets(*_unpacked(content))
     except InputError:
         raise
     except Exception:  # a damaged archive can fail in any layer of zip, XML and openpyxl

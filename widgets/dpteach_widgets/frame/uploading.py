@@ -1,11 +1,10 @@
 """A file on its way into a lab: what its reader has asked, and what the user has answered."""
 
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
 from dpteach import checks
-from dpteach.errors import ChoiceNeeded, InputError
+from dpteach.errors import ChoiceNeeded, InputError, collecting_warnings
 from dpteach_widgets.frame.declaration import Declaration, Values
 from dpteach_widgets.frame.settings import Setting, Upload
 
@@ -38,14 +37,13 @@ class Uploading:
         pairs = zip(self._asked, self._answers, strict=True)
         choices = {asked.argument: asked.options.get(given, given) for asked, given in pairs}
         self.text, self.notices = None, []
-        with warnings.catch_warnings(record=True) as caught:  # such as a row that was rescaled
-            warnings.simplefilter("always", UserWarning)
+        with collecting_warnings() as doubts:  # such as a row that was rescaled
             try:
                 self.text = self.setting.check(self.setting.tidy(self._file, **choices))
             except ChoiceNeeded as asked:
                 self._asked.append(asked.with_traceback(None))  # whose frames hold every cell
             else:
-                self.notices = list(dict.fromkeys(str(warning.message) for warning in caught))
+                self.notices = list(dict.fromkeys(map(str, doubts)))
 
     def questions(self) -> list[dict[str, Any]]:
         return [

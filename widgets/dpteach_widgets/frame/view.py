@@ -1,13 +1,12 @@
 """The widget that joins a lab's controller to its page, and to the notebook's Python."""
 
 import threading
-import warnings
 from contextlib import suppress
 from typing import Any, ClassVar
 
 import traitlets
 
-from dpteach.errors import InputError
+from dpteach.errors import InputError, collecting_warnings, warn
 from dpteach_widgets.frame import links, notebook_file, words
 from dpteach_widgets.frame.controller import Controller
 from dpteach_widgets.frame.declaration import Declaration, Values
@@ -102,7 +101,7 @@ class LabView(Widget):
             worker.wait(0.1)
         self._follow()
         if controller.failure:
-            warnings.warn(f"The lab has no result. {controller.failure}", stacklevel=3)
+            warn(f"The lab has no result. {controller.failure}", stacklevel=3)
         return controller.answer
 
     def observe(self, handler: Any, names: Any = traitlets.All, type: Any = "change") -> None:
@@ -162,12 +161,12 @@ class LabView(Widget):
     def __setattr__(self, name: str, value: Any) -> None:
         if "_traits_of" in vars(self) and not (name.startswith("_") or hasattr(type(self), name)):
             known = ", ".join(self._traits_of.values()) or "none"
-            warnings.warn(f"This lab has no setting {name!r}. It has {known}.", stacklevel=2)
+            warn(f"This lab has no setting {name!r}. It has {known}.", stacklevel=2)
         super().__setattr__(name, value)
 
     def _subject(self) -> tuple[Declaration, Values]:
         if not self._controller.lab.manual:
-            with warnings.catch_warnings(action="ignore", category=UserWarning):
+            with collecting_warnings():
                 self.wait()  # a first run, which loads the solver, would be recorded as slow
         return self._controller.lab, self.settings
 

@@ -1,7 +1,6 @@
 """Uploaded tables: the short text that a link carries, and what a person can check them by.
 The readers get the same numbers back from that text."""
 
-import warnings
 from functools import lru_cache
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
@@ -10,7 +9,7 @@ from urllib.parse import quote_plus
 import numpy as np
 
 import dpteach as dp
-from dpteach.errors import DataWarning, InputError
+from dpteach.errors import DataWarning, InputError, collecting_warnings, warn
 from dpteach.readers.ages import AGES, WORKING_AGES
 from dpteach_widgets.frame.settings import Reading, Upload
 
@@ -75,7 +74,7 @@ def tidy_chain(file: bytes, **choices: Any) -> str:
     if not _fits_a_link(text):
         note += " Some servers will refuse so long a link, above all with a pinned run."
     if note:
-        warnings.warn(note.strip(), DataWarning, stacklevel=2)
+        warn(note.strip(), DataWarning, stacklevel=2)
     return text
 
 
@@ -92,8 +91,8 @@ def life_table_text(table: "LifeTable") -> str:
 @lru_cache(8)
 def _read(reader: Any, text: str) -> tuple[Any, str]:
     """With the reader's doubts, which stand under the control for as long as the table does."""
-    with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
-        return reader(text.encode()), "".join(f" {warning.message}" for warning in caught)
+    with collecting_warnings() as doubts:
+        return reader(text.encode()), "".join(f" {doubt}" for doubt in doubts)
 
 
 def chain_of(text: str) -> "dp.MarkovChain":

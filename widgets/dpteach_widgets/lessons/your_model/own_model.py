@@ -1,6 +1,5 @@
 """From the controls of "Your own model" to a model, and to its solution."""
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,6 +9,7 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.core.solution import Solution
+from dpteach.errors import collecting_warnings
 from dpteach.methods import METHODS
 from dpteach.results import History, Result, unchecked
 from dpteach_widgets.charts.policies import Policies, choice, growth, value
@@ -61,8 +61,7 @@ def build(given: dict[str, Any]) -> Any:
     low, high = given["limit" if bounds == "limit" else "low"], given["high"]
     if bounds != "auto" and low >= high:
         raise dp.InputError(f"Highest state is {high:g}, but it must be above {low:g}.")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # the model's notices, which `run` shows
+    with collecting_warnings():  # the model's notices, which `run` shows
         if given["kind"] == "reward":
             count = int((high - low) / given["spacing"] + 1e-9) + 1
             if not 2 <= count <= MOST_STATES:
