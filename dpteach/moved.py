@@ -23,6 +23,8 @@ NAMES = {
     "core.accuracy.measure": "accuracy.estimate.measure",
     "core.endogenous.Method": "endogenous_grid.iteration.Iteration",
     "core.endogenous.judge": "endogenous_grid.benchmark.on_a_fine_grid",
+    "core.primitives.consumption_worth": "core.primitives.consumption_equivalent",
+    "core.shortcut.take_shortcut": "endogenous_grid.acceleration.newton_step",
 }
 
 

@@ -54,7 +54,7 @@ def _keeps_the_constraint(rule: Collocated) -> bool:
 
 def _consumption(rule: DecisionRule, k: np.ndarray, z: np.ndarray) -> np.ndarray:
     if isinstance(rule.model, GrowthModel):  # the budget is quicker than the whole period
-        return rule.model.means(k, rule.process.level(z)) - rule.choose(k, z)[:, 0]
+        return rule.model.cash_on_hand(k, rule.process.level(z)) - rule.choose(k, z)[:, 0]
     return rule.period(k, z).c
 
 

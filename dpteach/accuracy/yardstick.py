@@ -62,8 +62,8 @@ class Yardstick:
         loss = np.zeros(len(excess))
         for node in 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3):
             saved = (right.k_next - node * excess[:, None]).clip(*self.solution.domain)
-            worth = self.solution.rule.worth(saved, self.z)[:, 0]
-            loss += (worth - u(right.c + node * excess).slope) * excess / 2
+            expected = self.solution.rule.expected_marginal_value(saved, self.z)[:, 0]
+            loss += (expected - u(right.c + node * excess).slope) * excess / 2
         return Scores(
             float(abs(excess / right.c).mean()),
             float(rule.euler_errors(self.k, self.z).mean()),

@@ -74,8 +74,8 @@ class Collocation:
         """ln(cost / β E benefit′)[shock × point, stock], if ln k′ is `today`."""
         today = today.reshape(-1, self.model.stocks)
         cost = self.model.allocate(*self.every_shock(log_k), np.exp(today)).cost
-        worth = self._benefits(today, self._tomorrow(policy, today)).sum(axis=1)
-        return np.log(cost / worth.reshape(cost.shape))
+        expected = self._benefits(today, self._tomorrow(policy, today)).sum(axis=1)
+        return np.log(cost / expected.reshape(cost.shape))
 
     def jacobian(self, policy: np.ndarray, gap: np.ndarray) -> np.ndarray:
         """The policy at a node matters at that node today, and everywhere tomorrow."""

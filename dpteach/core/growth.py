@@ -16,7 +16,7 @@ from dpteach.core.primitives import (
 from dpteach.errors import InputError
 
 
-class Taste(NamedTuple):
+class UtilityValues(NamedTuple):
     """u, u′ and −c u″/u′."""
 
     value: np.ndarray
@@ -29,7 +29,7 @@ class Output(NamedTuple):
 
     value: np.ndarray
     slope: np.ndarray
-    bend: np.ndarray
+    curvature: np.ndarray
 
 
 class GrowthModel(RecursiveModel):
@@ -52,11 +52,11 @@ class GrowthModel(RecursiveModel):
     def constant_value(self) -> float:
         return float(self.primitives.p.constant) / (1 - self.beta)
 
-    def u(self, c: Any) -> Taste:
+    def u(self, c: Any) -> UtilityValues:
         """Utility, which is −∞ where there is not enough to eat."""
         utility, _, p = self.primitives
         c = np.array(c, dtype=float)
-        return Taste(*utility_table(utility, p, c.ravel()).reshape(3, *c.shape))
+        return UtilityValues(*utility_table(utility, p, c.ravel()).reshape(3, *c.shape))
 
     @property
     def utility_of_nothing(self) -> float:
@@ -70,13 +70,13 @@ class GrowthModel(RecursiveModel):
         k, theta = (np.array(x, dtype=float) for x in np.broadcast_arrays(k, theta))
         return Output(*resources_table(resources, p, k.ravel(), theta.ravel()).reshape(3, *k.shape))
 
-    def means(self, k: np.ndarray, theta: np.ndarray) -> np.ndarray:
+    def cash_on_hand(self, k: np.ndarray, theta: np.ndarray) -> np.ndarray:
         """All that the period's reward needs to know of the state."""
         return self.F(k[:, 0], theta).value
 
-    def most_choice(self, means: np.ndarray) -> np.ndarray:
+    def most_choice(self, cash: np.ndarray) -> np.ndarray:
         """The k′ that would leave nothing to eat."""
-        return means - self.primitives.p.least_consumption
+        return cash - self.primitives.p.least_consumption
 
     def allocate(self, k: np.ndarray, theta: np.ndarray, k_next: np.ndarray) -> Allocation:
         F = self.F(k[:, 0], theta)
@@ -94,7 +94,7 @@ class GrowthModel(RecursiveModel):
 
     def feasible_choice(self, k: np.ndarray, theta: np.ndarray, low: float) -> np.ndarray:
         least = np.maximum(low, self.least_choice(k))
-        most = self.most_choice(self.means(k, theta))[:, None]
+        most = self.most_choice(self.cash_on_hand(k, theta))[:, None]
         if (most <= least).any():
             i = int((most - least).argmin())
             raise InputError(

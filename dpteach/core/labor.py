@@ -110,18 +110,18 @@ class LaborModel(RecursiveModel):
         """Kernels that serve every model take these, and here leave them unused."""
         return standard()
 
-    def most_choice(self, means: np.ndarray) -> np.ndarray:
+    def most_choice(self, cash: np.ndarray) -> np.ndarray:
         """Any k′ can be afforded, by working more."""
-        return np.full(len(means), np.inf)
+        return np.full(len(cash), np.inf)
 
-    def means(self, k: np.ndarray, theta: np.ndarray) -> np.ndarray:
-        """B: output, in units of A, if c = A."""
+    def cash_on_hand(self, k: np.ndarray, theta: np.ndarray) -> np.ndarray:
+        """B: output, in units of A, if c = A. It takes the place of cash, which labour moves."""
         return ((theta[:, None] * k**self.psi) ** ((1 + self.eta) / (self.eta + self.psi))).sum(1)
 
     def allocate(self, k: np.ndarray, theta: np.ndarray, k_next: np.ndarray) -> Allocation:
         growth = k_next / k - 1
         saving = (k * growth * (1 + self.zeta / 2 * growth)).sum(axis=1)
-        utility, price, x = _static_choices(self.labor, self.means(k, theta), saving)
+        utility, price, x = _static_choices(self.labor, self.cash_on_hand(k, theta), saving)
         productivity, price = self.A * theta[:, None] * k**self.psi, price[:, None]
         labor = (price * productivity) ** (1 / (self.eta + self.psi))
         rental = self.psi * productivity * labor ** (1 - self.psi) / k

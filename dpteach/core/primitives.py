@@ -87,7 +87,7 @@ def crra(c: float, gamma: float) -> tuple[float, float]:
     return power / (1 - gamma), power / c
 
 
-def consumption_worth(u: float, gamma: float) -> float:
+def consumption_equivalent(u: float, gamma: float) -> float:
     """The c that `crra` gives the utility u."""
     if gamma == 1:
         return math.exp(u)

@@ -57,7 +57,7 @@ class DecisionRule(ABC):
         """V[n], differentiated along one axis, if the method has a smooth V."""
         raise NotImplementedError
 
-    def worth(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
+    def expected_marginal_value(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
         """β E V′(k′), as the method itself reckons it. One that allows constraints must say."""
         return self.return_on(k_next, z)
 
@@ -65,7 +65,11 @@ class DecisionRule(ABC):
         """Of the constraint on k′ where that binds, and of any other bound that has `held` it."""
         least = self.model.least_choice(k)
         held = held | (now.k_next - self.slack <= least * (1 + 1e-9 * np.sign(least)))
-        return np.where(held, now.cost - self.worth(now.k_next, z), 0.0) if np.any(held) else 0.0
+        return (
+            np.where(held, now.cost - self.expected_marginal_value(now.k_next, z), 0.0)
+            if np.any(held)
+            else 0.0
+        )
 
     def return_on(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
         """β E benefit′, given what the rule does tomorrow. Where the constraint then binds, more

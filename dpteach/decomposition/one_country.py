@@ -25,15 +25,15 @@ def first_order_condition(k: float, data: Any) -> tuple[float, float]:
     """ln of (marginal benefit of k) / (its price) in subproblem t, and its derivative in ln k.
     What it evaluates is left in `now`, the path's column t."""
     (p, utility, resources), now, theta, price, k_next, barrier = data
-    output, slope, bend = resources(k, theta, p)
+    output, slope, curvature = resources(k, theta, p)
     c = output - k_next - barrier * slope
     if not c > p.least_consumption:
         return math.inf, 0.0
     u, marginal, risk = utility(c, p)
     now[C], now[U], now[LAMBDA], now[RISK] = c, u, marginal, risk
-    now[K], now[F], now[F_K], now[F_KK] = k, output, slope, bend
+    now[K], now[F], now[F_K], now[F_KK] = k, output, slope, curvature
     gap = math.log(marginal * slope / price) if slope > 0 else -math.inf
-    return gap, k * (bend / slope - risk * (slope - barrier * bend) / c)
+    return gap, k * (curvature / slope - risk * (slope - barrier * curvature) / c)
 
 
 @inner

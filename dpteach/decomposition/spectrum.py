@@ -28,13 +28,13 @@ def along_path(
     grows to the whole path, or to 2,000 periods.
     """
     _, lam, risk = model.u(c)
-    _, R, bend = model.F(k[:-1], theta)
+    _, R, curvature = model.F(k[:-1], theta)
     # How much more sharply λ reacts to c in period t than in t − 1, for t = 1, ..., T.
     sharper = model.beta * (lam[1:] / lam[:-1]) * (risk[1:] / risk[:-1]) * (c[:-1] / c[1:])
     reaction = np.ones(len(sharper))
     if barrier:  # in the last period k_{T+1} absorbs part of any change
         reaction[-1] = c[-1] / (c[-1] + risk[-1] * k[-1])
-    own = sharper * (reaction * R[1:] ** 2 - bend[1:] * c[1:] / risk[1:])
+    own = sharper * (reaction * R[1:] ** 2 - curvature[1:] * c[1:] / risk[1:])
     link = (R[1:] * np.sqrt(sharper))[:-1]
 
     def root(centre: int, width: int, near: complex | None = None) -> complex:

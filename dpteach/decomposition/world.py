@@ -52,14 +52,14 @@ def evaluate_period(world: World, theta: np.ndarray, path: Any, t: int) -> float
         now, inverse = k[t, n], 1 / k[t, n]
         output = world.A * theta[t, n] * now**world.alpha
         rental = world.alpha * output * inverse
-        cost, slope, bend = adjustment(world, now, k[t + 1, n])
+        cost, slope, cost_curvature = adjustment(world, now, k[t + 1, n])
         relief = slope + cost * inverse  # how much more capital today lowers the cost
         terms[G, t, n] = output + (1 - world.delta) * now - k[t + 1, n] - cost
         terms[G_1, t, n] = rental + 1 - world.delta + relief
         terms[G_2, t, n] = -1 - slope
-        terms[G_11, t, n] = ((world.alpha - 1) * rental - 2 * relief) * inverse - bend
-        terms[G_12, t, n] = bend + slope * inverse
-        terms[G_22, t, n] = -bend
+        terms[G_11, t, n] = ((world.alpha - 1) * rental - 2 * relief) * inverse - cost_curvature
+        terms[G_12, t, n] = cost_curvature + slope * inverse
+        terms[G_22, t, n] = -cost_curvature
         total += terms[G, t, n]
     return total / k.shape[1]
 
@@ -67,10 +67,10 @@ def evaluate_period(world: World, theta: np.ndarray, path: Any, t: int) -> float
 @inner
 def _terminal_condition(k_next: float, data: Any) -> tuple[float, float]:
     world, k, bequest = data
-    _, slope, bend = adjustment(world, k, k_next)
+    _, slope, cost_curvature = adjustment(world, k, k_next)
     if slope < -0.5:  # capital costs next to nothing, and the logarithm would be too steep
-        return bequest / k_next - (1 + slope), -bequest / k_next - k_next * bend
-    return math.log(bequest / (k_next * (1 + slope))), -1 - k_next * bend / (1 + slope)
+        return bequest / k_next - (1 + slope), -bequest / k_next - k_next * cost_curvature
+    return math.log(bequest / (k_next * (1 + slope))), -1 - k_next * cost_curvature / (1 + slope)
 
 
 @inner
@@ -154,7 +154,7 @@ def subproblem(
         discount = plan.beta * (c_before / c[t]) ** world.gamma
         exposure, leak = 0.0, 0.0
         for n in range(N):
-            _, slope, bend = adjustment(world, k_before[n], k[t, n])
+            _, slope, cost_curvature = adjustment(world, k_before[n], k[t, n])
             curvature, benefit = -terms[G_11, t, n], terms[G_1, t, n]
             if free_end:  # k_{T+1} follows k_T and c_T
                 price = -terms[G_2, t, n]
@@ -162,7 +162,7 @@ def subproblem(
                 curvature -= terms[G_12, t, n] ** 2 / stiffness
                 benefit -= price * terms[G_12, t, n] / stiffness
                 leak += price**2 / stiffness / N
-            curvature = discount * curvature + bend
+            curvature = discount * curvature + cost_curvature
             direct[n] = (discount * terms[G_1, t, n] - 1 - slope) / curvature
             response[n] = discount * benefit / curvature
             shortfall += benefit * direct[n] / N

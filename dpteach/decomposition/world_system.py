@@ -40,12 +40,15 @@ def linearise(world: World, plan: Plan, path: Any) -> tuple[np.ndarray, np.ndarr
                 system[n, DIAGONAL, t] = m[t]
                 continue
             if t < T:
-                benefit, bend = m[t + 1] * terms[G_1, t + 1, n], m[t + 1] * terms[G_11, t + 1, n]
+                benefit, curvature = (
+                    m[t + 1] * terms[G_1, t + 1, n],
+                    m[t + 1] * terms[G_11, t + 1, n],
+                )
                 system[n, TOMORROW, t] = terms[G_1, t + 1, n]
             else:
-                benefit, bend = plan.epsilon / k[t + 1, n], -plan.epsilon / k[t + 1, n] ** 2
+                benefit, curvature = plan.epsilon / k[t + 1, n], -plan.epsilon / k[t + 1, n] ** 2
             system[n, GRADIENT, t] = benefit + m[t] * terms[G_2, t, n]
-            system[n, DIAGONAL, t] = -bend - m[t] * terms[G_22, t, n]
+            system[n, DIAGONAL, t] = -curvature - m[t] * terms[G_22, t, n]
             system[n, LOWER, t] = -m[t] * terms[G_12, t, n] if t > 0 else 0.0
             system[n, TODAY, t] = terms[G_2, t, n]
     return system, W, r

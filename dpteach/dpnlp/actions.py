@@ -24,18 +24,18 @@ MOST_TRIALS = 200
 
 @routine
 def _today(
-    economy: Any, means: float, k: Pair, choice: Pair, x: float
+    economy: Any, cash: float, k: Pair, choice: Pair, x: float
 ) -> tuple[float, Pair, Hessian, float]:
     """Utility with its gradient and Hessian in k′; and c/A, as a guess for the next call."""
     p, utility, labor = economy
     if labor.countries == 0:
-        c = means - choice[0]
+        c = cash - choice[0]
         u, price, risk_aversion = utility(c, p)
         return u, (-price, 0.0), (-risk_aversion * price / c, 0.0, 0.0), x
     change1, change2 = choice[0] - k[0], choice[1] - k[1]
     q1, q2 = 1 + labor.zeta * change1 / k[0], 1 + labor.zeta * change2 / k[1]  # Tobin's q
     saving = change1 * (1 + q1) / 2 + change2 * (1 + q2) / 2
-    u, price, steepness, x = work_and_eat(labor, means, saving, x)
+    u, price, steepness, x = work_and_eat(labor, cash, saving, x)
     hessian = (
         -steepness * q1 * q1 - price * labor.zeta / k[0],
         -steepness * q1 * q2,
@@ -88,7 +88,7 @@ def _maximise(
     expected: np.ndarray,
     shock: np.ndarray,
     k: np.ndarray,
-    means: np.ndarray,
+    cash: np.ndarray,
     bounds: np.ndarray,
     k_next: np.ndarray,
     flow: np.ndarray,
@@ -107,7 +107,7 @@ def _maximise(
         choice = trial = (k_next[i, 0], k_next[i, 1] if two else 1.0)
         best, x, step1, step2 = -math.inf, guesses[i], 0.0, 0.0
         for _ in range(MOST_TRIALS):
-            u, du, ddu, x = _today((p, utility, labor), means[i], state, trial, x)
+            u, du, ddu, x = _today((p, utility, labor), cash[i], state, trial, x)
             fill_polynomials(trial[0], left, right, log, T1)
             fill_polynomials(trial[1], left, right, log, T2)
             W, dW, ddW = _tomorrow(expected[shock[i]], orders, T1, T2)
@@ -144,9 +144,9 @@ class States:
         self.model, self.k, self.shock = model, np.array(k, order="C"), np.array(shock)
         self.theta = model.chain.values[shock]
         self.start = model.feasible_choice(k, self.theta, domain[0]).clip(*domain)
-        self._means = model.means(k, self.theta)
+        self._cash = model.cash_on_hand(k, self.theta)
         self._guesses, self._discounted = np.ones(len(k)), model.beta * model.chain.transition
-        most = model.most_choice(self._means)
+        most = model.most_choice(self._cash)
         most = np.minimum(domain[1], (1 - 1e-9) * most + 1e-9 * self.start[:, 0])
         self.bounds = np.column_stack([np.maximum(domain[0], model.least_choice(k[:, 0])), most])
 
@@ -159,7 +159,7 @@ class States:
         expected = self._discounted @ b
         expected[:, 0] = 0  # a constant changes no choice, and would only cost digits
         polynomial = (basis.low, basis.high, basis.degree, basis.log), basis.orders, expected
-        (utility, _, p), states = self.model.primitives, (self.k, self._means, self.bounds)
+        (utility, _, p), states = self.model.primitives, (self.k, self._cash, self.bounds)
         _maximise(
             utility,
             p,

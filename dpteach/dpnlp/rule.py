@@ -55,7 +55,7 @@ class Greedy(DecisionRule):
     def value(self, k: np.ndarray, z: np.ndarray, derivative: int, axis: int) -> np.ndarray:
         return self._sum(self.b, k, z, derivative, axis)
 
-    def worth(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
+    def expected_marginal_value(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
         axes = range(self.model.stocks)
         return np.column_stack([self._sum(self.expected, k_next, z, 1, axis) for axis in axes])
 

@@ -1,4 +1,4 @@
-"""Newton's shortcut for the endogenous grid: where its steps would end, if they were linear.
+"""A Newton step for the endogenous grid: where its iterations would end, if they were linear.
 
 A state that saves more has a higher V′. That raises β E V′, and so makes the states that lead to it
 save more in the next step. If one step has raised V′ by r, all steps together will therefore raise
@@ -51,7 +51,7 @@ def _sweep(
 
 
 @kernel
-def take_shortcut(
+def newton_step(
     utility: Utility,
     p: Any,
     grid: np.ndarray,
@@ -66,12 +66,12 @@ def take_shortcut(
     (future, old_policy, old_value), (planned, policy, marginal_value) = before, after
     (shocks, n), least, cash = future.shape, p.least_consumption, F.value
     terms, places = np.zeros((shocks, n, 6)), np.empty((shocks, n), np.int32)
-    needed, thrift = np.empty(n), np.empty(n)
+    needed, sensitivity = np.empty(n), np.empty(n)
     for s in range(shocks):
         c, j = planned[s], 0
-        for i in range(n):  # thrift is the fall in planned consumption for a unit of β E V′
+        for i in range(n):  # sensitivity is the fall in planned consumption for a unit of β E V′
             needed[i] = c[i] + grid[i]
-            thrift[i] = (
+            sensitivity[i] = (
                 c[i] / (risk_aversion(utility, p, c[i]) * future[s, i]) if c[i] > least else 0.0
             )
         for i in range(n):
@@ -84,8 +84,8 @@ def take_shortcut(
                 if share > 0:  # where the limit binds, the future does not matter
                     step, share = grid[j + 1] - grid[j], min(share, 1.0)
                     rate *= step / max(needed[j + 1] - needed[j], step)
-                    terms[s, i, BELOW] = rate * (1 - share) * thrift[j]
-                    terms[s, i, ABOVE] = rate * share * thrift[j + 1]
+                    terms[s, i, BELOW] = rate * (1 - share) * sensitivity[j]
+                    terms[s, i, ABOVE] = rate * share * sensitivity[j + 1]
 
     ahead = np.zeros((n, shocks))
     for _ in range(MOST_SWEEPS):

@@ -8,14 +8,14 @@ import numpy as np
 from dpteach.core.growth import GrowthModel, Output
 from dpteach.core.primitives import Utility, consumption_at, marginal_utility
 from dpteach.core.rule import DecisionRule
-from dpteach.endogenous_grid.acceleration import take_shortcut
+from dpteach.endogenous_grid.acceleration import newton_step
 from dpteach.errors import InputError
 from dpteach.numerics.interpolation import between, by_row, crowded, locate
 from dpteach.numerics.jit import inner, kernel
 
-STARVING = 1e250  # stands for an infinite marginal utility, which a probability of 0 must cancel
-NEAR = 0.3  # a change in V′ below which shortcuts begin
-PATIENCE = 12  # shortcuts, within which the change must halve
+INFINITE = 1e250  # stands for an infinite marginal utility, which a probability of 0 must cancel
+NEWTON_BELOW = 0.3  # a change in V′ below which Newton steps begin
+STEPS_TO_HALVE = 12  # Newton steps, within which the change must halve
 
 
 @inner
@@ -45,28 +45,30 @@ def step(
     Returns the largest relative change in V′."""
     shocks, n = future.shape
     change, needed = 0.0, np.empty(n)
-    crumb = p.least_consumption * (1 + 1e-15) + 1e-40 * (grid[1] - grid[0])
-    keenest = marginal_utility(utility, p, crumb)
+    c_min = p.least_consumption * (1 + 1e-15) + 1e-40 * (grid[1] - grid[0])
+    marginal_at_c_min = marginal_utility(utility, p, c_min)
     for s in range(shocks):
         c, later, j, below = planned[s], future[s], 0, 0
         for i in range(n):
-            if c[i] > crumb or not later[i] > keenest:  # or else nothing is eaten, as before
-                c[i] = _consumption(utility, p, later[i], max(c[i], crumb))
+            if (
+                c[i] > c_min or not later[i] > marginal_at_c_min
+            ):  # or else nothing is eaten, as before
+                c[i] = _consumption(utility, p, later[i], max(c[i], c_min))
             needed[i] = c[i] + grid[i]  # the endogenous grid: the resources that lead to each k′
         for i in range(n):
             cash, before = F.value[s, i], marginal_value[s, i]
             j, share = locate(needed, cash, j)
             k_next = max(between(grid, j, share), kept * grid[i] if kept else grid[0], grid[0])
-            policy[s, i], marginal = k_next, marginal_utility(utility, p, max(cash - k_next, crumb))
+            policy[s, i], marginal = k_next, marginal_utility(utility, p, max(cash - k_next, c_min))
             below, share = locate(grid, k_next, below)
-            worth = between(later, below, share)
+            continuation = between(later, below, share)
             if cash - k_next <= 1e-12 * abs(cash):  # nothing is eaten, and more would be saved
-                marginal = max(marginal, worth) if k_next > grid[0] else max(marginal, 0.0)
+                marginal = max(marginal, continuation) if k_next > grid[0] else max(marginal, 0.0)
             marginal_value[s, i] = marginal * F.slope[s, i]
-            if not marginal_value[s, i] < STARVING and cash - k_next <= crumb:
-                marginal_value[s, i] = STARVING
+            if not marginal_value[s, i] < INFINITE and cash - k_next <= c_min:
+                marginal_value[s, i] = INFINITE
             if kept and k_next == kept * grid[i]:  # more capital means more that is stuck
-                marginal_value[s, i] -= kept * max(marginal - worth, 0.0)
+                marginal_value[s, i] -= kept * max(marginal - continuation, 0.0)
             change = max(change, abs(marginal_value[s, i] / before - 1))
     return change
 
@@ -89,7 +91,7 @@ class EndogenousRule(DecisionRule):
         self.grid, self.needed, self.future = grid, planned + grid, future
 
     def choose(self, k: np.ndarray, z: np.ndarray) -> np.ndarray:
-        cash = self.model.means(k, self.process.level(z))
+        cash = self.model.cash_on_hand(k, self.process.level(z))
         wanted = by_row(self.needed, self.grid, z, cash)
         if not self.model.interior:  # with no steady state to return to, the last line goes on
             last, before = self.needed[:, -1], self.needed[:, -2]
@@ -97,7 +99,7 @@ class EndogenousRule(DecisionRule):
             wanted += slope[z] * np.maximum(cash - last[z], 0)
         return np.maximum(wanted[:, None], self.model.least_choice(k))
 
-    def worth(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
+    def expected_marginal_value(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
         return by_row(self.grid, self.future, z, k_next[:, 0])[:, None]
 
 
@@ -151,15 +153,15 @@ class Iteration:
         self.planned = self.F.value - self.policy
         with np.errstate(over="ignore", invalid="ignore"):
             guess = model.u(self.planned).slope * (self.F.slope - model.undepreciated)
-        self.marginal_value = np.fmin(guess, STARVING)
-        self.change, self._near = math.inf, 0.0 if model.undepreciated else NEAR
+        self.marginal_value = np.fmin(guess, INFINITE)
+        self.change, self._near = math.inf, 0.0 if model.undepreciated else NEWTON_BELOW
         self._record, self._waited = math.inf, 0
 
     def advance(self, tol: float) -> float:
         """One iteration. Returns the largest relative change in V′.
 
-        Near the end it first takes Newton's shortcut, no more exactly than `tol` calls for. If the
-        shortcuts stop making progress, it goes back to where they began, and on without them.
+        Near the end it first takes a Newton step, no more exactly than `tol` calls for. If the
+        Newton steps stop making progress, it goes back to where they began, and on without them.
         """
         state = (self.planned, self.policy, self.marginal_value)
         if self._record == math.inf and not self.change < self._near:
@@ -169,14 +171,14 @@ class Iteration:
         if self.change < self._record / 2:
             self._record, self._waited = self.change, 0
         self._waited += 1
-        if self._waited > PATIENCE or not self.change < 10:
+        if self._waited > STEPS_TO_HALVE or not self.change < 10:
             self.planned, self.policy, self.marginal_value = self._safe
             self._record, self._near = math.inf, 0.0
         else:
             utility, _, p = self.model.primitives
             enough = max(0.03 * self.change * min(self.change, 0.1) ** 0.5, tol / 10, 1e-15)
             given = (self.grid, self.F, self.discounted.T.copy())
-            take_shortcut(utility, p, *given, self._before, state, enough)
+            newton_step(utility, p, *given, self._before, state, enough)
         return self._step()
 
     def _step(self) -> float:

@@ -37,8 +37,10 @@ class EndogenousGridResult(Gridded):
         if self.caveat or self.model.undepreciated or not self.model.interior:
             return np.inf
         needed, c = self.rule.needed, self.rule.needed - self.grid
-        bends = abs(np.diff(np.diff(c) / np.diff(needed))) * np.diff(needed)[:, 1:] / c[:, 1:-1]
-        left = bends.max() / 4 + 10 * self.history["change"][-1]
+        second_differences = (
+            abs(np.diff(np.diff(c) / np.diff(needed))) * np.diff(needed)[:, 1:] / c[:, 1:-1]
+        )
+        left = second_differences.max() / 4 + 10 * self.history["change"][-1]
         return float(left / (1 - self.model.beta))
 
     def on_other_nodes(self) -> Solution:

@@ -43,8 +43,8 @@ def power_of_zero(b: float, first: float, second: float) -> primitives.Triple:
 def five_points(y: Any, h: Any) -> Any:
     """f, f′ and f″ from the values of f at x − 2h, x − h, x, x + h and x + 2h."""
     slope = (8 * (y[3] - y[1]) - (y[4] - y[0])) / (12 * h)
-    bend = (16 * (y[3] + y[1]) - (y[4] + y[0]) - 30 * y[2]) / (12 * h * h)
-    return y[2], slope, bend
+    curvature = (16 * (y[3] + y[1]) - (y[4] + y[0]) - 30 * y[2]) / (12 * h * h)
+    return y[2], slope, curvature
 
 
 @lru_cache(REMEMBERED)
@@ -70,13 +70,13 @@ def from_function(
     others = "".join(f", {places[name]}" for name in arguments[1:])
     values = ", ".join(f"float(f(x + {i} * h{others}))" for i in range(-2, 3))
     if len(variables) == 1:
-        head, room, last = "x, p", "(x - p.least_consumption)", "-x * bend / slope"
+        head, room, last = "x, p", "(x - p.least_consumption)", "-x * curvature / slope"
     else:
-        head, room, last = "x, theta, p", "max(abs(x), p.least_scale)", "bend"
+        head, room, last = "x, theta, p", "max(abs(x), p.least_scale)", "curvature"
     source = (
         f"def function({head}):\n"
         f"    h = {STEP} * {room}\n"
-        f"    y, slope, bend = five_points(({values}), h)\n"
+        f"    y, slope, curvature = five_points(({values}), h)\n"
         f"    return y, slope, {last}"
     )
     return _build(source, f=numba.njit(error_model="numpy")(function), five_points=five_points)

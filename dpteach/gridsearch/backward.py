@@ -131,7 +131,9 @@ class BackwardResult(Solution):
             # Two grids may agree by chance, but neither can be finer than half of its step.
             free = (chosen > rule.lowest[point]) & (c > 0)
             error = np.maximum(error, np.where(free, steps_at[chosen] / 2 / c, 0))
-            errors.append(np.where((c <= rough.crumbs.top) & (rough.crumbs.slope > 0), 1.0, error))
+            errors.append(
+                np.where((c <= rough.extension.top) & (rough.extension.slope > 0), 1.0, error)
+            )
             point, shock = chosen, (rng.random((len(shock), 1)) > sums[shock, :-1]).sum(axis=1)
         worst = np.sort(np.concatenate(errors))[::-1]
         worst = worst[len(worst) // 100 :] if model.policy_may_jump else worst

@@ -25,7 +25,7 @@ def remembers(search: str, memory: bool | None) -> bool:
     return search in ("rapid", "radial") if memory is None else checks.switch("memory", memory)
 
 
-class Crumbs(NamedTuple):
+class LinearExtension(NamedTuple):
     """Utility at or below `top` is a straight line through (`top`, `value`), down to `bottom`."""
 
     top: float
@@ -37,11 +37,11 @@ class Crumbs(NamedTuple):
 @inner
 def objective(data: Any, i: int, j: int) -> float:
     """u(c) + β E V at state i and choice j."""
-    (p, utility, gamma, crumbs), cash, grid, future = data
+    (p, utility, gamma, extension), cash, grid, future = data
     c = at(cash, i) - at(grid, j)
-    if not c > crumbs.top:  # too little to eat; but the last of a cake is a matter of crumbs
-        u = crumbs.value + crumbs.slope * (c - crumbs.top)
-        return u + at(future, j) if c >= crumbs.bottom else -math.inf
+    if not c > extension.top:  # infeasible, unless utility is extended down to there
+        u = extension.value + extension.slope * (c - extension.top)
+        return u + at(future, j) if c >= extension.bottom else -math.inf
     # The two commonest utilities are spelled out: the call would cost more than they do.
     u = -1 / c if gamma == 2 else math.log(c) if gamma == 1 else utility(c, p)[0]
     return u + at(future, j)
@@ -132,12 +132,12 @@ def search_row(kind: int, probe: Any, states: Any, bounds: Any, found: Any) -> N
 def choose(utility: Utility, p: Any, problem: Any, first: int, stop: int) -> tuple[int, int]:
     """Fill in `value` and `policy` for the states first, ..., stop − 1. Returns the numbers of
     feasible and of infeasible evaluations."""
-    kind, remember, crumbs, cash, lowests, grid, future, value, policy = problem
+    kind, remember, extension, cash, lowests, grid, future, value, policy = problem
     n, tally = len(grid), np.zeros(2, np.int64)
-    taste = (p, utility, p.gamma, crumbs)
+    preferences = (p, utility, p.gamma, extension)
     for row in range(first // n, (stop - 1) // n + 1):
         seen_by, known = np.full(n * remember, -1, np.int32), np.empty(n * remember)
-        probe = (tally, objective, (taste, cash[row], grid, future[row]), seen_by, known)
+        probe = (tally, objective, (preferences, cash[row], grid, future[row]), seen_by, known)
         values, choices, lowest = value[row], policy[row], lowests[row % len(lowests)]
         states = range(max(first - row * n, 0), min(stop - row * n, n))
         if kind == VERIFY:
@@ -159,12 +159,12 @@ class Maximiser:
         grid: np.ndarray,
         search: str,
         memory: bool | None,
-        crumbs: Crumbs | None = None,
+        extension: LinearExtension | None = None,
     ) -> None:
         self._choose, self._grid = partial(choose, primitives.utility, primitives.p), grid
         self._kind = checks.choice("search", search, line.SEARCHES)
         self._remember = remembers(search, memory)
-        self._crumbs = crumbs or Crumbs(float(primitives.p.least_consumption))
+        self._extension = extension or LinearExtension(float(primitives.p.least_consumption))
         self.lowest = np.zeros((1, len(grid)), np.int64)
         if search == "brute":
             checks.size("points × points, for brute force,", len(grid) ** 2, 400_000_000)
@@ -172,7 +172,7 @@ class Maximiser:
 
     def _run(self, kind: int, remember: bool, *arrays: np.ndarray) -> list[tuple[int, int]]:
         cash, future, value, policy = arrays
-        options = (kind, int(remember), self._crumbs)
+        options = (kind, int(remember), self._extension)
         problem = (*options, cash, self.lowest, self._grid, future, value, policy)
         work = cash.size * (
             len(self._grid) if kind == line.BRUTE else 3 if kind >= line.MONOTONE else 30

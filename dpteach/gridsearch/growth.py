@@ -216,7 +216,7 @@ def solve_grid(
             return
         value = new
         # A first policy may eat the whole cake. Held for long, it would drown V in hunger.
-        if steps := min(howard, 3 * (n - 1)) if problem.hungry.any() else howard:
+        if steps := min(howard, 3 * (n - 1)) if problem.ruin_states.any() else howard:
             u = new - future.take(choices + rows)
             value = new.copy()
             howard_steps(problem.discounted, model.beta, choices, u, value, steps)
@@ -241,7 +241,7 @@ def _usual_grid(model: GrowthModel, points: int | None) -> np.ndarray:
 
 def _may_start_coarse(problem: Problem) -> bool:
     large = len(problem.grid) >= WORTH_A_COARSE_START
-    return large and not (problem.model.discrete or problem.hungry.any())
+    return large and not (problem.model.discrete or problem.ruin_states.any())
 
 
 def _enough_steps(problem: Problem) -> int:
@@ -265,7 +265,7 @@ def _quickest(problem: Problem, howard: Any, start: Any) -> tuple[Any, Any, str]
 
 def _first_guess(problem: Problem, start: Any) -> np.ndarray:
     model, grid = problem.model, problem.grid
-    start = ("stay" if problem.hungry.any() else "zero") if start is None else start
+    start = ("stay" if problem.ruin_states.any() else "zero") if start is None else start
     if not isinstance(start, str):
         return problem.values("start", start) - model.constant_value
     checks.choice("start", start, STARTS)

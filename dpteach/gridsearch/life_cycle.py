@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dpteach import checks, frames
-from dpteach.core.primitives import consumption_worth, standard
+from dpteach.core.primitives import consumption_equivalent, standard
 from dpteach.gridsearch import automatic, bellman
 from dpteach.gridsearch.households import solve_households
 from dpteach.models.life_cycle import AGES, EMPLOYED, LifeCycle
@@ -176,7 +176,7 @@ def solve_life_cycle(
                 interest_rate=float(prices.interest),
                 payroll_tax=float(prices.tax),
                 bequest=float(bequest),
-                welfare=consumption_worth(households.newborn / years, model.gamma),
+                welfare=consumption_equivalent(households.newborn / years, model.gamma),
                 ages=AGES.copy(),
                 assets=assets,
                 income=income,

@@ -21,7 +21,7 @@ class Problem(ABC):
         self.model, self.grid = model, grid
         self.shape = (len(model.chain.values), len(grid))
         self.discounted = model.beta * model.chain.transition
-        self.hungry = np.zeros(self.shape, bool)  # where V is −∞, though it is kept finite
+        self.ruin_states = np.zeros(self.shape, bool)  # where V is −∞, though it is kept finite
 
     def future(self, value: np.ndarray) -> np.ndarray:
         """β E V."""
@@ -63,13 +63,13 @@ class Problem(ABC):
 
     def values(self, name: str, value: Any, ruin: bool = False) -> np.ndarray:
         """A user's V. It may be −∞ if it means `ruin`, or where the model's own V is."""
-        value = checks.array(name, value, ruin=ruin or bool(self.hungry.any()))
+        value = checks.array(name, value, ruin=ruin or bool(self.ruin_states.any()))
         if value.shape not in ((), self.grid.shape, self.shape):
             raise InputError(f"{name} has shape {value.shape}, but must have {self.shape}.")
         value = np.broadcast_to(value, self.shape).copy()
-        if not ruin and self.hungry.any():
+        if not ruin and self.ruin_states.any():
             value = np.where(value > -np.inf, value, self.staying() / (1 - self.model.beta))
         return value
 
     def reported(self, value: np.ndarray, constant: float) -> np.ndarray:
-        return np.where(self.hungry, -np.inf, value + constant)
+        return np.where(self.ruin_states, -np.inf, value + constant)

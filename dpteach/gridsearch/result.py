@@ -62,7 +62,7 @@ class GridRule(DecisionRule):
         if self.model.discrete:
             self.model.place(k)
 
-    def worth(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
+    def expected_marginal_value(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
         future = self.model.beta * self.model.chain.transition @ self.V
         return by_row(self.grid, np.gradient(future, self.grid, axis=1), z, k_next[:, 0])[:, None]
 
@@ -129,7 +129,7 @@ class GridResult(Gridded):
         if model.discrete:
             row = model.rewards(model.states[[point]], model.states, float(shocks.theta[0]))
         else:
-            row = model.u(model.means(k, shocks.theta) - self.grid).value
+            row = model.u(model.cash_on_hand(k, shocks.theta) - self.grid).value
             row += model.primitives.p.constant
         row[: self.rule.lowest[point]] = -np.inf
         return row + model.beta * chances[chances > 0] @ self.value[chances > 0]
@@ -155,9 +155,9 @@ class GridResult(Gridded):
             return np.inf
         c = np.array(self.rule.eaten)
         u = self.model.u(c)
-        bend, step = u.slope * u.risk_aversion / c, np.diff(self.grid).max()
-        error = bend.max() * step**2 / 4 / (1 - self.model.beta) + 2 * self.error_bound
-        return float((np.sqrt(2 * error / bend) / c).max()) if bend.min() > 0 else np.inf
+        curvature, step = u.slope * u.risk_aversion / c, np.diff(self.grid).max()
+        error = curvature.max() * step**2 / 4 / (1 - self.model.beta) + 2 * self.error_bound
+        return float((np.sqrt(2 * error / curvature) / c).max()) if curvature.min() > 0 else np.inf
 
     def on_other_nodes(self) -> Solution:
         """A finer grid; or, if that would take too long, a coarser one."""

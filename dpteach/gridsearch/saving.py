@@ -9,11 +9,11 @@ from dpteach import checks
 from dpteach.core.growth import GrowthModel
 from dpteach.errors import InputError
 from dpteach.gridsearch.automatic import quickest_search
-from dpteach.gridsearch.bellman import Crumbs, Maximiser
+from dpteach.gridsearch.bellman import LinearExtension, Maximiser
 from dpteach.gridsearch.problem import Problem
 from dpteach.numerics.interpolation import crowded
 
-CRUMB = 1 / 6  # of a grid step
+TANGENT_BELOW = 1 / 6  # of a grid step
 
 
 def even_grid(model: GrowthModel, low: float, high: float, points: int) -> np.ndarray:
@@ -61,35 +61,38 @@ class Saving(Problem):
         least = np.maximum(model.least_choice(grid), self.floor)
         self.lowest = np.searchsorted(grid, least * (1 - 1e-14 * np.sign(least)))
         self.spare = np.fmax(model.spare(grid, self.cash, grid[self.lowest]), -np.inf)
-        self.crumbs = self._crumbs()
-        if self.crumbs.slope:
-            self.hungry = (self.spare == 0) & (grid[self.lowest] <= self.floor)
-        self.tally = Maximiser(model.primitives, grid, self.search, memory, self.crumbs)
+        self.extension = self._extension()
+        if self.extension.slope:
+            self.ruin_states = (self.spare == 0) & (grid[self.lowest] <= self.floor)
+        self.tally = Maximiser(model.primitives, grid, self.search, memory, self.extension)
         self.tally.lowest = self.lowest[None]
 
-    def _crumbs(self) -> Crumbs:
+    def _extension(self) -> LinearExtension:
         """Where k′ has a floor, one may come to eat nothing. That is allowed if it has a utility.
 
         If that is −∞, a cake on a grid has no plan at all: its last piece must go some day. So
-        below `CRUMB` utility follows its tangent. With that share, the discrete plan eats about as
-        much in the end as the true one, and the error shrinks in step with the grid.
+        below `TANGENT_BELOW` utility follows its tangent. With that share, the discrete plan eats
+        about as much in the end as the true one, and the error shrinks in step with the grid.
         """
         least = float(self.model.primitives.p.least_consumption)
         step = float(np.diff(self.grid).min())
         if self.floor == -np.inf:
-            return Crumbs(least)
+            return LinearExtension(least)
         rounding = 1e-12 * max(abs(float(self.grid[0])), least, step)
-        u, nothing = self.model.u(top := least + CRUMB * step), self.model.utility_of_nothing
+        u, nothing = (
+            self.model.u(top := least + TANGENT_BELOW * step),
+            self.model.utility_of_nothing,
+        )
         # A penalty such as −1e10 stands for −∞.
         if np.isfinite(nothing) and nothing > u.value - 1e4 * abs(u.slope) * step:
-            return Crumbs(least, least - rounding, nothing)
+            return LinearExtension(least, least - rounding, nothing)
         if not ((self.spare == 0).any() and np.isfinite([u.value, u.slope]).all()):
-            return Crumbs(least)
-        return Crumbs(top, least - rounding, float(u.value), float(u.slope))
+            return LinearExtension(least)
+        return LinearExtension(top, least - rounding, float(u.value), float(u.slope))
 
     def _can_eat(self, spare: np.ndarray) -> np.ndarray:
         least = self.model.primitives.p.least_consumption
-        return (spare > 0) | (spare >= self.crumbs.bottom - least)
+        return (spare > 0) | (spare >= self.extension.bottom - least)
 
     def maximise(self, future: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self.tally(self.cash, future)
@@ -130,10 +133,10 @@ class Saving(Problem):
         return 1e-7 * (float(abs(self.model.u(c).slope) * c) or 1.0) / (1 - self.model.beta)
 
     def staying(self) -> np.ndarray:
-        least, crumbs = self.model.primitives.p.least_consumption, self.crumbs
+        least, extension = self.model.primitives.p.least_consumption, self.extension
         c = np.maximum(self.cash - self.grid, least + 0.01 * self.spare)
-        line = crumbs.value + crumbs.slope * (c - crumbs.top)
-        return np.where(c > crumbs.top, self.model.u(c).value, line)
+        line = extension.value + extension.slope * (c - extension.top)
+        return np.where(c > extension.top, self.model.u(c).value, line)
 
     def edge(self, choices: np.ndarray, for_ever: bool = True) -> str:
         first = self.lowest.min() if self.floor > self.grid[0] else 0

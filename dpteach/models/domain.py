@@ -32,9 +32,9 @@ def around(
 
     (k, c), h = model.steady_state(), 1e-3
     around = F(k * (1 + h * np.array([[-1], [0], [1]])), theta * (1 + h * np.array([-1, 0, 1])))
-    windfall = (around[:, 2] - around[:, 0]) / (2 * h)  # ∂F/∂ln θ
+    income_effect = (around[:, 2] - around[:, 0]) / (2 * h)  # ∂F/∂ln θ
     tolerance = model.beta * c / risk_aversion
-    lure = tolerance * (windfall[2] - windfall[0]) / (2 * h * k)
+    substitution_effect = tolerance * (income_effect[2] - income_effect[0]) / (2 * h * k)
     total = 1 + 1 / model.beta - tolerance * np.diff(around[:, 1], 2)[0] / (h * k) ** 2
     if not total > 1 + 1 / model.beta:
         return low, high
@@ -42,7 +42,9 @@ def around(
 
     def resting_place(rho: float) -> float:
         """ln k after a long streak of ln θ = 1."""
-        response = (windfall[1] * (1 - rho) + rho * lure) / (total - slope - rho)
+        response = (income_effect[1] * (1 - rho) + rho * substitution_effect) / (
+            total - slope - rho
+        )
         return float(response / ((1 - slope) * k))
 
     extra = max(0.0, resting_place(persistence) - resting_place(1.0))

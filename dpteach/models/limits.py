@@ -105,12 +105,15 @@ class Budget:
         runs_out = floor == model.limit and self.surplus(floor).max() <= 0
 
         no_optimum = ""
-        if (gamma := self._risk_aversion(far)) < 1 and (worth := self._worth(rich, gamma)) >= 1:
-            no_optimum = f"β R^(1−γ) = {worth:.4g} is not below 1, so waiting adds utility for ever"
+        gamma = self._risk_aversion(far)
+        if gamma < 1 and (growth := self._utility_growth(rich, gamma)) >= 1:
+            no_optimum = (
+                f"β R^(1−γ) = {growth:.4g} is not below 1, so waiting adds utility for ever"
+            )
         poor = self.resources.slopes(np.array([floor + width / FAR]), self.theta)
         gamma = self._risk_aversion(self.subsistence() + width / FAR)
-        if runs_out and gamma > 1 and (worth := self._worth(poor, gamma)) >= 1:
-            no_optimum = f"β R^(1−γ) = {worth:.4g} is not below 1, so every plan is worth −∞"
+        if runs_out and gamma > 1 and (growth := self._utility_growth(poor, gamma)) >= 1:
+            no_optimum = f"β R^(1−γ) = {growth:.4g} is not below 1, so every plan is worth −∞"
         if no_optimum:
             no_optimum += ", where R is the return F′(k). An infinite horizon has no best plan."
         elif floor == model.limit and self.subsistence() and self.surplus(floor).min() < 0:
@@ -143,7 +146,7 @@ class Budget:
             else np.nan
         )
 
-    def _worth(self, returns: np.ndarray, gamma: float) -> float:
+    def _utility_growth(self, returns: np.ndarray, gamma: float) -> float:
         """By how much a period's wait multiplies utility: β E R^(1−γ), in the long run."""
         factors = self.model.beta * self.model.chain.transition * returns ** (1 - gamma)
         return float(abs(np.linalg.eigvals(factors)).max()) if np.isfinite(factors).all() else 0.0

@@ -23,14 +23,14 @@ def first_order_condition(k_next: float, data: Any) -> tuple[float, float]:
     if not c > p.least_consumption:
         return -math.inf, 0.0
     x = math.log(k_next / steady) if len(future) > 2 else 0.0  # a straight line needs no x
-    slope = bend = 0.0
+    slope = curvature = 0.0
     for power in range(len(future) - 1, 0, -1):
-        bend = bend * x + slope
+        curvature = curvature * x + slope
         slope = slope * x + power * future[power]
     if not slope > 0:
         return -math.inf, 0.0
     _, marginal, risk = utility(c, p)
-    return math.log(beta * slope / (k_next * marginal)), bend / slope - 1 - risk * k_next / c
+    return math.log(beta * slope / (k_next * marginal)), curvature / slope - 1 - risk * k_next / c
 
 
 @inner

@@ -47,12 +47,16 @@ def derivatives(
     W = W_s = W_r = W_ss = W_sr = W_rr = 0.0
     part = len(future)
     for power in range(degree, -1, -1):
-        value = slope = bend = 0.0
+        value = slope = curvature = 0.0
         for _ in range(degree - power + 1):
             part -= 1
-            value, slope, bend = value * r + future[part], slope * r + value, bend * r + 2 * slope
+            value, slope, curvature = (
+                value * r + future[part],
+                slope * r + value,
+                curvature * r + 2 * slope,
+            )
         W, W_s, W_ss = W * s + value, W_s * s + W, W_ss * s + 2 * W_s
-        W_r, W_sr, W_rr = W_r * s + slope, W_sr * s + W_r, W_rr * s + bend
+        W_r, W_sr, W_rr = W_r * s + slope, W_sr * s + W_r, W_rr * s + curvature
     return W_s, W_r, W_ss, W_sr, W_rr
 
 

@@ -156,11 +156,11 @@ def test_the_estimate_is_sharp_even_if_the_worst_shocks_lead_out_of_every_domain
 def test_dpnlp_takes_logarithms_only_if_it_is_left_to_choose_and_keeps_the_shape_in_k():
     model = dp.Growth(beta=0.96, gamma=4, delta=0.1, shocks=dp.MarkovChain(*DISASTER))
     solution, k = dp.solve_dpnlp(model), np.geomspace(*model.domain(), 50)
-    slope, bend = (solution.value(k, 0, derivative) for derivative in (1, 2))
-    assert solution.basis.log and (slope > 0).all() and (bend < 0).all()
+    slope, curvature = (solution.value(k, 0, derivative) for derivative in (1, 2))
+    assert solution.basis.log and (slope > 0).all() and (curvature < 0).all()
     true = dp.solve_reference(model)
     assert slope == pytest.approx(true.value(k, 0, 1), rel=1e-3)
-    assert bend == pytest.approx(true.value(k, 0, 2), rel=1e-2)
+    assert curvature == pytest.approx(true.value(k, 0, 2), rel=1e-2)
     for given in ({"degree": 14}, {"nodes": 57}):
         kept = dp.solve_dpnlp.quietly(model, **given)
         assert not kept.basis.log and kept.degree == 14 and "log=True" in kept.message

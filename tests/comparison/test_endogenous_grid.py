@@ -1,4 +1,4 @@
-"""Newton's shortcut and the formulas for CRRA change the endogenous grid's time, not its answer."""
+"""Newton steps and the formulas for CRRA change the endogenous grid's time, not its answer."""
 
 import numpy as np
 import pytest
@@ -41,7 +41,7 @@ def test_random_models_end_where_plain_iteration_does(monkeypatch):
     rng = np.random.default_rng(0)
     jobs = [(draw(rng), rng.integers(20, 150)) for _ in range(40)]
     quick = [unchecked(dp.solve_endogenous_grid, model, points=n) for model, n in jobs]
-    monkeypatch.setattr(iteration, "NEAR", 0.0)
+    monkeypatch.setattr(iteration, "NEWTON_BELOW", 0.0)
     plain = [unchecked(dp.solve_endogenous_grid, model, points=n) for model, n in jobs]
     for ours, theirs in zip(quick, plain, strict=True):
         assert (ours.converged, ours.caveat) == (theirs.converged, theirs.caveat)

@@ -162,8 +162,8 @@ def test_symbolic_derivatives_agree_with_numerical_ones(monkeypatch):
             parts = [evaluate(node, VALUES | {"k": k}) for node in formula.walk()]
             if not all(1e-3 < abs(part) < 1e3 for part in parts):
                 continue
-            bend = (curve.slopes(k + 1e-6, 1.1) - curve.slopes(k - 1e-6, 1.1)) / 2e-6
-            expected = np.concatenate([curve.values(k, 1.1), curve.slopes(k, 1.1), bend])
+            curvature = (curve.slopes(k + 1e-6, 1.1) - curve.slopes(k - 1e-6, 1.1)) / 2e-6
+            expected = np.concatenate([curve.values(k, 1.1), curve.slopes(k, 1.1), curvature])
         function = compiler.from_tree.__wrapped__(formula, VARIABLES, (("alpha", 0),))
         assert function(k[0], 1.1, p) == pytest.approx(expected, rel=1e-6, abs=1e-7)
         compared += 1

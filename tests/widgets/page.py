@@ -28,14 +28,14 @@ class Page:
 
     def ask(self):
         """One request. True if there is more to come."""
-        seen = {news["type"]: news["version"] for news in self.heard}
+        seen = {update["type"]: update["version"] for update in self.heard}
         commands = [dict(command) for command in self.commands]
         request = {"view": self.view, "serial": 0, "commands": commands, "seen": seen}
         reply = None if self.loses() else self.answer(request, self.files)
         if reply is None or self.loses():
             self.lost += 1
             return True
-        self.heard += reply["news"]
+        self.heard += reply["updates"]
         self.commands = [c for c in self.commands if c["number"] > reply["received"]]
         return reply["busy"]
 
@@ -45,11 +45,11 @@ class Page:
             pass
 
     def last(self, type):
-        return [news for news in self.heard if news["type"] == type][-1]
+        return [update for update in self.heard if update["type"] == type][-1]
 
     @property
     def status(self):
-        return [news["status"] for news in self.heard if "status" in news][-1]
+        return [update["status"] for update in self.heard if "status" in update][-1]
 
     def curves(self):
         return [json.loads(panel["figure"])["data"] for panel in self.last("frame")["panels"]]

@@ -53,7 +53,7 @@ def test_the_newest_setting_wins_and_those_between_are_never_solved():
 def test_an_endless_run_streams_and_can_be_stopped():
     page = Page(toy(lambda: map(counted, itertools.count())), start=False)
     page.post("start")
-    while not any(news["type"] == "frame" for news in page.heard):
+    while not any(update["type"] == "frame" for update in page.heard):
         page.ask()
     assert page.status["state"] == "running"
     page.send("stop")
@@ -222,7 +222,7 @@ def test_whichever_messages_are_lost_the_page_ends_on_the_same_frame(seed):
         page.send("export", format="csv")
     assert lossy.curves() == reliable.curves() and lossy.lost > 0
     assert lossy.last("frame")["link"] == reliable.last("frame")["link"]
-    assert [news["type"] for news in lossy.heard].count("file") == 1
+    assert [update["type"] for update in lossy.heard].count("file") == 1
 
 
 def test_a_second_view_sees_the_lab_as_it_is_but_not_the_first_ones_files():
@@ -231,7 +231,7 @@ def test_a_second_view_sees_the_lab_as_it_is_but_not_the_first_ones_files():
     first.send("export", format="csv")
     second = Page(first.controller, remembered="dpteach=1&lab=path&set.T=99")
     assert second.curves() == first.curves() and second.controller.values["T"] == 12
-    assert "file" not in [news["type"] for news in second.heard]
+    assert "file" not in [update["type"] for update in second.heard]
 
 
 def test_a_bad_link_gives_notices_and_defaults():

@@ -19,7 +19,7 @@ def on_a_page(view, **options):
 
     def answer(request, buffers):
         view._handle_custom_msg(request, buffers)
-        return [message for message in sent if "news" in message][-1]
+        return [message for message in sent if "updates" in message][-1]
 
     page = Page(view._controller, answer=answer, **options)
     page.sent = sent

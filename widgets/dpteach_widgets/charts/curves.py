@@ -75,7 +75,7 @@ def progress(x: Any, y: Any, name: str = "", colour: str = plots.ERROR) -> plots
     return (plots.curve if len(y) < 40 else plots.line)(x, y, name, colour)
 
 
-def without_the_abyss(traces: list[plots.Trace]) -> tuple[float, float] | None:
+def clipped_value_range(traces: list[plots.Trace]) -> tuple[float, float] | None:
     """A range for V, if it plunges so far near k = 0 that the rest would look flat."""
     y = np.concatenate([trace["y"] for trace in traces])
     if not (y := y[np.isfinite(y)]).size:

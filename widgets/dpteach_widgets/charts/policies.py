@@ -133,7 +133,7 @@ def growth(p: Policies) -> Figure:
 
 def value(p: Policies) -> Figure:
     traces = p.by_shock(p.value, plots.VALUE)
-    view = None if p.model.discrete else curves.without_the_abyss(traces)
+    view = None if p.model.discrete else curves.clipped_value_range(traces)
     return plots.figure(p.dated("Value"), p.state, "V", traces, y_range=view)
 
 

@@ -34,7 +34,7 @@ def _panel(
 
 def _values(overlay: Overlay) -> Figure:
     values = [plots.line(p.k, p.value(curves.middle(p.theta))) for p in overlay.results]
-    view = None if overlay.results[0].model.discrete else curves.without_the_abyss(values)
+    view = None if overlay.results[0].model.discrete else curves.clipped_value_range(values)
     return _panel(overlay, "Value", "V", lambda p, j: (p.k, p.value(j)), y_range=view)
 
 

@@ -60,9 +60,9 @@ class ExerciseView(Widget):
         kind = "solution" if command["type"] == "solution" else "feedback"
         try:
             if kind == "solution":
-                news = {"text": self._exercise.solution()}
+                update = {"text": self._exercise.solution()}
             else:
-                news = self._verdict(command["answer"])._asdict()
+                update = self._verdict(command["answer"])._asdict()
         except Exception as error:  # it would show nowhere else
-            news = {"text": f"The check failed: {error}"}
-        self._exchange.publish(kind, True, **news)
+            update = {"text": f"The check failed: {error}"}
+        self._exchange.publish(kind, True, **update)

@@ -60,7 +60,7 @@ class Attempt:
         outcome = [OLD * self._is_old(values), self._verdict(), self._explanation]
         return " ".join(filter(None, ["Experiment.", self.experiment.question, *outcome]))
 
-    def news(self, values: Values) -> dict[str, Any]:
+    def for_page(self, values: Values) -> dict[str, Any]:
         """What the page may know: the answer only once it has been run. An explanation is `old`
         while the lab's `values` are not those that it speaks of."""
         experiment, done = self.experiment, self.stage == "explained"

@@ -1,4 +1,4 @@
-"""A live lab's behaviour: commands in, news out. It knows nothing of widgets or browsers."""
+"""A live lab's behaviour: commands in, updates out. It knows nothing of widgets or browsers."""
 
 import logging
 import time
@@ -38,7 +38,7 @@ log = logging.getLogger(__name__)
 class Controller:
     """Each command has a `type`, and is handled by the method `on_<type>` on the lab's thread.
 
-    The news is `settings`, after every command; `frame`, with the figures and their status;
+    The updates are `settings`, after every command; `frame`, with the figures and their status;
     `status`, when the figures do not belong to the settings; `notices`; and `file`. An experiment's
     state goes with the settings.
     """
@@ -230,12 +230,12 @@ class Controller:
             typeset={
                 n: s.typeset(self.values[n]) for n, s in settings.items() if isinstance(s, Formula)
             },
-            uploads=self._uploads.news(settings.values(), self.values),
+            uploads=self._uploads.for_page(settings.values(), self.values),
             typed=self._entries.typed(),
             refusals=self._entries.messages(self.values),
             summary=self.summary,
             replacements=self._replacements,
-            experiment=self.attempt.news(self.values) if self.attempt else None,
+            experiment=self.attempt.for_page(self.values) if self.attempt else None,
             link=self._link(),
         )
 

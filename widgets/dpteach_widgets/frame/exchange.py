@@ -4,8 +4,8 @@ The page asks, and the kernel only ever answers, because some hosts drop what a 
 sends. Any message may be lost without harm:
 
 - A request repeats each numbered command until a reply acknowledges it. None is run twice.
-- A request says which news the page has `seen`, and the reply brings all that is newer. News of
-  one type replaces the last of that type, so it must describe a state, and not a change.
+- A request says which updates the page has `seen`, and the reply brings all that are newer. An
+  update replaces the last of its type, so it must describe a state, and not a change.
 """
 
 import itertools
@@ -14,7 +14,7 @@ from typing import Any
 
 from dpteach_widgets.frame.worker import Message, Worker
 
-LONGEST_WAIT = 0.1  # seconds for which a request may hold the kernel, in the hope of news
+LONGEST_WAIT = 0.1  # seconds for which a request may hold the kernel, in the hope of an update
 MOST_VIEWS = 50
 MOST_WAITING = 200  # commands. Further ones are not acknowledged yet, and so come again
 
@@ -29,23 +29,25 @@ class Exchange:
         self, handle: Callable[[Message], None], work: Callable[[], bool] = lambda: False
     ) -> None:
         self._handle, self.worker = handle, Worker(self._run, work)
-        self._news: dict[str, Message] = {}
+        self._updates: dict[str, Message] = {}
         self._versions = itertools.count(1)
         self._received: dict[str, int] = {}  # by view, the number of its last command
         self._handled: dict[str, int] = {}
         self._view = ""
 
     def publish(self, type: str, private: bool = False, **content: Any) -> None:
-        """`private` news is only for the view whose command is being handled. Bytes go in `file`.
-        `after` tells each view which of its commands the news has taken into account."""
+        """A `private` update is only for the view whose command is being handled. Bytes go in
+        `file`. `after` tells each view which of its commands the update has taken into account."""
         stamp = {"type": type, "version": next(self._versions), "after": self._handled}
-        self._news = self._news | {type: content | stamp | {"to": self._view if private else None}}
+        self._updates = self._updates | {
+            type: content | stamp | {"to": self._view if private else None}
+        }
 
     def answer(self, request: Message, buffers: list[Any]) -> Message:
         view = str(request["view"])
         reply = {"view": view, "serial": request["serial"]}
         if request.get("ping"):
-            return reply | {"news": []}
+            return reply | {"updates": []}
 
         received = self._received.get(view, 0)
         commands = [command for command in request["commands"] if command["number"] > received]
@@ -59,13 +61,17 @@ class Exchange:
 
         if commands or not self._unseen(view, request["seen"]):
             self.worker.wait(LONGEST_WAIT)
-        busy = self.worker.busy  # read first: if it is false, the news that follows is complete
-        news = self._unseen(view, request["seen"])
-        return reply | {"received": received, "busy": busy, "news": news}
+        busy = self.worker.busy  # read first: if it is false, the updates that follow are complete
+        updates = self._unseen(view, request["seen"])
+        return reply | {"received": received, "busy": busy, "updates": updates}
 
     def _unseen(self, view: str, seen: dict[str, int]) -> list[Message]:
-        news = [n for n in self._news.values() if n["version"] > seen.get(n["type"], 0)]
-        return sorted((n for n in news if n["to"] in (None, view)), key=lambda n: n["version"])
+        unseen = [
+            update
+            for kind, update in self._updates.items()
+            if update["version"] > seen.get(kind, 0) and update["to"] in (None, view)
+        ]
+        return sorted(unseen, key=lambda update: update["version"])
 
     def _run(self, command: Message) -> None:
         if "view" in command:

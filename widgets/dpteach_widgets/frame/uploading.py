@@ -72,7 +72,7 @@ class Uploads:
         for name in names:
             self._files.pop(name, None)
 
-    def news(self, settings: Iterable[Setting], values: Values) -> dict[str, Any]:
+    def for_page(self, settings: Iterable[Setting], values: Values) -> dict[str, Any]:
         return {s.name: self._about(s, values[s.name]) for s in settings if isinstance(s, Upload)}
 
     def _about(self, setting: Upload, text: str) -> dict[str, Any]:

@@ -61,8 +61,8 @@ class Widget(anywidget.AnyWidget):
         if request.get("plotly"):
             reply["plotly"] = 0
         attached = [plotly_js.packed()] if "plotly" in reply else []
-        for position, news in enumerate(reply["news"]):
-            if "file" in news:
-                reply["news"][position] = news | {"file": len(attached)}
-                attached.append(news["file"])
+        for position, update in enumerate(reply["updates"]):
+            if "file" in update:
+                reply["updates"][position] = update | {"file": len(attached)}
+                attached.append(update["file"])
         self.send(reply, buffers=attached)

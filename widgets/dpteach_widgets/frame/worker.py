@@ -12,7 +12,7 @@ Message = dict[str, Any]
 
 # Seconds. While this thread computes, the others wait 5 ms each time that they need Python's lock,
 # and sending a reply needs it many times.
-BREATH = 0.004
+PAUSE_FOR_OTHER_THREADS = 0.004
 
 
 class Worker:
@@ -57,7 +57,7 @@ class Worker:
                     going = self.busy = unfinished or bool(self._inbox)
                     self._turn.notify_all()
                 if unfinished:
-                    time.sleep(BREATH)
+                    time.sleep(PAUSE_FOR_OTHER_THREADS)
         except BaseException:
             self.busy = False
             raise

@@ -62,7 +62,7 @@ class Recorder:
         request = {"view": "recorder", "serial": 0, "commands": commands, "seen": {}}
         while (reply := self._exchange.answer(request, []))["busy"]:
             self._exchange.worker.wait(1)
-        self._heard = {news["type"]: news for news in reply["news"]}
+        self._heard = {update["type"]: update for update in reply["updates"]}
         if self._controller.crash:
             raise self._failure(self._controller.crash)
 
@@ -95,8 +95,8 @@ class Recorder:
         return len(self._runs) - 1
 
     def _keep_frames(self, path: Path, with_steps: bool) -> dict[str, Any]:
-        opening, news = self._frame(), self._heard["frame"]
-        at, last = news["index"], news["last"]
+        opening, update = self._frame(), self._heard["frame"]
+        at, last = update["index"], update["last"]
         self.opening = self.opening or opening
         shown = self._controller.shown
         opening["script"] = script.write(self._lab, shown.values, shown.step)

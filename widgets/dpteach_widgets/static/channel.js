@@ -14,10 +14,10 @@ async function keepListening(model) {
 }
 
 class Channel {
-  // `onNews` gets each piece of news once. `onChange` follows whatever may change `busy` or `lost`.
+  // `onUpdate` gets each update once. `onChange` follows whatever may change `busy` or `lost`.
   // `onWake` is called when the kernel has something to tell that this page did not ask for.
-  constructor(model, onNews, onChange, onWake = () => {}) {
-    Object.assign(this, { model, onNews, onChange, onWake });
+  constructor(model, onUpdate, onChange, onWake = () => {}) {
+    Object.assign(this, { model, onUpdate, onChange, onWake });
     this.view = Math.random().toString(36).slice(2);
     this.commands = []; // not yet acknowledged
     this.numbered = this.transmitted = this.serial = 0;
@@ -34,9 +34,9 @@ class Channel {
     return Boolean(this.commands.length || this.working || this.woken || this.onPlotly);
   }
 
-  // Whether this news has taken every command so far into account.
-  isCurrent(news) {
-    return (news.after[this.view] ?? 0) >= this.numbered;
+  // Whether this update has taken every command so far into account.
+  isCurrent(update) {
+    return (update.after[this.view] ?? 0) >= this.numbered;
   }
 
   // A command replaces one of its type that has not left yet; their `values` are merged.
@@ -102,7 +102,7 @@ class Channel {
     }
   }
 
-  // Replies to other views of the same widget arrive too, and their news holds here as well.
+  // Replies to other views of the same widget arrive too, and their updates hold here as well.
   receive(reply, buffers) {
     const mine = reply.view === this.view;
     if (mine && reply.serial >= this.waiting?.serial) {
@@ -117,10 +117,10 @@ class Channel {
       this.onPlotly?.(buffers[reply.plotly]);
       this.onPlotly = null;
     }
-    const fresh = reply.news.filter((news) => news.version > (this.seen[news.type] ?? 0) && (news.to ?? this.view) === this.view);
-    for (const news of fresh) this.seen[news.type] = news.version;
-    this.ask(); // the kernel can work while the news is drawn
-    for (const news of fresh) this.onNews("file" in news ? { ...news, file: buffers[news.file] } : news);
+    const fresh = reply.updates.filter((update) => update.version > (this.seen[update.type] ?? 0) && (update.to ?? this.view) === this.view);
+    for (const update of fresh) this.seen[update.type] = update.version;
+    this.ask(); // the kernel can work while the updates are drawn
+    for (const update of fresh) this.onUpdate("file" in update ? { ...update, file: buffers[update.file] } : update);
     this.onChange();
   }
 

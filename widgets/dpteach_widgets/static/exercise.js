@@ -4,15 +4,15 @@ function render({ model, el }) {
   const spec = model.get("_spec");
   const key = `exercise:${spec.name}`;
   const channel = new Channel(model, hear, refresh);
-  const still = new Still(model, false);
+  const snapshot = new Snapshot(model, false);
   const feedback = element("p", { role: "status" });
   const solution = element("p", { class: spec.code && "dp-listing" });
   let verdict = spec.feedback ?? { text: "" };
   let said, solved, checked, unreachable;
 
-  function hear(news) {
-    if (news.type === "solution") solved = news.text;
-    else if (news.after[channel.view] === checked) verdict = news;
+  function hear(update) {
+    if (update.type === "solution") solved = update.text;
+    else if (update.after[channel.view] === checked) verdict = update;
   }
 
   function refresh() {
@@ -21,8 +21,8 @@ function render({ model, el }) {
     if (said !== text) feedback.replaceChildren(...richText((said = text)));
     solution.replaceChildren(...richText(solved ?? (channel.lost ? "This needs the kernel." : "Computing…")));
     reconnect.hidden = !channel.lost;
-    if (channel.lost || channel.busy) still.cancel();
-    else still.keepSoon(account);
+    if (channel.lost || channel.busy) snapshot.cancel();
+    else snapshot.keepSoon(account);
   }
 
   // What a saved notebook says.
@@ -36,7 +36,7 @@ function render({ model, el }) {
   }
 
   function store(record) {
-    if (still.notebook) still.notebook.remember("answers", spec.name, record);
+    if (snapshot.notebook) snapshot.notebook.remember("answers", spec.name, record);
     else remember(key, record);
     offer.hidden = true;
   }
@@ -58,7 +58,7 @@ function render({ model, el }) {
 
   // In a notebook, what the browser remembers may be another person's.
   const inBrowser = spec.code ? {} : recall(key);
-  const kept = still.notebook ? (still.notebook.recall("answers", spec.name) ?? {}) : inBrowser;
+  const kept = snapshot.notebook ? (snapshot.notebook.recall("answers", spec.name) ?? {}) : inBrowser;
   const offer = button("Use this browser's answer", takeOffer, {
     class: "dp-offer",
     hidden: typeof kept.answer === "string" || !inBrowser.answer,
@@ -100,21 +100,21 @@ function render({ model, el }) {
     spec.hint && fold("Hint", element("p", {}, ...richText(spec.hint))),
     fold("Solution", solution, (event) => event.target.open && !solved && channel.send({ type: "solution" })),
   );
-  el.append(root, still.node);
+  el.append(root, snapshot.node);
 
   // Only the answer is kept. It is checked afresh, in case the exercise has changed since.
   if (!spec.code && typeof kept.answer === "string") form.elements.answer.value = kept.answer;
   const checkAgain = () => !spec.code && kept.checked && checked === undefined && check(OTHERWISE);
   const stopWatching = whenInView(root, checkAgain);
-  still.begin(account());
-  if (still.notebook) checkAgain(); // the notebook should hold the verdict, seen or not
+  snapshot.begin(account());
+  if (snapshot.notebook) checkAgain(); // the notebook should hold the verdict, seen or not
   refresh();
   const returning = location.hash === `#${key}` && setTimeout(() => root.scrollIntoView({ block: "center" }), 500);
 
   return () => {
     channel.close();
     stopWatching();
-    still.cancel();
+    snapshot.cancel();
     clearTimeout(returning);
   };
 }

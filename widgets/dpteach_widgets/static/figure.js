@@ -2,9 +2,9 @@
 
 function render({ model, el }) {
   const spec = model.get("_spec");
-  const channel = new Channel(model, () => {}, () => still.cover(!channel.lost || root.dataset.frames));
-  const still = new Still(model, true);
-  const panels = new Panels(() => loadPlotly(channel), spec, () => still.keepSoon(() => tablesOf(panels), () => picture(panels)));
+  const channel = new Channel(model, () => {}, () => snapshot.cover(!channel.lost || root.dataset.frames));
+  const snapshot = new Snapshot(model, true);
+  const panels = new Panels(() => loadPlotly(channel), spec, () => snapshot.keepSoon(() => tablesOf(panels), () => picture(panels)));
   const failure = element("p", { role: "alert", hidden: true });
   const root = element("div", { class: "dp dp-figure" }, panels.node, failure, undrawnNote());
 
@@ -14,11 +14,11 @@ function render({ model, el }) {
   root.classList.toggle("dp-wide", spec.panels > 1 || isPage(first) || Boolean(first?.xaxis2));
   if (root.classList.contains("dp-wide")) root.tabIndex = 0; // it scrolls on a phone
 
-  el.append(root, still.node);
-  still.begin([element("p", {}, "A figure, not yet drawn.")]);
+  el.append(root, snapshot.node);
+  snapshot.begin([element("p", {}, "A figure, not yet drawn.")]);
   const stopWatching = whenInView(root, show);
   const leaveHandout = includeInHandout(show, () => Boolean(root.dataset.frames) || channel.lost);
-  if (still.notebook || spec.recorded) show(); // for its picture, or for the printer
+  if (snapshot.notebook || spec.recorded) show(); // for its picture, or for the printer
 
   function show() {
     stopWatching();
@@ -32,7 +32,7 @@ function render({ model, el }) {
     channel.close();
     stopWatching();
     leaveHandout();
-    still.cancel();
+    snapshot.cancel();
     panels.close();
   };
 }

@@ -2,9 +2,9 @@
 
 function render({ model, el }) {
   const spec = model.get("_spec");
-  const channel = new Channel(model, (news) => handlers[news.type](news), refresh, overruled);
-  const still = new Still(model, true);
-  const place = new Place(spec, still.notebook);
+  const channel = new Channel(model, (update) => handlers[update.type](update), refresh, overruled);
+  const snapshot = new Snapshot(model, true);
+  const place = new Place(spec, snapshot.notebook);
 
   function refresh() {
     const waiting = channel.busy || panels.painting;
@@ -15,9 +15,9 @@ function render({ model, el }) {
     pin.setAttribute("aria-pressed", place.pinned);
     offer.hidden = !place.offered;
     root.setAttribute("aria-busy", !channel.lost && (waiting || state === "running"));
-    still.cover(!channel.lost || root.dataset.frames);
-    if (channel.lost || waiting || state === "running" || state === "typing") still.cancel();
-    else still.keepSoon(() => account(badge), () => picture(panels));
+    snapshot.cover(!channel.lost || root.dataset.frames);
+    if (channel.lost || waiting || state === "running" || state === "typing") snapshot.cancel();
+    else snapshot.keepSoon(() => account(badge), () => picture(panels));
   }
 
   // What a saved notebook says beside the picture.
@@ -39,13 +39,13 @@ function render({ model, el }) {
     transport.play(false);
     presets.show("");
     restored.hidden = true;
-    status.expectNews();
+    status.expectUpdate();
   }
 
   function move(command) {
     place.anticipate(command);
     restored.hidden = true;
-    status.expectNews();
+    status.expectUpdate();
     channel.send(command);
   }
 
@@ -118,42 +118,42 @@ function render({ model, el }) {
 
   let toGoTo = Boolean(place.link);
   const handlers = {
-    settings(news) {
-      if (!news.after[channel.view]) return; // from before this page said where it stands
-      controls.update(news, channel.isCurrent(news));
-      if (channel.isCurrent(news)) {
-        place.take(news.link);
-        summary.textContent = news.summary;
-        tables.show(news);
-        experiments.show(news.experiment);
-        controls.highlight(experiments.isUnderWay && news.experiment);
+    settings(update) {
+      if (!update.after[channel.view]) return; // from before this page said where it stands
+      controls.update(update, channel.isCurrent(update));
+      if (channel.isCurrent(update)) {
+        place.take(update.link);
+        summary.textContent = update.summary;
+        tables.show(update);
+        experiments.show(update.experiment);
+        controls.highlight(experiments.isUnderWay && update.experiment);
       }
       if (toGoTo && place.present) presentation.show(true);
       else if (toGoTo) root.scrollIntoView({ block: "center" });
       toGoTo = false;
     },
-    status(news) {
-      if (news.status.state === "error") transport.play(false);
-      status.set(news.status, news.version);
-      if (!channel.isCurrent(news)) status.expectNews();
+    status(update) {
+      if (update.status.state === "error") transport.play(false);
+      status.set(update.status, update.version);
+      if (!channel.isCurrent(update)) status.expectUpdate();
     },
-    frame(news) {
-      if (channel.isCurrent(news)) place.take(news.link);
-      panels.show(news.panels, (error) => {
-        place.shown = new URLSearchParams(news.link);
-        pinNote.textContent = panels.pinNote = news.pin;
-        status.set(error ? { state: "error", text: `The figures cannot be drawn: ${error.message}.`, old: true } : news.status, news.version);
-        if (channel.isCurrent(news)) transport.painted(news.index, news.last);
-        else status.expectNews();
+    frame(update) {
+      if (channel.isCurrent(update)) place.take(update.link);
+      panels.show(update.panels, (error) => {
+        place.shown = new URLSearchParams(update.link);
+        pinNote.textContent = panels.pinNote = update.pin;
+        status.set(error ? { state: "error", text: `The figures cannot be drawn: ${error.message}.`, old: true } : update.status, update.version);
+        if (channel.isCurrent(update)) transport.painted(update.index, update.last);
+        else status.expectUpdate();
         root.dataset.frames = Number(root.dataset.frames ?? 0) + 1;
       });
     },
-    notices: (news) => notices.replaceChildren(...news.notices.map((text) => element("p", {}, text))),
-    file: (news) => receiveFile(root, news.name, news.file),
+    notices: (update) => notices.replaceChildren(...update.notices.map((text) => element("p", {}, text))),
+    file: (update) => receiveFile(root, update.name, update.file),
   };
 
-  el.append(root, still.node);
-  still.begin([element("p", {}, element("strong", {}, spec.title), " · not yet solved")]);
+  el.append(root, snapshot.node);
+  snapshot.begin([element("p", {}, element("strong", {}, spec.title), " · not yet solved")]);
   channel.send({ type: "open", link: place.link, remembered: place.remembered }, OTHERWISE);
   loadPlotly(channel).catch(() => {}); // the first frame will say what went wrong
   const stopWatching = whenInView(root, start);
@@ -167,7 +167,7 @@ function render({ model, el }) {
 
   // A notebook should hold a picture of every lab, and a site be ready to print, so those out of sight take their turns too.
   const isWorking = () => [...window.dpteachChannels].some((other) => other.busy && !other.lost);
-  const patience = (still.notebook || spec.recorded) && setInterval(() => isWorking() || start(), spec.recorded ? 200 : 1500);
+  const patience = (snapshot.notebook || spec.recorded) && setInterval(() => isWorking() || start(), spec.recorded ? 200 : 1500);
 
   return () => {
     channel.close();
@@ -176,7 +176,7 @@ function render({ model, el }) {
     stopWatching();
     leaveHandout();
     clearInterval(patience);
-    still.cancel();
+    snapshot.cancel();
     panels.close();
     presentation.close();
     tables.close();

@@ -9,7 +9,7 @@ const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";
 const NOTEBOOK_FORMAT = 1;
 const PAUSE = { words: 150, picture: 600 }; // ms of quiet before they are taken
 
-// Without a kernel, Jupyter puts an error in a widget's place. The still says all there is to say.
+// Without a kernel, Jupyter puts an error in a widget's place. The snapshot says all there is to say.
 // What follows a :has() in a selector must name a class. Otherwise Chromium styles the whole
 // notebook anew whenever a figure changes.
 const NO_ERROR = `.jp-OutputArea:has(.dp-still) > .jp-OutputArea-child:has(> .jupyter-widgets, > [data-mime-type="${WIDGET_VIEW}"]):not(:has(> .jp-OutputArea-output > *)) { display: none }`;
@@ -84,7 +84,7 @@ class Notebook {
 
 // A widget as last seen: an output of words, and one with a picture if it is `pictured`.
 // They are hidden for as long as the widget's `node` is on the page.
-class Still {
+class Snapshot {
   constructor(model, pictured) {
     Object.assign(this, { id: model.get("_spec").id, notebook: Notebook.of(model), pictured, turn: 0 });
     const words = `.jp-OutputArea-child:has(.dp-still-${this.id})`;

@@ -25,7 +25,7 @@ class StatusLine {
     this.expectNothing();
   }
 
-  expectNews() {
+  expectUpdate() {
     this.timer ??= setTimeout(() => ((this.overdue = true), this.onChange()), OVERDUE);
   }
 

@@ -27,21 +27,21 @@ function uploadControl(setting, label, { change, upload, answer, discard }) {
     giveUp,
   );
 
-  function show(value, { replaced, refused, about: news }) {
-    const waiting = news.questions.length > 0 && !news.taken;
+  function show(value, { replaced, refused, about }) {
+    const waiting = about.questions.length > 0 && !about.taken;
     if (replaced || (value !== inUse && !refused)) area.value = value;
     inUse = value;
     giveUp.hidden = !refused && !waiting;
-    if (JSON.stringify(news) === JSON.stringify(shown)) return;
+    if (JSON.stringify(about) === JSON.stringify(shown)) return;
     const focus = [...questions.querySelectorAll("select, input")].indexOf(document.activeElement);
-    const fields = news.questions.map((question, number) => questionField(question, (given) => answer(number, given)));
+    const fields = about.questions.map((question, number) => questionField(question, (given) => answer(number, given)));
     questions.replaceChildren(...fields, ...(waiting ? [element("small", {}, "The lab does not use this file yet.")] : []));
     questions.hidden = !fields.length;
     questions.classList.toggle("dp-waiting", waiting);
-    reading.replaceChildren(...(news.reading && !waiting ? [element("p", {}, news.reading.line), ...sketch(news.reading)] : []));
+    reading.replaceChildren(...(about.reading && !waiting ? [element("p", {}, about.reading.line), ...sketch(about.reading)] : []));
     questions.querySelectorAll("select, input")[focus]?.focus({ preventScroll: true });
-    if (sent && (waiting || news.taken)) (waiting ? questions : reading).scrollIntoView({ block: "nearest" });
-    shown = news;
+    if (sent && (waiting || about.taken)) (waiting ? questions : reading).scrollIntoView({ block: "nearest" });
+    shown = about;
   }
 
   return { below: element("div", {}, area, picker, actions, questions, reading), show };

@@ -44,8 +44,8 @@ def _by_hand(saved: float) -> float:
 def _euler_error_of(model: dp.Growth, k: np.ndarray, share: float) -> np.ndarray:
     resources = model.F(k, 1.0).value
     tomorrow = model.F((1 - share) * resources, 1.0)
-    worth = model.beta * tomorrow.slope * model.u(share * tomorrow.value).slope
-    return abs(1 - (worth / model.u(share * resources).slope) ** (-1 / model.gamma))
+    expected = model.beta * tomorrow.slope * model.u(share * tomorrow.value).slope
+    return abs(1 - (expected / model.u(share * resources).slope) ** (-1 / model.gamma))
 
 
 @cache
@@ -94,9 +94,10 @@ def _endogenous_resources_by_solver(
     from dpteach.core.primitives import consumption_at, crra, parameters
 
     model = dp.Growth(alpha=alpha, beta=beta, gamma=gamma)
-    worth = beta * model.F(k_next, 1.0).slope * model.u(c_next).slope
+    expected = beta * model.F(k_next, 1.0).slope * model.u(c_next).slope
     return k_next + [
-        consumption_at(lambda c, _: (*crra(c, gamma), gamma), parameters(), w, 1.0) for w in worth
+        consumption_at(lambda c, _: (*crra(c, gamma), gamma), parameters(), w, 1.0)
+        for w in expected
     ]
 
 

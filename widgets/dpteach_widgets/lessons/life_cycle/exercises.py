@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import dpteach as dp
-from dpteach.core.primitives import consumption_worth
+from dpteach.core.primitives import consumption_equivalent
 from dpteach_widgets.exercises.kinds import Code, Estimate, Exercise, Predict
 from dpteach_widgets.lessons import lab
 
@@ -24,12 +24,14 @@ def steady_consumption(c: np.ndarray, psi: np.ndarray, beta: float, gamma: float
     return float(np.average(c ** (1 - gamma), weights=weights) ** (1 / (1 - gamma)))
 
 
-def _worth(c: np.ndarray, psi: np.ndarray, beta: float, gamma: float) -> float:
+def _steady_consumption_by_recursion(
+    c: np.ndarray, psi: np.ndarray, beta: float, gamma: float
+) -> float:
     value = years = 0.0
     for eaten, survives in zip(c[::-1], np.r_[psi[1:], 0][::-1], strict=True):
         value = eaten ** (1 - gamma) / (1 - gamma) + beta * survives * value
         years = 1 + beta * survives * years
-    return consumption_worth(value / years, gamma)
+    return consumption_equivalent(value / years, gamma)
 
 
 EXERCISES: dict[str, Exercise] = {
@@ -83,7 +85,7 @@ EXERCISES: dict[str, Exercise] = {
             (np.array([1.0, 3.0, 2.0, 0.4]), np.array([1, 0.99, 0.8, 0.5]), 1.01, 4.0),
             (np.array([2.0, 1.0]), np.array([1, 0.7]), 0.9, 0.5),
         ],
-        expected=_worth,
+        expected=_steady_consumption_by_recursion,
         model_answer=steady_consumption,
         mistakes={
             "Average utility, not consumption.": lambda c, psi, beta, _: steady_consumption(

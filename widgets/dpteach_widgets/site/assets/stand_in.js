@@ -26,7 +26,7 @@ async function frameOf(name, index) {
 // A subclass handles each command by its method `on_TYPE`, and may then have `work` to do.
 class StandIn {
   constructor(spec) {
-    Object.assign(this, { spec, listeners: new Set(), news: {}, version: 0, received: 0, after: {}, jobs: new Set(), turn: Promise.resolve() });
+    Object.assign(this, { spec, listeners: new Set(), updates: {}, version: 0, received: 0, after: {}, jobs: new Set(), turn: Promise.resolve() });
   }
 
   get() {
@@ -42,7 +42,7 @@ class StandIn {
   }
 
   publish(type, content) {
-    this.news[type] = { ...content, type, version: ++this.version, after: this.after };
+    this.updates[type] = { ...content, type, version: ++this.version, after: this.after };
   }
 
   // The widget is told that we are busy until this has ended.
@@ -75,10 +75,10 @@ class StandIn {
       if (plotly && !commands.length) await this.plotly;
     };
     await Promise.race([settled(), new Promise((resolve) => setTimeout(resolve, LONGEST_WAIT))]);
-    const news = Object.values(this.news).filter(({ type, version }) => version > (seen[type] ?? 0)).sort((a, b) => a.version - b.version);
+    const updates = Object.values(this.updates).filter(({ type, version }) => version > (seen[type] ?? 0)).sort((a, b) => a.version - b.version);
     const buffers = [];
     const reply = { view, serial, received: this.received, busy: this.jobs.size > 0 };
-    reply.news = news.map((each) => ("file" in each ? { ...each, file: buffers.push(each.file) - 1 } : each));
+    reply.updates = updates.map((each) => ("file" in each ? { ...each, file: buffers.push(each.file) - 1 } : each));
     if (plotly && this.arrived) {
       reply.plotly = buffers.push(this.arrived) - 1;
       this.plotly = this.arrived = null;
