@@ -1,1 +1,1 @@
-"""Reads a teacher's own data from CSV, TSV and xlsx files, as people really save them."""
+"""Reads a teacher's own data from text files and workbooks, as people really save them."""

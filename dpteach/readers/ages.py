@@ -10,6 +10,7 @@ from dpteach.readers import numbers
 
 AGES = range(21, 86)  # of the life-cycle model
 WORKING_AGES = range(21, 65)
+OLD = range(78, 85)  # where mortality is high enough to tell what a column of numbers is
 OLDEST = 130
 
 _WRITTEN = re.compile(

@@ -45,7 +45,7 @@ def read_life_table(
     Parameters
     ----------
     source : path, bytes, file or DataFrame
-        Text such as CSV, or an xlsx workbook.
+        Text such as CSV, or a workbook.
     sex : str, optional
         "male", "female" or "total".
     year : int or str, optional

@@ -33,7 +33,7 @@ def read_markov_chain(
     Parameters
     ----------
     source : path, bytes, file, DataFrame, array or quantecon.MarkovChain
-        A file may be text such as CSV, an xlsx workbook, or a listing from Python, MATLAB, Julia,
+        A file may be text such as CSV, a workbook, or a listing from Python, MATLAB, Julia,
         R, Fortran, Stata or LaTeX. A listing is never run.
     values : array_like, optional
         The states' values, in the order of the rows. They replace any in the file.

@@ -40,7 +40,10 @@ class Sheet:
     `positions` numbers the columns that are left as the file does, starting from `first`.
     """
 
-    def __init__(self, rows: Rows, name: str = "", first: int = 1) -> None:
+    def __init__(
+        self, rows: Rows, name: str = "", first: int = 1, in_workbook: bool = False
+    ) -> None:
+        self.in_workbook = in_workbook
         filled: list[Line] = []
         used: set[int] = set()
         for number, cells in rows:
@@ -83,7 +86,7 @@ def number_in(row: Line, cell: str, what: str, shift: int = 0) -> float:
     if number is not None:
         return number
     if not cell:
-        raise row.mistake(f"{what} is missing")
+        raise row.mistake(f"{what} is missing, or is a formula whose result was not saved")
     problem = f"{what} is {quoted(cell)}, which is not a number"
     if _DATE.fullmatch(cell):
         problem += " but a date; spreadsheets turn 1/3 into one, so type =1/3 there"

@@ -1,9 +1,10 @@
 """Gets the bytes of a path, an upload or an open file, and the text that they hold."""
 
-import codecs
 import os
 import re
 from typing import IO, Any
+
+import chardet
 
 from dpteach.errors import InputError
 
@@ -14,8 +15,6 @@ LARGEST_FILE = 8 * 2**20  # bytes
 
 _AS_CSV = "Open it in a spreadsheet, and save it as xlsx or CSV"
 _NOT_READ = {  # by how the file starts
-    rb"\xd0\xcf\x11\xe0": f"an old xls file, or has a password. {_AS_CSV}",
-    rb"PK.{28}mimetypeapplication/vnd.oasis": f"an OpenDocument file. {_AS_CSV}",
     rb"(?i)\W{0,9}<(\?xml|!doctype|html|table)": f"a web page or an XML file. {_AS_CSV}",
     rb"MATLAB \d\.\d MAT-file": "a MATLAB file. Save it as text: writematrix([z(:) P], 'my.csv')",
     rb"\x93NUMPY": "a NumPy file. Pass np.load(path), or save it as text with np.savetxt",
@@ -26,12 +25,9 @@ _NOT_READ = {  # by how the file starts
     rb"%PDF|\{\\rtf": "a PDF or RTF document. Copy the table to a spreadsheet, and save it as CSV",
 }
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+# Digits and separators are the same in every legacy code page, so taking one for another can garble
+# a title, but never a number. With more to choose from, short Western headings are misread.
+_ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 
 
 def read_bytes(source: Source) -> bytes:
@@ -84,26 +80,13 @@ def _read_open_file(file: IO[Any]) -> bytes:
 
 
 def decoded(content: bytes) -> str:
-    """Digits and separators are the same in every legacy code page, so taking such a file as
-    Windows-1252 can garble a title, but never a number."""
-    try:
-        text = content.decode(_encoding(content))
-    except UnicodeError:
-        text = content.decode("cp1252", errors="replace")
+    """The text, with Unix line ends."""
+    found = chardet.detect(content, include_encodings=_ENCODINGS, max_bytes=LARGEST_FILE)
+    text = content.decode(found["encoding"] or "utf-8", errors="replace")
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(
-            "This is not a CSV, TSV or xlsx file: it holds NUL bytes, as no text does. Save the "
-            "table as one of those."
+            "This is not a CSV file or a workbook: it holds NUL bytes, as no text does. Save the "
+            "table as CSV or xlsx."
         )
     return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    even, odd = content[0::2].count(0), content[1::2].count(0)
-    if max(even, odd) > len(content) / 4 > 4 * min(even, odd):  # UTF-16 without its mark
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8"

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import dpteach as dp
+from dpteach.readers.source import decoded
 from dpteach_widgets.parts.uploads import chain_text
 
 SAMPLE = files("dpteach.readers") / "samples" / "markov_chain.csv"
@@ -125,3 +126,20 @@ def test_a_damaged_file_gives_a_chain_or_an_input_error():
         except dp.InputError:
             continue
     assert chains > 50
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"), [("연령", "cp949"), ("状態", "cp932"), ("Цепь", "cp1251")]
+)
+def test_another_code_page_garbles_only_the_title(title, encoding):
+    assert dp.read_markov_chain(f"{title}\n{CLEAN}".encode(encoding)) == CHAIN
+
+
+def test_short_text_in_utf_8_is_never_taken_for_another_encoding():
+    """A lab gives pasted text to the readers in that form."""
+    rng = np.random.default_rng(0)
+    pieces = ["θ", "½", "¼", "−", "\u00a0%", "‰", "₁", "é", "→", "0.9", "0,25", "1", "low", "2"]
+    for _ in range(500):
+        cells = rng.choice(pieces, (rng.integers(2, 4), rng.integers(3, 5)))
+        text = "\n".join(map(str(rng.choice([",", ";", "\t", " "])).join, cells))
+        assert decoded(text.encode()) == text

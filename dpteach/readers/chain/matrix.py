@@ -44,7 +44,14 @@ class Matrix:
     @cached_property
     def entries(self) -> np.ndarray:
         """NaN where a cell holds none."""
+        as_written = self._divided(dict.fromkeys(self.columns, 0))
         shifts = {i: self._shift(i) for i in self.columns}
+        # A spreadsheet's cell that shows 75% holds 0.75, and its heading must not divide it again.
+        if not any(shifts.values()) or np.allclose(as_written.sum(axis=1), 1, atol=ROUNDING):
+            return as_written
+        return self._divided(shifts)
+
+    def _divided(self, shifts: dict[int, int]) -> np.ndarray:
         found = [[numbers.value(row.cells[i], shifts[i]) for i in shifts] for row in self.rows]
         return np.array(found, dtype=float).clip(-1e100, 1e100)
 

@@ -12,7 +12,7 @@ def load(source: Any) -> list[Sheet]:
     """The sheets that are not empty. Only a workbook has more than one."""
     if hasattr(source, "__array__") or isinstance(source, (list, tuple)):
         sheets = [frame.sheet(source)]
-    elif (content := read_bytes(source)).startswith(b"PK\x03\x04"):
+    elif (content := read_bytes(source)).startswith(workbook.SIGNATURES):
         sheets = workbook.sheets(content)
     else:
         text = decoded(content)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from dpteach.errors import ChoiceNeeded, InputError
 from dpteach.readers import numbers
-from dpteach.readers.ages import AGES
+from dpteach.readers.ages import AGES, OLD
 from dpteach.readers.life import vocabulary
 from dpteach.readers.life.series import Series
 from dpteach.readers.sheet import number_in, quoted
@@ -21,7 +21,7 @@ KINDS = {
     "l": "survivors, out of all who were born",
 }
 POWERS = (0, 2, 3, 4, 5)
-YOUNG, OLD, OLDEST = range(22, 41, 3), range(78, 85), range(96, 100)
+YOUNG, OLDEST = range(22, 41, 3), range(96, 100)
 
 _NOUNS = {"q": "death", "m": "the death rate", "l": "the number of survivors"}
 _COULD_BE = {  # by the meaning of the heading
@@ -90,7 +90,7 @@ def _typical(series: Series, reading: Reading, ages: range, levels: list[float])
 def settle(series: Series, kind: str | None, notes: list[str]) -> Reading:
     """The one reading that the caller, the headings and the numbers leave."""
     given, power = (None, 0) if kind is None else parse(kind)
-    power = power or series.power
+    power = series.left_to_divide(power) or series.power
     meaning = given or series.meaning or ""
     kinds = [given] if given and given in KINDS else _COULD_BE.get(meaning, list(KINDS))
     found = fitting(series, kinds, power)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from dpteach.readers import numbers
+from dpteach.readers.ages import OLD
 from dpteach.readers.life import vocabulary
 from dpteach.readers.life.tables import Table
 from dpteach.readers.sheet import Line
@@ -55,7 +56,14 @@ class Series:
 
     @cached_property
     def power(self) -> int:
-        return max(map(vocabulary.power, self.names), default=0)
+        return self.left_to_divide(max(map(vocabulary.power, self.names), default=0))
+
+    def left_to_divide(self, power: int) -> int:
+        """A workbook's cell that shows 7% holds 0.07, and its heading must not divide it again.
+        Numbers that really are in percent exceed 1 in old age, whether of death or of survival."""
+        if power == 2 and self.table.sheet.in_workbook and max(self.at(OLD), default=2) <= 1:
+            return 0
+        return power
 
     @cached_property
     def sex(self) -> str | None:
