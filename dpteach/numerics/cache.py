@@ -19,7 +19,7 @@ from functools import cache
 from pathlib import Path
 
 import numba
-from numba.misc.appdirs import user_cache_dir
+from platformdirs import user_cache_dir
 
 PACKAGE = Path(__file__).resolve().parents[1]
 SOURCES = sorted(path for path in PACKAGE.rglob("[!.]*.py") if path.is_file())
