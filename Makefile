@@ -7,16 +7,22 @@ NEWEST_PYTHON := 3.15
 PIP := bin/python -m pip install --quiet --prefer-binary --editable
 INSTALL := $(VENV)/$(PIP)
 BUILD_FILES := pyproject.toml $(wildcard widgets/voila_template/* widgets/voila_template/static/*)
+PYTEST := $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 QUICK := dpteach tests/*/test_small.py tests/core/test_s*.py tests/widgets/test_frame.py
 
-.PHONY: run test test-quick test-lowest test-newest lint benchmark animation chromium hosts
+.PHONY: run test test-slow test-quick test-lowest test-newest lint benchmark animation chromium hosts
 
 run: $(VENV)/.run
 	$(BIN)/dpteach $(ARGS)
 
-test: $(VENV)/.test chromium hosts
+test: $(VENV)/.test chromium
 	$(BIN)/dpteach compile
-	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+# The other hosts, the static site, lost connections, and long series of random draws.
+test-slow: $(VENV)/.test chromium hosts
+	$(BIN)/dpteach compile
+	$(PYTEST) -m slow $(ARGS)
 
 # Each solver's smallest tests, the docstrings' examples, and the labs' frame. No browser.
 test-quick: $(VENV)/.test

@@ -1,5 +1,4 @@
-"""How long the tests take, beside those of the last release. Installing and compiling come first,
-and are not timed."""
+"""How long the tests take. Installing and compiling come first, and are not timed."""
 
 import os
 import re
@@ -7,7 +6,7 @@ import subprocess
 import sys
 import time
 
-from benchmarks.tools import ROOT, released
+from benchmarks.tools import ROOT
 
 
 def make(folder, *targets):
@@ -25,9 +24,6 @@ def measure():
     make(ROOT, "test-quick")
     seconds, outcome = make(ROOT, "test-quick")
     yield "`make test-quick`", f"{seconds:.0f} s: {outcome}"
-    with released() as source:
-        make(source, ".venv/.test", ".venv/.kernels")
-        before, outcome = make(source, "test")
-    yield "`make test` in the release", f"{before / 60:.1f} min: {outcome}"
-    seconds, outcome = make(ROOT, "test")
-    yield "`make test`", f"{seconds / 60:.1f} min, {seconds / before:.2f} times that: {outcome}"
+    for target in ("test", "test-slow"):
+        seconds, outcome = make(ROOT, target)
+        yield f"`make {target}`", f"{seconds / 60:.1f} min: {outcome}"

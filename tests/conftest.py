@@ -12,7 +12,7 @@ pytest.register_assert_rewrite("tests.browser.access", "tests.browser.pages")
 
 @pytest.fixture(autouse=True)
 def _no_lab_outlives_its_test():
-    """A lab's thread may swap the warning filters, which are global, under the next test."""
+    """Or it would go on solving under the next test's patches, and slow it."""
     yield
     for thread in threading.enumerate():
         if thread.name == "dpteach widget":

@@ -22,6 +22,7 @@ def stated(solution):
 
 
 @pytest.mark.parametrize("seed", [0, 2, 3, 5, 8, 11, 12, 24, 35, 50])
+@pytest.mark.slow
 def test_a_sample_of_the_random_calibrations(seed):
     for name, outcome in draws.outcomes(seed).items():
         assert not (outcome.clean and outcome.error > draws.METHODS[name][1]), (name, outcome)

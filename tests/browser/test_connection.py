@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from tests.browser.pages import LabPage, course, eventually, kernels, new_page
 from tests.browser.relay import Relay
 
+pytestmark = pytest.mark.slow
+
 # Moves the slider ten times a second. What the lab says is read by timers of the page's own, which
 # keep their order with the lab's timers however slow the machine is.
 KEEP_MOVING = """async ([lab, slider]) => {

@@ -5,11 +5,14 @@ import subprocess
 from urllib.parse import urljoin, urlsplit
 
 import nbformat
+import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
 from tests.browser.pages import LabPage, course, course_in, eventually, kernels
 from tests.browser.proxy import NEWEST, nginx
+
+pytestmark = pytest.mark.slow
 
 
 def write_notebook(path, *cells):

@@ -5,10 +5,13 @@ import sys
 from pathlib import Path
 
 import nbformat
+import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
 from tests.browser.pages import LabPage, process, wait_for_address
+
+pytestmark = pytest.mark.slow
 
 
 def is_dark(page):

@@ -13,6 +13,8 @@ from playwright.sync_api import expect
 from tests.browser import pages
 from tests.browser.pages import LabPage, eventually, run_all
 
+pytestmark = pytest.mark.slow
+
 MARKUP = '<img src=x onerror="window.attacked=1"><b>bold</b>'
 STORED = {
     "format": 1,

@@ -11,6 +11,8 @@ from dpteach_widgets import lesson
 from tests.browser import access, pages
 from tests.browser.pages import LabPage
 
+pytestmark = pytest.mark.slow
+
 SIDES = (("x", "width"), ("y", "height"))
 
 

@@ -12,6 +12,8 @@ from playwright.sync_api import expect
 from dpteach_widgets.command import spare
 from tests.browser.pages import LabPage, course_in, eventually, kernels
 
+pytestmark = pytest.mark.slow
+
 WHO = "import os; print('kernel', os.getpid(), os.environ['QUERY_STRING'])"
 OTHER_KINDS = """
 import plotly.graph_objects as go

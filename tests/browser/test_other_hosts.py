@@ -5,9 +5,12 @@ import json
 import threading
 from base64 import b64encode
 
+import pytest
 from playwright.sync_api import expect
 
 from dpteach_widgets import lesson
+
+pytestmark = pytest.mark.slow
 
 FRAME = """<style>{css}</style><div></div><script type="module">
 const relay = new Promise(function wait(done) {{  // Playwright puts it into a frame a little late

@@ -13,6 +13,8 @@ from dpteach_widgets.site.pages import ASSETS
 from tests.browser import pages
 from tests.widgets.test_own_material import FRACTIONS, PERCENTAGES
 
+pytestmark = pytest.mark.slow
+
 TEXT = """# Week 1
 
 ## Preferences

@@ -1,8 +1,11 @@
 """A lesson as a student reads it: its experiments, and on a slow computer."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.pages import LabPage
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_button_in_the_text_opens_an_experiment_that_the_keyboard_can_finish(page, voila):

@@ -24,6 +24,8 @@ from tests.browser.pages import (
 )
 from tests.browser.proxy import nginx
 
+pytestmark = pytest.mark.slow
+
 PICTURE = '<svg xmlns="http://www.w3.org/2000/svg" width="7" height="7" id="private"/>'
 WIDTH_AS_IMAGE = """async (src) => {
   const image = Object.assign(new Image(), { src });

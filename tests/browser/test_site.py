@@ -19,6 +19,8 @@ from dpteach_widgets.site.pages import ASSETS
 from tests.browser import access, pages
 from tests.browser.pages import CONTROLS, LabPage
 
+pytestmark = pytest.mark.slow
+
 BINDER = "https://binder.test/v2/gh/us/course/HEAD"
 
 

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 from dpteach_widgets import lesson
 from tests.browser.pages import LabPage, new_page
 
+pytestmark = pytest.mark.slow
+
 
 def swipe_up(page, x, y, by):
     """With a finger, as the browser's own input would report it."""

@@ -85,6 +85,6 @@ import dpteach as dp
 path = dp.solve_path(dp.Growth(), T=10)
 assert not {"plotly", "dpteach_widgets"} & sys.modules.keys()
 assert "Phase diagram" in path.plot().to_html(include_plotlyjs=False)
-assert not {"anywidget", "dpteach.dpnlp", "dpteach.gridsearch"} & sys.modules.keys()
+assert not {"anywidget", "dpteach.dpnlp.solve", "dpteach.gridsearch.bellman"} & sys.modules.keys()
 """
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -51,6 +51,7 @@ def printed(process):
     return output.split()
 
 
+@pytest.mark.slow
 def test_two_first_starts_share_a_cache_that_an_edit_to_a_callee_replaces(copy):
     left_by_pip = copy / "dpteach" / "gridsearch" / "__pycache__" / "bellman.choose-84.py311.nbi"
     left_by_pip.parent.mkdir()

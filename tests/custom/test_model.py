@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import dpteach as dp
-from dpteach.core.model import METHODS
+from dpteach.methods import METHODS
 from dpteach_widgets.parts.examples import EXAMPLES
 
 CRRA, COBB_DOUGLAS = "c^(1-γ)/(1-γ)", "θk^α + (1-δ)k"

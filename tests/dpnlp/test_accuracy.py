@@ -54,6 +54,7 @@ def test_finer_settings_beat_every_entry() -> None:
 
 
 @pytest.mark.parametrize("kind", ["deterministic", "stochastic", "two_country", "growth"])
+@pytest.mark.slow
 def test_random_draws(kind: str) -> None:
     rng, failures = np.random.default_rng(2013), 0
     for draw in range(300):

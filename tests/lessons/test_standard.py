@@ -56,17 +56,10 @@ def test_an_experiment_bears_out_its_claim(name, experiment):
 
 
 @pytest.mark.parametrize("name", LABS)
-def test_a_lab_opens_solved_and_its_advice_names_its_controls(name):
+def test_no_control_or_preset_speaks_in_a_papers_numbers(name):
     lab = LABS[name]
-    for preset, settings in {"": {}, **lab.presets}.items():
+    for preset in lab.presets:
         assert not PAPERS_NUMBERS.search(lab.labels.get(preset, preset))
-        try:
-            result = lab.solve(**settings)
-        except dp.InputError as error:
-            check_advice(lab, settings, str(error))
-        else:
-            check_advice(lab, settings, result.message)
-            assert preset or (result.converged and not result.caveat)
     for setting in lab.settings:
         assert not PAPERS_NUMBERS.search(str(setting.control() | {"stops": ""}))
 

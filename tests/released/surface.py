@@ -143,12 +143,11 @@ def surface(members=members):
         found[f"lesson.{name}"] = describe(getattr(lesson, name))
     for name in [*PLOTS, *filter(str.isupper, dir(widgets.plots))]:
         found[f"plots.{name}"] = describe(getattr(widgets.plots, name))
-    for name in lessons.lab_names():
-        lab = lesson.lab(name)
+    for lab in map(lesson.lab, lessons.lab_names()):
         names = [f"setting {name}" for name in lab.check({})]
         names += [f"preset {name}" for name in lab.presets]
         names += [f"experiment {experiment.name}" for experiment in lab.experiments]
-        found |= {f"lab {name}: {name}": {} for name in names}
+        found |= {f"lab {lab.name}: {name}": {} for name in names}
     found |= _flags(parser(), "command dpteach")
     return found | {f"exercise {name}": {} for name in lessons.exercises()}
 

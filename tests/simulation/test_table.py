@@ -8,6 +8,7 @@ from dpteach.papers.simulation import PUBLISHED, TABLE_1, TABLES, paper_model
 
 
 @pytest.mark.parametrize(("sectors", "sigma", "T"), list(PUBLISHED))
+@pytest.mark.slow
 def test_every_cell_converges_for_ten_seeds(sectors, sigma, T):
     solve = partial(dp.solve_simulation.quietly, paper_model(sectors, sigma), T=T, mu=0.5)
     for result in in_parallel(lambda seed: solve(seed=seed), range(10)):

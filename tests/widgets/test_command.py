@@ -153,6 +153,7 @@ def test_copying_the_notebooks_never_overwrites(tmp_path):
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.slow
 def test_an_install_outside_the_checkout_serves_the_course(source, tmp_path):
     pip = [sys.executable, "-m", "pip", "--quiet"]
     alone = ["--no-deps", "--no-build-isolation", "--no-index"]
@@ -199,6 +200,7 @@ def test_an_install_outside_the_checkout_serves_the_course(source, tmp_path):
             assert list((tmp_path / "cache").rglob("bellman.choose*.nbc"))
 
 
+@pytest.mark.slow
 def test_reproduce_judges_every_table_and_explains_every_difference(tmp_path, capsys):
     assert main(["reproduce", "--html", str(tmp_path / "report.html")]) == 0
     printed, report = (

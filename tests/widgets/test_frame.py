@@ -12,7 +12,7 @@ import pytest
 import dpteach as dp
 from dpteach.results import History, Result
 from dpteach_widgets import Lab, Slider, lesson, plots
-from dpteach_widgets.frame import axes, export, links
+from dpteach_widgets.frame import axes, export, links, plotly_js
 from dpteach_widgets.frame.controller import Controller
 from dpteach_widgets.frame.panels import Sheet, plain
 from dpteach_widgets.frame.run import MOST_STEPS, Run
@@ -275,3 +275,7 @@ def test_the_exercise_in_the_teachers_guide_agrees_with_a_solver():
     exec(setup, names := {})
     path = dp.solve_path(dp.Growth(alpha=0.33, beta=0.95, delta=0.1), T=300, method="newton")
     assert eval(last, names).check(1 - path.c[150] / path.k[150] ** 0.33).right
+
+
+def test_plotlys_bundle_still_has_the_one_statement_that_we_change():
+    assert plotly_js.script().count(b".dpteachLater=") == 1

@@ -9,6 +9,7 @@ import dpteach as dp
 from dpteach_widgets import Choice, Slider, Switch, lesson, lessons
 from dpteach_widgets.frame import links
 from dpteach_widgets.frame.screen import Screen
+from tests.lessons.test_standard import check_advice
 
 NAMES = lessons.lab_names()
 # These fail by being slow or noisy, so their solves still converge.
@@ -47,10 +48,13 @@ def test_defaults_are_solved_and_presets_do_what_their_names_say(name):
     lab = lesson.lab(name)
     for preset, settings in {"defaults": {}, **lab.presets}.items():
         if preset == "Break: a grid from zero":
-            with pytest.raises(dp.InputError, match="above zero"):
+            with pytest.raises(dp.InputError, match="above zero") as refusal:
                 lab.solve(**settings)
+            check_advice(lab, settings, str(refusal.value))
             continue
         steps = list(lab.steps(**settings))
+        check_advice(lab, settings, steps[-1].message)
+        assert preset != "defaults" or not steps[-1].caveat
         drawn(lab, steps[0], settings)
         assert all(getattr(panel, "data", True) for panel in drawn(lab, steps[-1], settings))
         if preset.startswith("Break") and preset not in BREAKS_QUIETLY:
@@ -79,6 +83,7 @@ def random_settings(lab, rng):
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_any_position_of_the_controls_gives_figures_or_a_cause(name):
     lab, rng, shown = lesson.lab(name), np.random.default_rng(0), 0
     for attempt in range(50):  # where controls can contradict each other, most draws do
