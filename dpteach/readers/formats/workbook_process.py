@@ -19,10 +19,7 @@ MOST_PLACES = 5_000_000  # cells up to the last one, which are all copied, even 
 TOO_LARGE, DAMAGED, PASSWORD = 10, 11, 12  # exit codes
 
 
-def _stop_at_the_limits() -> None:
-    import psutil
-
-    process = psutil.Process()
+def _stop_at_the_limits(process: Any) -> None:
     while process.memory_info().rss < MOST_MEMORY and time.process_time() < MOST_SECONDS:
         time.sleep(0.005)
     os._exit(TOO_LARGE)
@@ -47,10 +44,12 @@ def _filled_rows(sheet: Any) -> list[tuple[int, list[float | int | str]]]:
     return found
 
 
-def main() -> None:
+def main() -> int:
+    """Returns the exit code."""
+    import psutil
     import python_calamine as calamine
 
-    threading.Thread(target=_stop_at_the_limits, daemon=True).start()
+    threading.Thread(target=_stop_at_the_limits, args=[psutil.Process()], daemon=True).start()
     try:
         book = calamine.load_workbook(io.BytesIO(sys.stdin.buffer.read()))
         sheets = {
@@ -60,12 +59,13 @@ def main() -> None:
             and sheet.typ == calamine.SheetTypeEnum.WorkSheet
         }
     except calamine.PasswordError:
-        sys.exit(PASSWORD)
+        return PASSWORD
     except BaseException as error:  # a panic in Rust is no Exception
         too_large = isinstance(error, MemoryError) or "limit exceeded" in str(error)
-        sys.exit(TOO_LARGE if too_large else DAMAGED)
-    print(json.dumps(sheets))
+        return TOO_LARGE if too_large else DAMAGED
+    print(json.dumps(sheets), flush=True)
+    return 0
 
 
 if __name__ == "__main__":
-    main()
+    os._exit(main())  # Python's own shutdown can crash while the other thread runs
