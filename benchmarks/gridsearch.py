@@ -63,5 +63,8 @@ def measure():
         solve,
     )
     yield 'Saving, 500 × 7, with `search="auto"`', _against(first, theirs)
-    yield "The same again, when the judge of its accuracy is remembered", _against(again, theirs)
+    yield (
+        "The same again, when the benchmark for its accuracy is remembered",
+        _against(again, theirs),
+    )
     yield "The same with no estimate of accuracy, as QuantEcon", _against(alone, theirs)

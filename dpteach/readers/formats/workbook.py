@@ -1,4 +1,4 @@
-"""Gets the cells of a workbook as text: xlsx, xls, xlsb or ods."""
+"""Gets the cells of a workbook as text: xlsx, xls or ods."""
 
 import json
 import subprocess
