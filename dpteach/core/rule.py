@@ -65,11 +65,9 @@ class DecisionRule(ABC):
         """Of the constraint on k′ where that binds, and of any other bound that has `held` it."""
         least = self.model.least_choice(k)
         held = held | (now.k_next - self.slack <= least * (1 + 1e-9 * np.sign(least)))
-        return (
-            np.where(held, now.cost - self.expected_marginal_value(now.k_next, z), 0.0)
-            if np.any(held)
-            else 0.0
-        )
+        if not np.any(held):
+            return 0.0
+        return np.where(held, now.cost - self.expected_marginal_value(now.k_next, z), 0.0)
 
     def return_on(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
         """β E benefit′, given what the rule does tomorrow. Where the constraint then binds, more

@@ -40,10 +40,8 @@ def linearise(world: World, plan: Plan, path: Any) -> tuple[np.ndarray, np.ndarr
                 system[n, DIAGONAL, t] = m[t]
                 continue
             if t < T:
-                benefit, curvature = (
-                    m[t + 1] * terms[G_1, t + 1, n],
-                    m[t + 1] * terms[G_11, t + 1, n],
-                )
+                benefit = m[t + 1] * terms[G_1, t + 1, n]
+                curvature = m[t + 1] * terms[G_11, t + 1, n]
                 system[n, TOMORROW, t] = terms[G_1, t + 1, n]
             else:
                 benefit, curvature = plan.epsilon / k[t + 1, n], -plan.epsilon / k[t + 1, n] ** 2

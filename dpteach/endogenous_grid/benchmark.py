@@ -42,9 +42,9 @@ def _solve(model: GrowthModel, measured: DecisionRule, points: int) -> Endogenou
         try:
             guess = guess or _coarse(model, domain)
             iteration = Iteration(model, domain, points, to_the_limit=True, rough=guess)
+            if not iteration.settles(TOLERANCE):
+                break
         except InputError:
-            break
-        if not iteration.settles(TOLERANCE):
             break
         best, guess = iteration.rule(), None
         _, passes_the_top = iteration.leaves()

@@ -50,9 +50,8 @@ def step(
     for s in range(shocks):
         c, later, j, below = planned[s], future[s], 0, 0
         for i in range(n):
-            if (
-                c[i] > c_min or not later[i] > marginal_at_c_min
-            ):  # or else nothing is eaten, as before
+            eats = c[i] > c_min or not later[i] > marginal_at_c_min
+            if eats:  # or else nothing is eaten, as before
                 c[i] = _consumption(utility, p, later[i], max(c[i], c_min))
             needed[i] = c[i] + grid[i]  # the endogenous grid: the resources that lead to each k′
         for i in range(n):

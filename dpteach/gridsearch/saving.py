@@ -79,10 +79,8 @@ class Saving(Problem):
         if self.floor == -np.inf:
             return LinearExtension(least)
         rounding = 1e-12 * max(abs(float(self.grid[0])), least, step)
-        u, nothing = (
-            self.model.u(top := least + TANGENT_BELOW * step),
-            self.model.utility_of_nothing,
-        )
+        top = least + TANGENT_BELOW * step
+        u, nothing = self.model.u(top), self.model.utility_of_nothing
         # A penalty such as −1e10 stands for −∞.
         if np.isfinite(nothing) and nothing > u.value - 1e4 * abs(u.slope) * step:
             return LinearExtension(least, least - rounding, nothing)

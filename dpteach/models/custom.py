@@ -313,8 +313,8 @@ class CustomGrowth(GrowthModel):
 
     def _facts(self) -> dict[str, str]:
         values = {**self._utility.parameters, **self._resources.parameters, "beta": self.beta}
-        objections = self.objections()
-        valid = [name for name, reason in self.objection_by_method().items() if not reason]
+        reasons = self.objection_by_method()
+        objections = {name: reason for name, reason in reasons.items() if reason}
         facts = {
             "utility": _describe(self.utility, self._utility),
             "resources": _describe(self.resources, self._resources),
@@ -328,7 +328,7 @@ class CustomGrowth(GrowthModel):
                 for rest in self._viable(self.typical_theta)
             ),
             "domain": "k from {:.4g} to {:.4g}".format(*self.domain()) if self._domain else "none",
-            "valid methods": ", ".join(valid),
+            "valid methods": ", ".join(name for name in reasons if name not in objections),
             "not to be trusted": ", ".join(objections),
             "because": "; ".join(dict.fromkeys(objections.values())),
             "notice": " ".join(

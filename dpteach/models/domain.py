@@ -42,9 +42,8 @@ def around(
 
     def resting_place(rho: float) -> float:
         """ln k after a long streak of ln θ = 1."""
-        response = (income_effect[1] * (1 - rho) + rho * substitution_effect) / (
-            total - slope - rho
-        )
+        impulse = income_effect[1] * (1 - rho) + rho * substitution_effect
+        response = impulse / (total - slope - rho)
         return float(response / ((1 - slope) * k))
 
     extra = max(0.0, resting_place(persistence) - resting_place(1.0))

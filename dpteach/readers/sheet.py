@@ -40,10 +40,7 @@ class Sheet:
     `positions` numbers the columns that are left as the file does, starting from `first`.
     """
 
-    def __init__(
-        self, rows: Rows, name: str = "", first: int = 1, in_workbook: bool = False
-    ) -> None:
-        self.in_workbook = in_workbook
+    def __init__(self, rows: Rows, name: str = "", first: int = 1) -> None:
         filled: list[Line] = []
         used: set[int] = set()
         for number, cells in rows:
@@ -57,6 +54,11 @@ class Sheet:
             Line(number, [_tidy(cells[i]) if i < len(cells) else "" for i in columns])
             for number, cells in filled
         ]
+
+    @property
+    def in_workbook(self) -> bool:
+        """No other sheet has a name."""
+        return bool(self.name)
 
     @cached_property
     def _decimal_marks(self) -> set[str]:

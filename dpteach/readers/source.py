@@ -4,8 +4,6 @@ import os
 import re
 from typing import IO, Any
 
-import chardet
-
 from dpteach.errors import InputError
 
 # A DataFrame, an array or a QuantEcon chain is known by its attributes, so as not to import them.
@@ -81,6 +79,8 @@ def _read_open_file(file: IO[Any]) -> bytes:
 
 def decoded(content: bytes) -> str:
     """The text, with Unix line ends."""
+    import chardet  # here, since every lab imports this module for its limit
+
     found = chardet.detect(content, include_encodings=_ENCODINGS, max_bytes=LARGEST_FILE)
     text = content.decode(found["encoding"] or "utf-8", errors="replace")
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")

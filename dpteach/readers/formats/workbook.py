@@ -18,7 +18,7 @@ def sheets(content: bytes) -> list[Sheet]:
     found, cells = [], 0
     for name, rows in json.loads(_cells_as_json(content)).items():
         texts = ((number, [_text(cell) for cell in row]) for number, row in rows)
-        found.append(Sheet(texts, name, in_workbook=True))
+        found.append(Sheet(texts, name))
         cells += len(found[-1].rows) * len(found[-1].positions)
         if cells > MOST_CELLS:
             raise too_large(f"The workbook holds more than the limit of {MOST_CELLS:,} cells")

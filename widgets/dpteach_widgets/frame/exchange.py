@@ -39,9 +39,8 @@ class Exchange:
         """A `private` update is only for the view whose command is being handled. Bytes go in
         `file`. `after` tells each view which of its commands the update has taken into account."""
         stamp = {"type": type, "version": next(self._versions), "after": self._handled}
-        self._updates = self._updates | {
-            type: content | stamp | {"to": self._view if private else None}
-        }
+        update = content | stamp | {"to": self._view if private else None}
+        self._updates = self._updates | {type: update}
 
     def answer(self, request: Message, buffers: list[Any]) -> Message:
         view = str(request["view"])

@@ -43,6 +43,7 @@ def _by_name(items: Iterable[tuple[str, Item]]) -> dict[str, Item]:
     return found
 
 
+@cache
 def _lab_modules() -> dict[str, str]:
     return _by_name(
         (name, f"{package}.{name}")

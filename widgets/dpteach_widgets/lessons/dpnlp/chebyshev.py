@@ -31,9 +31,9 @@ class Bump(Result):
 def _highest_at(places: np.ndarray, nodes: np.ndarray, degree: int) -> list[np.ndarray]:
     """For each place z, the coefficients that make p(z) largest, with |p| ≤ 1 at the nodes."""
     rows = chebvander(nodes, degree)
-    rows, ones = np.ascontiguousarray(np.r_[rows, -rows]), np.ones(2 * len(nodes))
+    rows, ones = np.r_[rows, -rows], np.ones(2 * len(nodes))
     programmes = highs.Series(np.arange(len(rows)), box=1e6)
-    tops = [programmes.maximise(rows, ones, gain.copy()) for gain in chebvander(places, degree)]
+    tops = [programmes.maximise(rows, ones, gain) for gain in chebvander(places, degree)]
     found = [top.x for top in tops if top and top.bounded]
     if len(found) < len(places):  # the one that is missing might be the tallest
         raise InputError("Rounding errors hide one of the bumps. Lower Degree.")
