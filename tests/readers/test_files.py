@@ -99,6 +99,13 @@ def test_a_life_table_in_percent_is_divided_once_whatever_its_format(heading, su
     assert survival[1:] == pytest.approx([1 - deaths[age] for age in range(21, 85)], rel=1e-12)
 
 
+def test_a_column_of_formulas_without_results_is_not_dropped_in_silence():
+    rows = [[age, 0.0004 * 1.088 ** (age - 20), "=1+A2/100"] for age in range(21, 86)]
+    with pytest.warns(UserWarning, match="efficiency column is empty.*formulas"):
+        table = dp.read_life_table(saved(workbook([["age", "qx", "efficiency"], *rows])))
+    assert table.efficiency is None
+
+
 def test_the_table_is_found_among_the_sheets():
     table = [["A title"], [], *([None, *row] for row in ROWS)]
     assert dp.read_markov_chain(saved(workbook([["Notes"]], table, []))) == CHAIN

@@ -8,6 +8,7 @@ from dpteach.errors import ChoiceNeeded, InputError
 from dpteach.readers.ages import WORKING_AGES
 from dpteach.readers.life import choice, kinds, vocabulary
 from dpteach.readers.life.series import Series
+from dpteach.readers.life.tables import Table
 from dpteach.readers.sheet import quoted
 
 
@@ -27,6 +28,11 @@ def beside(mortality: Series, found: list[Series], column: Any, notes: list[str]
         raise InputError(f"The table has no column {column!r:.60} to give efficiency.")
     if len(left) == 1:
         return left[0]
+    if not left and mortality.table.sheet.in_workbook and _has_an_empty_column(mortality.table):
+        notes.append(
+            "The efficiency column is empty, and was ignored. If it holds formulas, their results "
+            "were not saved: open the file in a spreadsheet and save it."
+        )
     if not left:
         left = [s for s in pool if s.table is mortality.table and not s.meaning and _could_be(s)]
         if left and mortality.meaning:
@@ -58,6 +64,12 @@ def levels(series: Series) -> tuple[float, ...]:
         if found[-1] <= 0:
             raise row.mistake(f"{what} is {found[-1]:g}, but it must be positive until 64")
     return tuple(found)
+
+
+def _has_an_empty_column(table: Table) -> bool:
+    columns = range(len(table.header.headings))
+    headed = [i for i in columns if vocabulary.meaning(table.heading(i)) == "efficiency"]
+    return any(not any(row.cells[i] for row in table.rows.values()) for i in headed)
 
 
 def _name(series: Series) -> str:
