@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from dpteach.errors import InputError
+from dpteach.messages import Remedy, advise, phrase
 
 Kind = TypeVar("Kind")
 
@@ -89,7 +90,8 @@ def array(name: str, value: Any, dimensions: int | None = None, ruin: bool = Fal
         ) from None
     if dimensions is not None and numbers.ndim != dimensions:
         raise InputError(f"{name} has {numbers.ndim} dimensions, but it must have {dimensions}.")
-    if (wrong := ~np.isfinite(numbers) & ~(ruin & (numbers == -np.inf))).any():
+    wrong = ~np.isfinite(numbers) & ~(ruin & (numbers == -np.inf))
+    if wrong.any():
         raise InputError(f"{name} holds {numbers[wrong][0]}, but must be finite{' or −∞' * ruin}.")
     return numbers
 
@@ -128,10 +130,14 @@ def interval(name: str, value: Any, above_zero: bool = True) -> tuple[float, flo
     return float(pair[0]), float(pair[1])
 
 
-def size(name: str, count: int, limit: int = LARGEST_ARRAY) -> None:
+def size(name: str, count: int, limit: int = LARGEST_ARRAY, *ways_out: Remedy) -> None:
     """Refuse a problem that is too large, before anything is allocated for it."""
-    if count > limit:
-        raise InputError(f"{name} = {count:,}, but the limit is {limit:,}. Lower one of them.")
+    if count <= limit:
+        return
+    excess = f"{name} = {count:,}, but the limit is {limit:,}."
+    if ways_out:
+        raise InputError(phrase(excess, "That problem is too large.") + advise(*ways_out))
+    raise InputError(f"{excess} Lower one of them.")
 
 
 def seed(value: Any) -> int:

@@ -6,11 +6,18 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+from dpteach.messages import Message
+
 MOST_LISTED = 12  # options in a message
 
 
 class InputError(ValueError):
     """A parameter, formula or file cannot be used. The message names the cause."""
+
+    @property
+    def message(self) -> str:
+        """Its text, with the parts that a `Message` has."""
+        return self.args[0] if self.args and isinstance(self.args[0], Message) else str(self)
 
 
 class ChoiceNeeded(InputError):

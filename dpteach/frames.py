@@ -34,7 +34,8 @@ def from_rows(rows: list[Columns], **kinds: type) -> "DataFrame":
     import pandas as pd
 
     names = dict.fromkeys([*(name for row in rows for name in row), *kinds])
-    return pd.DataFrame(rows, columns=list(names)).astype(kinds)
+    plain = [{name: str(x) if isinstance(x, str) else x for name, x in row.items()} for row in rows]
+    return pd.DataFrame(plain, columns=list(names)).astype(kinds)
 
 
 def named(owner: object, *names: str) -> Columns:

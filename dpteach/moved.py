@@ -12,7 +12,7 @@ MODULES = {
     "comparison.endogenous_grid": "endogenous_grid.solve",
     "comparison.foresight": "decomposition.foresight",
     "comparison.reference": "collocation.solve",
-    "comparison.yardstick": "accuracy.yardstick",
+    "comparison.yardstick": "accuracy.reference",
     "core.collocation": "collocation.equations",
     "core.endogenous": "endogenous_grid.iteration",
     "core.shortcut": "endogenous_grid.acceleration",

@@ -14,7 +14,8 @@ def spelled(letter: str) -> str:
     """
     if letter in SIGNS:
         return SIGNS[letter]
-    if (name := unicodedata.name(letter, "")).startswith("GREEK"):
+    name = unicodedata.name(letter, "")
+    if name.startswith("GREEK"):
         return name.split()[-1].lower()
     return unicodedata.normalize("NFKC", letter).encode("ascii", "replace").decode()
 

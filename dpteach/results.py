@@ -83,11 +83,11 @@ class Result:
         """This result after any checks that every answer of its kind must pass."""
         return self
 
-    def judged(self, message: str, **verdict: bool) -> Self:
+    def with_verdict(self, message: str, **verdict: bool) -> Self:
         """A copy with a verdict, which keeps whatever has been computed and cached."""
-        judged = copy.copy(self)
-        vars(judged).update(verdict, message=message)
-        return judged
+        result = copy.copy(self)
+        vars(result).update(verdict, message=message)
+        return result
 
     def summary(self) -> dict[str, str]:
         """The few figures worth printing.
@@ -253,10 +253,11 @@ def percent(share: float) -> str:
     return f"{float(f'{100 * share:.2g}'):g}%"
 
 
-def rounded_up(size: float) -> str:
+def rounded_up(size: float) -> int:
     """A size to advise: at least 1.5 times this, with one digit that is not zero."""
-    unit = 10 ** int(math.log10(size := 1.5 * min(size, 1e9)))
-    return f"{math.ceil(size / unit) * unit:,}"
+    size = 1.5 * min(size, 1e9)
+    unit = 10 ** int(math.log10(size))
+    return int(math.ceil(size / unit) * unit)
 
 
 def count(number: int, noun: str) -> str:

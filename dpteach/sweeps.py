@@ -123,7 +123,8 @@ def _combinations(over: Any) -> list[Columns]:
 def _places(solve: Any, model: Any, over: Iterable[str], options: Columns) -> dict[str, str]:
     """Where each name belongs: "model", "parameters", "shocks" or "solver"."""
     _, *arguments = inspect.signature(solve).parameters.values()
-    own, has_ar1 = getattr(model, "parameters", {}), type(getattr(model, "shocks", None)) is AR1
+    own = getattr(model, "parameters", {})
+    has_ar1 = type(getattr(model, "shocks", None)) is AR1
     names = {
         "model": [field.name for field in fields(model) if field.name != "parameters"],
         "parameters": list(own),

@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dpteach import checks, frames
-from dpteach.accuracy.yardstick import Scores, Yardstick
+from dpteach.accuracy.reference import Reference, Scores
 from dpteach.core.growth import GrowthModel
 from dpteach.core.method import EFFORT_LEVELS
 from dpteach.core.solution import STATE, Solution
 from dpteach.endogenous_grid.solve import solve_endogenous_grid
 from dpteach.errors import InputError
+from dpteach.messages import joined, phrase
 from dpteach.methods import METHODS
 from dpteach.numerics.clock import timed
 from dpteach.numerics.shocks import AR1, MarkovChain
@@ -206,9 +207,9 @@ def _with_chain(model: GrowthModel, process: AR1, states: int) -> GrowthModel:
     return replace(model, shocks=chain)  # type: ignore[type-var]
 
 
-def _discretisation_error(yardstick: Yardstick, process: AR1) -> float | None:
+def _discretisation_error(accurate: Reference, process: AR1) -> float | None:
     """One method on one grid for both chains, so that its own error cancels."""
-    coarse, k, z = yardstick.model, yardstick.k, yardstick.z
+    coarse, k, z = accurate.model, accurate.k, accurate.z
     with suppress(InputError):  # the method does not suit the model, or some shock leaves no food
         fine = _with_chain(coarse, process, FINE_CHAIN)
         ends = [*fine.first_domain(), *coarse.domain()]
@@ -255,10 +256,10 @@ def compare(
     process = model.shocks
     if isinstance(process, AR1):
         model = _with_chain(model, process, CHAIN)
-    yardstick = Yardstick(model)
+    accurate = Reference(model)
     objections = model.objections()
     refusals = {
-        name: f"Left out, because {why}. Grid search can solve this model."
+        name: "Left out, because " + why + ". Grid search can solve this model."
         for name, why in objections.items()
         if name in names
     }
@@ -280,44 +281,46 @@ def compare(
             trials=tuple(trials),
             _refusals=dict(refusals),
             discretisation_error=discretisation,
-            _reference=yardstick.solution,
+            _reference=accurate.solution,
         )
 
     for level in range(effort):
         for name in (name for name in dict.fromkeys(names) if name not in objections):
             try:
-                trials.append(_trial(name, level, yardstick))
+                trials.append(_trial(name, level, accurate))
                 refusals.pop(name, None)
             except InputError as error:
                 if all(trial.method != name for trial in trials):
-                    refusals[name] = str(error)
+                    refusals[name] = error.message
             if watched:
                 yield so_far(RUNNING)
-    message = f"{count(len(trials), 'solve')}, measured against {yardstick.method}."
+    reference = phrase(accurate.method, "an accurate solution")
+    message = f"{count(len(trials), 'solve')}, measured against " + reference + "."
     if doubted():
-        message += f" At the last resolution there is a warning from: {', '.join(doubted())}."
+        who = joined((phrase(name, METHODS[name].title) for name in doubted()), ", ")
+        message += " At the last resolution there is a warning from: " + who + "."
     if not trials:
         message = " ".join(["No method ran.", *(f"{n}: {why}" for n, why in refusals.items())])
-    chained = _discretisation_error(yardstick, process) if isinstance(process, AR1) else None
+    chained = _discretisation_error(accurate, process) if isinstance(process, AR1) else None
     yield so_far(message, chained)
 
 
 _loaded: set[str] = set()
 
 
-def _trial(name: str, level: int, yardstick: Yardstick) -> Trial:
+def _trial(name: str, level: int, accurate: Reference) -> Trial:
     if name not in _loaded:  # loading the compiled kernels is no part of a method's time
-        METHODS[name].solve_at(yardstick.model, level)
+        METHODS[name].solve_at(accurate.model, level)
         _loaded.add(name)
-    solve = partial(METHODS[name].solve_at, yardstick.model, level)
+    solve = partial(METHODS[name].solve_at, accurate.model, level)
     (resolution, solution), seconds = timed(solve)
     if seconds < 0.01:  # too brief to trust one measurement
         seconds = min(seconds, timed(solve)[1])
     with np.errstate(all="ignore"):
-        scores = yardstick.scores(solution.rule)
+        scores = accurate.scores(solution.rule)
     trial = Trial(name, resolution, seconds, *scores, solution.checked())
     if not np.isfinite(scores.policy_error + scores.welfare_loss):
         raise InputError(
-            f"Its policy leaves nothing to eat at some states. {trial.warning}".strip()
+            joined(["Its policy leaves nothing to eat at some states.", trial.warning])
         )
     return trial

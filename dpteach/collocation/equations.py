@@ -66,7 +66,8 @@ class Collocation:
         """β × probability × benefit′, in the shape of `tomorrow`."""
         stocks, shape = self.model.stocks, tomorrow.shape
         k = np.broadcast_to(np.exp(today).reshape(shape[0], 1, *shape[2:]), shape)
-        theta, k_after = np.repeat(self._theta_next, shape[2]), np.exp(tomorrow).reshape(-1, stocks)
+        theta = np.repeat(self._theta_next, shape[2])
+        k_after = np.exp(tomorrow).reshape(-1, stocks)
         benefit = self.model.allocate(k.reshape(-1, stocks), theta, k_after).benefit
         return self.model.beta * self._chances[:, :, None, None] * benefit.reshape(shape)
 
@@ -114,7 +115,8 @@ class Collocation:
     def guesses(self) -> Iterator[np.ndarray]:
         """Save the steady state's share of resources; or else keep capital where it is."""
         model, (k, theta) = self.model, self.every_shock(self.mesh.nodes)
-        steady, stay = model.steady_state(), model.feasible_choice(k, theta, self.domain[0])
+        steady = model.steady_state()
+        stay = model.feasible_choice(k, theta, self.domain[0])
         c = model.allocate(k, theta, stay).c[:, None]
         saved = stay * (1 + c / stay.mean(axis=1, keepdims=True)) / (1 + steady.c / steady.k)
         for k_next in (saved, stay):

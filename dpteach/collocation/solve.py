@@ -12,6 +12,7 @@ from dpteach.core.labor import LaborModel
 from dpteach.core.model import RecursiveModel
 from dpteach.core.smooth import SmoothSolution
 from dpteach.errors import InputError
+from dpteach.messages import Message, advise, lowering, narrowing, phrase, raising, using, widening
 from dpteach.results import RUNNING, History, immutable, solver
 
 
@@ -36,7 +37,7 @@ class ReferenceResult(SmoothSolution):
         return 10 * self.residual / (1 - self.model.beta)
 
     def remedy(self, excess: float) -> str:
-        return "Lower tol."
+        return advise(lowering("tol"))
 
 
 @solver
@@ -81,7 +82,7 @@ def solve_reference(
         other = "solve_grid" if irregular else "solve_endogenous_grid"
         raise InputError(
             "solve_reference needs the Euler equation to hold with equality and to single out the "
-            f"optimum, but {reason}. Use {other}."
+            f"optimum, but {reason}." + advise(using(other))
         )
     domain = checks.interval("domain", model.domain() if domain is None else domain)
     tol = checks.number("tol", tol, 1e-13, 1e-3, "[]")
@@ -105,12 +106,15 @@ def solve_reference(
 def _explain(found: equations.Refinement, tol: float) -> str:
     nodes, residual = len(found.rule.method.mesh.nodes), found.residual
     if residual == np.inf:
-        return "Newton's method found no solution. Try a domain around the steady state."
+        around = narrowing("domain", words="try a domain around the steady state")
+        return "Newton's method found no solution." + advise(around)
     if residual > tol:
-        return (
-            f"The Euler residual is still {residual:.1e} on {nodes} nodes, above tol = {tol:g}. "
-            "Narrow the domain, or raise tol."
+        return Message(
+            f"The Euler residual is still {residual:.1e} on {nodes} nodes",
+            phrase(f", above tol = {tol:g}.", "."),
+            advise(narrowing("domain", words="narrow the domain"), raising("tol")),
         )
     if not found.closed:
-        return "The policy left every domain that was tried. Give a wider domain."
+        wider = widening("domain", words="give a wider domain")
+        return "The policy left every domain that was tried." + advise(wider)
     return f"Solved on {nodes} nodes; the largest Euler residual is {residual:.1e}."

@@ -44,7 +44,8 @@ class DiscreteModel(RecursiveModel):
     def place(self, x: np.ndarray) -> np.ndarray:
         """The position of each x among the states."""
         nearest = np.searchsorted((self.states[1:] + self.states[:-1]) / 2, x)
-        if (off := abs(self.states[nearest] - x) > 1e-9 * np.diff(self.states).min()).any():
+        off = abs(self.states[nearest] - x) > 1e-9 * np.diff(self.states).min()
+        if off.any():
             raise InputError(
                 f"{x[off][0]:g} is not one of the model's states; the nearest is "
                 f"{self.states[nearest[off][0]]:g}."

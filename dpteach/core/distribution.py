@@ -77,7 +77,8 @@ class Gridded(Solution):
         checks.size("points × possible moves of the shock × 2", moves, MOST_MOVES)
         start = np.full(len(grid), 1 / len(grid))
         if k0 is not None:
-            self.rule.cover(k := np.array([[checks.number("k0", k0, -np.inf)]]))
+            k = np.array([[checks.number("k0", k0, -np.inf)]])
+            self.rule.cover(k)
             start = _lottery(grid, k[0]).toarray()[0]
         transition = _transition(grid, self.next_on_grid(), chain.transition)
         lasting, ends = _lasting_states(transition)

@@ -15,6 +15,7 @@ from dpteach import checks
 from dpteach.core.model import Allocation, RecursiveModel, SteadyState
 from dpteach.core.primitives import Primitives, crra_of_log, standard
 from dpteach.errors import InputError
+from dpteach.messages import advise, lowering, raising
 from dpteach.numerics.jit import inner, kernel
 from dpteach.numerics.roots import EXACT, falling_root
 from dpteach.numerics.shocks import check_productivity
@@ -95,7 +96,10 @@ class LaborModel(RecursiveModel):
         if abs(log_k) > 20:
             raise InputError(
                 f"θ = {theta:.4g} puts steady-state capital at exp({log_k:.3g}), too far from 1 to "
-                "work with. Use smaller shocks, or raise gamma or eta."
+                "work with."
+                + advise(
+                    lowering("shocks", words="use smaller shocks"), raising("gamma"), raising("eta")
+                )
             )
         k = math.exp(log_k)
         return SteadyState(k, self.A * k)

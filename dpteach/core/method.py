@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from dpteach.core.assumptions import Assumption
 from dpteach.errors import InputError
+from dpteach.messages import Message
 
 if TYPE_CHECKING:
     from dpteach.core.model import RecursiveModel
@@ -29,7 +30,8 @@ class Method:
         """Raise `InputError` if this method cannot be trusted on the model."""
         model.require_optimum()
         if reason := self.objection(model):
-            raise InputError(f"The {self.name} method cannot be trusted on this model: {reason}.")
+            refusal = f"The {self.name} method cannot be trusted on this model: "
+            raise InputError(Message(refusal, reason, "."))
 
     def solve_at(self, model: "RecursiveModel", level: int) -> tuple[str, "Solution"]:
         """The resolution in words, and the solution, at one of the `EFFORT_LEVELS`.

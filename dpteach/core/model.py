@@ -9,10 +9,12 @@ import numpy as np
 
 from dpteach.core.assumptions import Assumption
 from dpteach.errors import InputError
+from dpteach.messages import advise, setting
 from dpteach.numerics.shocks import AR1, MarkovChain, Process
 
 NO_SHOCKS = MarkovChain(np.ones(1), np.ones((1, 1)))
 STATES_FOR_AR1 = 7
+FINITE_HORIZON = setting("solver", "solve_backward", "a finite horizon has one: use solve_backward")
 
 
 class SteadyState(NamedTuple):
@@ -126,7 +128,7 @@ class RecursiveModel(ABC):
     def require_optimum(self) -> None:
         """Raise `InputError` if an infinite horizon has no best plan."""
         if reason := self.long_run.no_optimum:
-            raise InputError(f"{reason} A finite horizon has one: use solve_backward.")
+            raise InputError(reason + advise(FINITE_HORIZON))
 
     @property
     def interior(self) -> bool:
@@ -148,7 +150,8 @@ class RecursiveModel(ABC):
         return np.maximum(kept, self.limit)
 
     def edge_advice(self, lower: bool, upper: bool) -> str:
-        """What the model itself can say, when a policy touches these edges of a method's range."""
+        """What the model itself can say, after a space, when a policy touches these edges of a
+        method's range."""
         return ""
 
     @property

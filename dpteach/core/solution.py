@@ -14,6 +14,7 @@ from dpteach.core.model import Allocation
 from dpteach.core.rule import AT_A_TIME, DecisionRule, first
 from dpteach.errors import InputError, warn
 from dpteach.frames import Columns
+from dpteach.messages import Cause, caveat_on
 from dpteach.numerics import chebyshev
 from dpteach.numerics.shocks import Blend
 from dpteach.results import Result, immutable, percent, shares_docs
@@ -95,6 +96,7 @@ class Solution(Result):
     rule: DecisionRule
     only_rough: bool = False  # its caveat is about its accuracy, and nothing else
     promise: ClassVar[float] = 1e-3
+    where_promised: ClassVar[str] = "where the economy spends its time"
 
     @property
     def model(self) -> Any:
@@ -247,7 +249,7 @@ class Solution(Result):
         return math.inf
 
     def remedy(self, excess: float) -> str:
-        """What to change, if the error is this many times what is promised."""
+        """What to change, after a space, if the error is this many times what is promised."""
         return ""
 
     @np.errstate(all="ignore")
@@ -261,12 +263,12 @@ class Solution(Result):
             return self
         error = usual if usual > enough else largest
         size = f"off by up to {percent(error)}" if error < 10 else "far off"
-        message = (
-            f"{self.message} {'Also,' if self.caveat else 'But'} consumption is {size} where the "
-            f"economy spends its time, and should be well within {percent(self.promise)}. "
-            f"{self.remedy(error / enough)}"
+        finding = (
+            f" {'Also,' if self.caveat else 'But'} consumption is {size} "
+            f"{self.where_promised}, and should be well within {percent(self.promise)}."
         )
-        return self.judged(message.strip(), caveat=True, only_rough=not self.caveat)
+        message = self.message + caveat_on(Cause.INACCURATE, finding + self.remedy(error / enough))
+        return self.with_verdict(message, caveat=True, only_rough=not self.caveat)
 
     def estimate(self) -> dict[str, str]:
         """For the summary of a result that has converged."""

@@ -7,8 +7,13 @@ import numpy as np
 
 from dpteach.decomposition import loop, spectrum
 from dpteach.decomposition.problem import Batch, Problem
+from dpteach.messages import REACHED_MAX_ITER, Message, advise, lowering, phrase, raising, setting
 from dpteach.models.international import International
 from dpteach.results import count
+
+NEWTON = setting("method", "newton", "use Newton's method")
+BARRIER = setting("terminal", "barrier", "use the barrier")
+FIXED_END = setting("terminal", "fixed", "use the fixed end")
 
 
 def spectral_radius(problem: Problem, theta: np.ndarray) -> float | None:
@@ -42,37 +47,40 @@ def explain(problem: Problem, theta: np.ndarray, outcome: np.ndarray) -> str:
     if status == loop.SOLVED:
         return f"Converged in {steps}."
     if status == loop.RULE_MET:
-        return (
-            f"Rule (5) stopped after {steps}, but a residual of {residual:.1e} remains: the "
-            "objective hardly sees small errors or late periods. Stop on the residuals instead."
+        return Message(
+            phrase("Rule (5) stopped", "The objective stood still"),
+            f" after {steps}, but a residual of {residual:.1e} remains: the objective hardly sees "
+            "small errors or late periods.",
+            advise(setting("stop", "residuals", "stop on the residuals instead")),
         )
     if status == loop.UNREACHABLE:
         return _unreachable(problem, theta)
     what = {
-        loop.UNFINISHED: f"Reached max_iter: a residual of {residual:.1e} remains after {steps}.",
+        loop.UNFINISHED: REACHED_MAX_ITER
+        + f": a residual of {residual:.1e} remains after {steps}.",
         loop.STALLED: f"Stalled at a residual of {residual:.1e} after {steps}.",
         loop.DIVERGED: f"Diverged after {steps}.",
     }[int(status)]
-    return f"{what} {_cause(problem, theta, int(status), residual)}"
+    return what + _cause(problem, theta, int(status), residual)
 
 
 def _unreachable(problem: Problem, theta: np.ndarray) -> str:
     """Follow the path that saves all it can, and see where that falls short."""
     model: Any = problem.model
     k, end = problem.k0, problem.plan.k_steady
+    start, richer = phrase("k0", "k₀") + f" = {problem.k0:g}", raising("k0")
     for t, productivity in enumerate(theta):
-        before, k = k, float(model.F(k, productivity).value - model.primitives.p.least_consumption)
+        before = k
+        k = float(model.F(k, productivity).value - model.primitives.p.least_consumption)
         if not k > 0:
-            return f"From k0 = {problem.k0:g} nothing leaves enough to eat at t = {t}. Raise k0."
+            return "From " + start + f" nothing leaves enough to eat at t = {t}." + advise(richer)
     if problem.plan.barrier:
-        return f"From k0 = {problem.k0:g} there is barely enough to eat. Raise k0."
-    remedy = "Raise T or k0, or use the barrier."
+        return "From " + start + " there is barely enough to eat." + advise(richer)
+    advice = advise(raising("T"), richer, BARRIER)
     if theta[-1] < model.typical_theta and k <= 1.05 * before:
-        remedy = f"Productivity ends too low, at {theta[-1]:.3g}. Use the barrier."
-    return (
-        f"No feasible path leads from k0 = {problem.k0:g} to the steady state {end:.4g} by "
-        f"T = {problem.T}. {remedy}"
-    )
+        advice = f" Productivity ends too low, at {theta[-1]:.3g}." + advise(BARRIER)
+    goal = f" to the steady state {end:.4g} by T = {problem.T}."
+    return "No feasible path leads from " + start + goal + advice
 
 
 def _cause(problem: Problem, theta: np.ndarray, status: int, residual: float) -> str:
@@ -80,34 +88,37 @@ def _cause(problem: Problem, theta: np.ndarray, status: int, residual: float) ->
     solution = _by_newton(problem, theta) if sweeping else None
     radius = None if solution is None else _radius_at(problem, solution)
     if status == loop.STALLED and residual < 1e-9:
-        return f"Rounding error is larger than tol = {plan.tol:g}. Raise tol."
+        tol = phrase("tol = ", "") + f"{plan.tol:g}."
+        return " Rounding error is larger than " + tol + advise(raising("tol"))
     if radius is not None and radius >= 1:
-        return (
-            f"The spectral radius is {radius:.3g}, so sweeps magnify errors. Use Newton's method."
-        )
+        return f" The spectral radius is {radius:.3g}, so sweeps magnify errors." + advise(NEWTON)
     if status == loop.UNFINISHED and radius is not None and residual < 1:
-        return (
-            f"The spectral radius is {radius:.4f}, so each further digit takes about "
-            f"{count(math.ceil(-1 / math.log10(radius)), 'sweep')}. Raise max_iter, or use "
-            "Newton's method."
+        sweeps = count(math.ceil(-1 / math.log10(radius)), "sweep")
+        return Message(
+            f" The spectral radius is {radius:.4f}, so each further digit takes about {sweeps}.",
+            advise(raising("max_iter"), NEWTON),
         )
     if plan.barrier and plan.log_weight > (0 if radius is None else 10):
-        remedy = "Use Newton's method, or" if radius is not None else "Lower epsilon or T, or use"
-        return (
-            f"The barrier outweighs the last period's utility by ε/β^T = 10^"
-            f"{plan.log_weight / math.log(10):.0f}, so the planner starves to leave capital, and "
-            f"consumption is lost in rounding error. {remedy} the fixed end."
+        options = [NEWTON] if radius is not None else [lowering("epsilon"), lowering("T")]
+        return Message(
+            " The barrier outweighs the last period's utility by ",
+            phrase("ε/β^T = ", "a factor of "),
+            f"10^{plan.log_weight / math.log(10):.0f}, so the planner starves to leave capital, "
+            "and consumption is lost in rounding error.",
+            advise(*options, FIXED_END),
         )
     if radius is not None:
         return (
-            f"The spectral radius is {radius:.3g}, but it promises convergence only from a start "
-            "near the solution, and this one was not. Use Newton's method."
-        )
+            f" The spectral radius is {radius:.3g}, but it promises convergence only from a start "
+            "near the solution, and this one was not."
+        ) + advise(NEWTON)
     if status == loop.UNFINISHED:
-        return "Raise max_iter."
+        return advise(raising("max_iter"))
     if theta.max() > 100 * theta.min():
-        return f"Productivity varies by a factor of {theta.max() / theta.min():.0e}. Lower sigma."
-    return (
-        "The path runs too close to zero consumption, or no feasible path exists. Bring k0 nearer "
-        "to the steady state, or change T or the terminal condition."
+        spread = theta.max() / theta.min()
+        return f" Productivity varies by a factor of {spread:.0e}." + advise(lowering("sigma"))
+    return " The path runs too close to zero consumption, or no feasible path exists." + advise(
+        setting("k0", plan.k_steady, "bring k0 nearer to the steady state"),
+        setting("T", words="change T"),
+        FIXED_END if plan.barrier else BARRIER,
     )

@@ -26,7 +26,8 @@ def consumption_paths(model: GrowthModel, k0: float, shocks: np.ndarray) -> np.n
     problem = Problem(model, shocks.shape[1] - 1, k0, "newton")
     batch = Batch(problem, model.chain.values[shocks])
     batch.advance(problem.new_history(), -1, problem.max_iter)
-    if (failed := np.flatnonzero(batch.outcomes[:, loop.STATUS] != loop.SOLVED)).size:
+    failed = np.flatnonzero(batch.outcomes[:, loop.STATUS] != loop.SOLVED)
+    if failed.size:
         s = failed[0]
         raise InputError(diagnosis.explain(problem, batch.theta[s], batch.outcomes[s]))
     return batch.c
@@ -35,7 +36,8 @@ def consumption_paths(model: GrowthModel, k0: float, shocks: np.ndarray) -> np.n
 def first_decisions(model: GrowthModel, T: int, scenarios: int) -> Solution:
     """c_0, averaged over scenarios, at a few levels of capital and interpolated between them."""
     nodes = Collocation(model, model.chain, model.domain(), NODES)
-    k, drawn = np.exp(nodes.mesh.nodes[:, 0]), [futures(model, z, T, scenarios) for z in nodes.z]
+    k = np.exp(nodes.mesh.nodes[:, 0])
+    drawn = [futures(model, z, T, scenarios) for z in nodes.z]
     c = [[consumption_paths(model, k0, shocks)[:, 0].mean() for k0 in k] for shocks in drawn]
     saved = model.F(k, model.chain.values[:, None]).value - c
     rule = Collocated(nodes, np.log(saved)[..., None])

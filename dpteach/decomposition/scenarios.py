@@ -13,6 +13,7 @@ from dpteach.decomposition.path import by_date
 from dpteach.decomposition.problem import ARGUMENTS, Batch, Model, Problem, tame
 from dpteach.errors import InputError
 from dpteach.frames import Columns
+from dpteach.messages import Message, advise, phrase, raising
 from dpteach.numerics import bands, threads
 from dpteach.numerics.bands import Band
 from dpteach.results import RUNNING, History, Result, count, immutable, shares_docs, solver
@@ -254,7 +255,8 @@ def solve_scenarios(
             yield sample.result(False)
     answer = sample.result(True)
     if automatic and answer.converged and not answer.enough_scenarios(stability):
-        message = f"E[V] had not settled by rule (11) at {S:,} scenarios. Raise stability."
+        message = f"E[V] had not settled by rule (11) at {S:,} scenarios."
+        message += advise(raising("stability"))
         answer = replace(answer, converged=False, message=message)
     yield answer
 
@@ -269,7 +271,8 @@ class _Sample:
         self.c = np.empty((capacity, periods))
         self.k = np.empty((capacity, periods + 1, *countries))
         self.euler_errors = np.empty((capacity, periods - 1))
-        self.outcomes, self.by_newton = np.zeros((capacity, 4)), np.zeros(capacity, bool)
+        self.outcomes = np.zeros((capacity, 4))
+        self.by_newton = np.zeros(capacity, bool)
 
     def extend(self, rng: np.random.Generator, more: int) -> None:
         first, last = self.size, self.size + more
@@ -329,10 +332,12 @@ class _Sample:
         problem = self.problem.by_newton() if self.by_newton[s] else self.problem
         cause = diagnosis.explain(problem, self.theta[s], self.outcomes[s])
         if solved.all():
-            return f"The scenarios are only roughly solved. The worst: {cause}"
-        return (
+            return "The scenarios are only roughly solved. The worst: " + cause
+        return Message(
             f"{(~solved).sum():,} of {count(self.size, 'scenario')} failed and are left out of "
-            f"every mean and band, which may bias them. Scenario {s}: {cause}"
+            "every mean and band, which may bias them. ",
+            phrase(f"Scenario {s}: ", f"Scenario {s + 1}: "),  # an index, or a count from 1
+            cause,
         )
 
 

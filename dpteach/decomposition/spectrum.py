@@ -48,7 +48,9 @@ def along_path(
     for centre, z in sorted(starts.items(), key=lambda start: abs(start[1])):
         width = WINDOW
         while abs(z) < 0.9999 * smallest and width < min(len(own), WIDEST):
-            before, z = abs(z), root(centre, width := width + width // 2, z)
+            before = abs(z)
+            width += width // 2
+            z = root(centre, width, z)
             if abs(abs(z) - before) <= 1e-6 * before:
                 break
         smallest = min(smallest, abs(z))
@@ -60,7 +62,8 @@ def _smallest_root(own: np.ndarray, link: np.ndarray, near: complex | None) -> c
     from scipy import sparse
     from scipy.sparse.linalg import ArpackError, eigs
 
-    n, coupling = len(own), sparse.diags([link, link], [1, -1], shape=(len(own), len(own)))
+    n = len(own)
+    coupling = sparse.diags([link, link], [1, -1], shape=(len(own), len(own)))
     companion = sparse.bmat([[coupling, sparse.diags(-own)], [sparse.identity(n), None]], "csc")
     if near is None:
         return complex(min(np.linalg.eigvals(companion.toarray()), key=abs))

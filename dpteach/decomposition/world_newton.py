@@ -40,7 +40,9 @@ def newton_step(world: World, plan: Plan, theta: np.ndarray, path: Any) -> int:
     for n in range(N):
         add_goods(system[n], dk[n], 1 / N, dc)
 
-    before, c_old, k_old = sum_of_squares(world, plan, path, c, k), c.copy(), k.copy()
+    before = sum_of_squares(world, plan, path, c, k)
+    c_old = c.copy()
+    k_old = k.copy()
     for halvings in range(31):
         length = 0.5**halvings if halvings < 30 else 0.0
         for t in range(periods):

@@ -29,7 +29,9 @@ def linearise(world: World, plan: Plan, path: Any) -> tuple[np.ndarray, np.ndarr
     c, k, terms = path
     T, N = len(c) - 1, k.shape[1]
     system = np.zeros((N, 5, T + 2))  # a spare column of zeros saves testing for the last period
-    m, W, r = np.empty(T + 1), np.empty(T + 1), np.empty(T + 1)
+    m = np.empty(T + 1)
+    W = np.empty(T + 1)
+    r = np.empty(T + 1)
     for t in range(T + 1):
         m[t] = plan.beta**t * c[t] ** -world.gamma
         W[t], r[t] = world.gamma * m[t] / c[t], -c[t]

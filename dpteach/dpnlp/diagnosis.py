@@ -7,10 +7,29 @@ from dpteach.dpnlp.programme import Programme
 from dpteach.dpnlp.rule import Greedy, Residuals
 from dpteach.dpnlp.search import Iterate
 from dpteach.dpnlp.settings import SHAPE_NODES, Settings, ample_nodes
+from dpteach.messages import (
+    Cause,
+    Remedy,
+    advise,
+    caveat_on,
+    lowering,
+    narrowing,
+    phrase,
+    raising,
+    setting,
+    widening,
+)
 from dpteach.results import count
 
 FAR_BETTER = 10
 ROUGHLY_RIGHT = 0.05
+HIGHER_DEGREE = raising("degree", words="raise the degree")
+LOWER_DEGREE = lowering("degree", words="lower the degree")
+MORE_NODES = raising("nodes", words="add nodes")
+MORE_SHAPE_NODES = raising("shape_nodes", words="add shape nodes")
+BOTH_SHAPES = setting("monotone", True, "impose both shape constraints", concave=True)
+NARROWER = narrowing("domain", words="narrow the domain")
+IN_LOGARITHMS = setting("log", True, "give log=True")
 
 
 def _rival(settings: Settings, residual: float) -> Settings | None:
@@ -36,10 +55,10 @@ def _rival(settings: Settings, residual: float) -> Settings | None:
     return None
 
 
-def _differences(settings: Settings, rival: Settings) -> str:
+def _switch_to(rival: Settings, settings: Settings) -> Remedy:
     names = ("degree", "nodes", "monotone", "concave", "shape_nodes", "continuation", "expanded")
-    changed = [name for name in names if getattr(rival, name) != getattr(settings, name)]
-    return " and ".join(f"{name}={getattr(rival, name)}" for name in changed)
+    first, *others = [name for name in names if getattr(rival, name) != getattr(settings, name)]
+    return setting(first, getattr(rival, first), **{name: getattr(rival, name) for name in others})
 
 
 def _limit_binds(rule: Greedy) -> bool:
@@ -57,48 +76,51 @@ def explain(settings: Settings, last: Iterate, off_nodes: Residuals, turns: int)
         shaped = settings.monotone and settings.concave
         return "unbounded", (
             f"The programme is unbounded at degree {degree}: V can rise without limit at the nodes "
-            "by swinging between them. "
-            + ("Add shape nodes" if shaped else "Impose both shape constraints")
-            + ", add nodes, or lower the degree."
+            "by swinging between them."
+            + advise(MORE_SHAPE_NODES if shaped else BOTH_SHAPES, MORE_NODES, LOWER_DEGREE)
         )
     if last.status == search.STUCK:
         return "stopped", (
-            f"Rounding errors stopped the linear programme at degree {degree}. Add nodes, lower "
-            "the degree, or narrow the domain."
+            f"Rounding errors stopped the linear programme at degree {degree}."
+            + advise(MORE_NODES, LOWER_DEGREE, NARROWER)
         )
     if last.status == search.OUT_OF_TURNS:
         return "stopped", (
-            f"The actions were still changing after max_iter = {settings.max_iter} linear "
-            f"programmes at degree {degree}. Raise max_iter."
+            "The actions were still changing after "
+            + phrase("max_iter = ", "")
+            + f"{settings.max_iter} linear programmes at degree {degree}."
+            + advise(raising("max_iter"))
         )
     if residual <= settings.tol:
         return "solved", (
             f"Solved in {count(turns, 'linear programme')}; the largest residual between the "
             f"nodes is {residual:.1e}."
         )
-    found = f"the residual between the nodes is {residual:.1e}, above tol = {settings.tol:g}"
+    allowed = phrase(f"tol = {settings.tol:g}", f"the {settings.tol:g} that is allowed")
+    found = f"the residual between the nodes is {residual:.1e}, above " + allowed + "."
     if _limit_binds(last.rule):
-        return "kink", (
+        return "kink", caveat_on(
+            Cause.KINK,
             f"Solved at degree {degree}, with a residual of {residual:.1e} between the nodes. "
             "Where the limit on k′ starts to bind, the policy has a kink, which no polynomial can "
-            "follow; the endogenous grid and grid search can."
+            "follow; the endogenous grid and grid search can.",
         )
     if rival := _rival(settings, residual):
-        shape = last.optimum.multipliers[
-            len(last.optimum.b) * settings.nodes**settings.model.stocks :
-        ]
+        bellman_rows = len(last.optimum.b) * settings.nodes**settings.model.stocks
+        shape = last.optimum.multipliers[bellman_rows:]
         binding = count(int(np.count_nonzero(shape)), "shape constraint")
         return "spurious optimum", (
-            f"A spurious optimum: it solves the programme, with {binding} binding, but {found}. "
-            f"With {_differences(settings, rival)} it is over {FAR_BETTER} times smaller."
+            f"A spurious optimum: it solves the programme, with {binding} binding, but "
+            + found
+            + f" Safer settings make it over {FAR_BETTER} times smaller."
+            + advise(_switch_to(rival, settings))
         )
-    advice = "" if off_nodes.at_edge.any() else " or narrow the domain"
+    options = [HIGHER_DEGREE] if off_nodes.at_edge.any() else [HIGHER_DEGREE, NARROWER]
     model = settings.model
     if model.interior and not (settings.log or model.labor.countries or model.undepreciated):
-        advice += ", or give log=True"
+        options.append(IN_LOGARITHMS)
     return "degree too low", (
-        f"Degree {degree} is too low: the programme is solved, but {found}. Raise the degree"
-        f"{advice}."
+        f"Degree {degree} is too low: the programme is solved, but " + found + advise(*options)
     )
 
 
@@ -108,8 +130,9 @@ def edge_note(settings: Settings, off_nodes: Residuals) -> str:
         return ""
     touched = off_nodes.k.reshape(len(off_nodes.k), -1)[off_nodes.at_edge.any(axis=0), 0]
     lower = bool(touched.min() < (low + high) / 2 and low > model.limit)
-    advice = model.edge_advice(lower, not lower) or "Widen the domain."
-    return (
+    wider = widening("domain", words="widen the domain", down=lower, up=not lower)
+    finding = (
         f" Tomorrow's capital touches the edge of the domain ({low:.4g}, {high:.4g}), so this is "
-        f"the model with capital confined to it. {advice}"
+        "the model with capital confined to it."
     )
+    return caveat_on(Cause.EDGE, finding + (model.edge_advice(lower, not lower) or advise(wider)))

@@ -84,8 +84,10 @@ class Series:
     def _load(self, G: np.ndarray, h: np.ndarray, c: np.ndarray, box: float) -> None:
         (rows, columns), matrix = G.shape, _sparse(G)
         bounds = np.full(columns, -box), np.full(columns, box), np.full(rows, -np.inf), h
-        layout, sense = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
-        sizes, continuous = (columns, rows, len(matrix[2])), np.zeros(columns, np.int32)
+        layout = int(highspy.MatrixFormat.kRowwise)
+        sense = int(highspy.ObjSense.kMinimize)
+        sizes = (columns, rows, len(matrix[2]))
+        continuous = np.zeros(columns, np.int32)
         self._highs.passModel(*sizes, layout, sense, 0.0, -c, *bounds, *matrix, continuous)
         if self._basis is not None:
             known = self._basis.col_status

@@ -92,7 +92,8 @@ class Programme:
 
     def set_actions(self, k_next: np.ndarray, flow: np.ndarray) -> None:
         """Write the rows V(k_i) − β E V(k′_i) ≤ u_i."""
-        nodes, tomorrow = len(flow), self.basis.matrix(k_next)[:, :, None] * self._discounts
+        nodes = len(flow)
+        tomorrow = self.basis.matrix(k_next)[:, :, None] * self._discounts
         np.subtract(self._today, tomorrow.reshape(nodes, -1), out=self.G[:nodes])
         self.h[:nodes] = (flow - self._level_flow) / self.unit * self._weights
 

@@ -3,7 +3,9 @@
 import numpy as np
 
 from dpteach.core.smooth import SmoothSolution
+from dpteach.dpnlp.diagnosis import HIGHER_DEGREE, IN_LOGARITHMS
 from dpteach.dpnlp.rule import Residuals
+from dpteach.messages import advise
 from dpteach.numerics.chebyshev import Basis
 from dpteach.results import immutable
 
@@ -77,8 +79,6 @@ class DPNLPResult(SmoothSolution):
         return np.inf if self.caveat else lasting / min(max(self._risk_aversion, 1e-9), 1)
 
     def remedy(self, excess: float) -> str:
-        return (
-            ""
-            if self.caveat
-            else "Raise the degree" + ", or give log=True" * (not self.basis.log) + "."
-        )
+        if self.caveat:
+            return ""
+        return advise(HIGHER_DEGREE) if self.basis.log else advise(HIGHER_DEGREE, IN_LOGARITHMS)

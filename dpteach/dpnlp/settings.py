@@ -12,6 +12,7 @@ from dpteach.core.labor import LaborModel
 from dpteach.dpnlp import METHOD
 from dpteach.dpnlp.actions import Model
 from dpteach.errors import InputError
+from dpteach.messages import advise, lowering, phrase, raising
 from dpteach.numerics import chebyshev
 
 DEGREES = (14, 22, 32), (20, 32), (10, 14)  # without labour, with it, and for two countries
@@ -58,12 +59,15 @@ class Settings:
     def __post_init__(self) -> None:
         stocks, shocks = self.model.stocks, len(self.model.chain.values)
         coefficients = shocks * math.comb(self.degree + stocks, stocks)
-        checks.size("shocks × terms of this degree", coefficients, MOST_COEFFICIENTS)
+        smaller = lowering("degree"), lowering("shocks", words="use a chain with fewer states")
+        checks.size("shocks × terms of this degree", coefficients, MOST_COEFFICIENTS, *smaller)
         constraints = shocks * (self.nodes**stocks + 2 * stocks * self.shape_nodes**stocks)
         checks.size(
             "coefficients (from degree) × constraints (from nodes and shape_nodes)",
             coefficients * constraints,
             LARGEST_MATRIX,
+            lowering("nodes"),
+            *smaller,
         )
 
     def but(self, **changes: Any) -> "Settings | None":
@@ -116,10 +120,12 @@ def checked(model: Model, **given: Any) -> Settings:
     if given["nodes"] is None:
         nodes = ample_nodes(model, degree)
     if nodes <= degree:
-        raise InputError(
-            f"nodes = {nodes}, but degree = {degree} needs at least {degree + 1}: fewer would "
-            "leave the coefficients undetermined."
+        too_few = phrase(
+            f"nodes = {nodes}, but degree = {degree} needs at least {degree + 1}",
+            f"There are {nodes} nodes, but degree {degree} needs at least {degree + 1}",
         )
+        too_few += ": fewer would leave the coefficients undetermined."
+        raise InputError(too_few + advise(raising("nodes"), lowering("degree")))
     shape_nodes = get("shape_nodes", SHAPE_NODES[stocks])
     shape_nodes = checks.integer("shape_nodes", shape_nodes, 2, MOST_NODES[stocks])
     shape = checks.switch("shape", given["shape"])

@@ -136,10 +136,8 @@ class Iteration:
             low = model.limit
         self.grid = grid = _grid(model, low, high, points)
         self.model, self.domain = model, (min(low, domain[0]), high)
-        self.F, self.discounted = (
-            model.F(grid, chain.values[:, None]),
-            model.beta * chain.transition,
-        )
+        self.F = model.F(grid, chain.values[:, None])
+        self.discounted = model.beta * chain.transition
         self.policy = np.maximum(low, model.least_choice(grid)) + np.zeros_like(self.F.value)
         first = int(low == model.limit)  # at the limit there may be nothing left
         if (model.most_choice(self.F.value) <= self.policy)[:, first:].any():

@@ -11,6 +11,17 @@ from dpteach.core.rule import AT_THE_TOP
 from dpteach.core.solution import Solution
 from dpteach.endogenous_grid import METHOD
 from dpteach.endogenous_grid.iteration import EndogenousRule, Iteration
+from dpteach.messages import (
+    Cause,
+    advise,
+    caveat_on,
+    joined,
+    lowering,
+    more_points,
+    phrase,
+    raising,
+    widening,
+)
 from dpteach.results import RUNNING, History, count, immutable, rounded_up, solver, unchecked
 
 
@@ -49,10 +60,8 @@ class EndogenousGridResult(Gridded):
 
     def remedy(self, excess: float) -> str:
         if self.history["change"][-1] > 1e-7:
-            return "Lower tol, or use more points."
-        return (
-            "" if self.caveat else f"Use about {rounded_up(len(self.grid) * excess**0.5)} points."
-        )
+            return advise(lowering("tol"), more_points())
+        return "" if self.caveat else advise(more_points(rounded_up(len(self.grid) * excess**0.5)))
 
 
 @solver
@@ -114,10 +123,11 @@ def solve_endogenous_grid(
         if watched or finished:
             converged = change <= tol and bool(np.isfinite(iteration.marginal_value).all())
             note, edge = _edge(iteration) if converged else ("", False)
-            message = f"Converged in {count(n, 'iteration')}.{model.chain_note}{note}"
+            message = f"Converged in {count(n, 'iteration')}.{model.chain_note}" + note
             if not converged:
-                remedy = "It is cycling: use more points." if cycling else "Raise max_iter."
-                message = f"V′ still moves by {change:.1e} after {n:,} iterations. {remedy}"
+                message = f"V′ still moves by {change:.1e} after {n:,} iterations."
+                message += " It is cycling." * cycling
+                message += advise(more_points() if cycling else raising("max_iter"))
             yield EndogenousGridResult(
                 converged=converged,
                 caveat=edge,
@@ -140,7 +150,8 @@ def _edge(iteration: Iteration) -> tuple[str, bool]:
     if not lower and iteration.rule().keeps_from_the_top():
         return AT_THE_TOP, False
     if not (lower or model.interior) and iteration.is_straight():
-        note = f" {model.long_run.runaway}".rstrip()
-        return f"{note} The policy is a straight line, so no range matters.", False
-    advice = model.edge_advice(lower, upper) or "Widen it."
-    return f" But the policy leaves the domain at an edge. {advice}", True
+        straight = "The policy is a straight line, so no range matters."
+        return " " + joined([model.long_run.runaway, straight]), False
+    wider = widening("domain", words="widen it", down=lower, up=upper)
+    finding = " But the policy leaves " + phrase("the domain", "the grid") + " at an edge."
+    return caveat_on(Cause.EDGE, finding + (model.edge_advice(lower, upper) or advise(wider))), True

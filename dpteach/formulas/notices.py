@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from dpteach.formulas import constants
 from dpteach.formulas.curves import Curve, TreeCurve
+from dpteach.messages import Message, phrase
 
 LABOUR = ("l", "L", "ell", "labor", "labour", "leisure", "hours")
 PERHAPS_LABOUR = ("n", "N", "h", "H")  # h in ln(c − h) is a habit
@@ -20,10 +21,12 @@ def labour(utility: Curve) -> str:
     for name, value in utility.parameters.items():
         stem = name.removesuffix("_t")
         if stem in LABOUR or (stem in PERHAPS_LABOUR and name in apart):
-            return (
+            return Message(
                 f"In utility, {name} is a parameter, fixed at {value:g}: labour is not chosen "
-                "here, only consumption is. LaborGrowth has a choice of labour. If a fixed number "
-                "is what you mean, give it another name."
+                "here, only consumption is. ",
+                phrase("LaborGrowth", "The model of the lesson on DPNLP"),
+                " has a choice of labour. If a fixed number is what you mean, give it another "
+                "name.",
             )
     return ""
 

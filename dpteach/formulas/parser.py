@@ -95,7 +95,9 @@ class _Parser:
         value = self.joined("or")
         if self.next.kind != "if":
             return value
-        word, test, otherwise = self.take(), self.joined("or"), None
+        word = self.take()
+        test = self.joined("or")
+        otherwise = None
         self.check_tests(word, test)
         if self.next.kind == "else":
             self.take()

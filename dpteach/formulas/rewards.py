@@ -42,7 +42,8 @@ class TypedReward:
     """`names` are all that it uses, and `parameters` the values of those that are no variable."""
 
     def __init__(self, text: str, parameters: Mapping[str, float]) -> None:
-        self.tree = curves.complete(formula := Formula("reward", text), parameters, "x_next")
+        formula = Formula("reward", text)
+        self.tree = curves.complete(formula, parameters, "x_next")
         for node in self.tree.walk():
             fixed = node.kind == "divide" and set(node.children[1].names()) <= set(parameters)
             if fixed and evaluate(node.children[1], parameters) == 0:

@@ -51,11 +51,14 @@ def utility_not_regular(utility: Curve, least: float, most: float) -> str:
     """Marginal utility must be positive, and must fall, for it to determine consumption."""
     c = least + (most - least) * np.geomspace(1 / BEYOND, 1, POINTS // 5)
     slope = utility.slopes(c, least=least)
-    if (wrong := np.isnan(utility.values(c))).any():
+    wrong = np.isnan(utility.values(c))
+    if wrong.any():
         return f"utility is undefined {_near('c', c, wrong)}"
-    if (wrong := slope <= 0).any():
+    wrong = slope <= 0
+    if wrong.any():
         return f"utility is not increasing {_near('c', c, wrong)}"
-    if (wrong := abs(slope[1:] / slope[:-1] - 1) < NOISE / 100).any():
+    wrong = abs(slope[1:] / slope[:-1] - 1) < NOISE / 100
+    if wrong.any():
         return f"utility is linear, not strictly concave, {_near('c', c, wrong)}"
     return ""
 

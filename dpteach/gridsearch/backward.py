@@ -20,6 +20,7 @@ from dpteach.gridsearch.result import GridRule
 from dpteach.gridsearch.saving import Saving, crowded_grid, extended
 from dpteach.gridsearch.table import Table
 from dpteach.gridsearch.terminal import on_the_grid
+from dpteach.messages import advise, lowering, more_points
 from dpteach.numerics.interpolation import by_row
 from dpteach.results import RUNNING, History, count, immutable, rounded_up, solver
 
@@ -53,6 +54,7 @@ class BackwardResult(Solution):
     _rules: Sequence[GridRule]
     _terminal: np.ndarray
     promise: ClassVar[float] = 1e-2
+    where_promised: ClassVar[str] = "at some dates and states"
 
     @cached_property
     def policy(self) -> np.ndarray:
@@ -117,11 +119,9 @@ class BackwardResult(Solution):
         shock = rng.integers(len(self.theta), size=PLANS)
         possible = self.rule.V[shock, point] > -np.inf
         point, shock, errors = point[possible], shock[possible], [np.zeros(1)]
-        first, sums, steps_at = (
-            (grid[point, None], shock),
-            model.chain.transition.cumsum(axis=1),
-            np.gradient(grid),
-        )
+        first = (grid[point, None], shock)
+        sums = model.chain.transition.cumsum(axis=1)
+        steps_at = np.gradient(grid)
         for rule, other in zip(self._rules, others, strict=True):
             chosen, cash = rule.choices[shock, point], model.F(grid[point], self.theta[shock]).value
             c = cash - grid[chosen]
@@ -152,9 +152,11 @@ class BackwardResult(Solution):
         return Accuracy(0.0 if self.model.discrete else self._measured.usual, math.nan)
 
     def remedy(self, excess: float) -> str:
-        if self.caveat or excess > 100:
-            return "" if self.caveat else "No grid can follow c so close to zero: lower T."
-        return f"Use about {rounded_up(len(self.grid) * excess)} points."
+        if self.caveat:
+            return ""
+        if excess > 100:
+            return " No grid can follow c so close to zero." + advise(lowering("T"))
+        return advise(more_points(rounded_up(len(self.grid) * excess)))
 
     def summary(self) -> dict[str, str]:
         return {
@@ -222,14 +224,17 @@ def solve_backward(
     if (points is not None) + (grid is not None) + model.discrete > 1:
         raise InputError("Give grid or points, but not both. A CustomModel takes neither.")
     if isinstance(model, DiscreteModel):
-        _check_size(T, shocks, shown := len(model.states), brute=True)
+        shown = len(model.states)
+        _check_size(T, shocks, shown, brute=True)
         problem: Problem = Table(model, "brute", None)
     else:
         check = partial(_check_size, T, shocks, brute=not model.concave_utility)
         if grid is None:
             grid, shown = _usual_grid(model, T, points, terminal, check)
         else:
-            check(shown := len(grid := checks.array("grid", grid, 1)))
+            grid = checks.array("grid", grid, 1)
+            shown = len(grid)
+            check(shown)
         problem = _saving(model, grid)
     last = on_the_grid(problem, terminal)
 
@@ -293,7 +298,8 @@ def _usual_grid(
     if points is None:
         points = int(np.clip(round(USUAL_STATES / states, -2), *USUAL_POINTS))
         points = (points if model.concave_utility else USUAL_POINTS[0]) + 1
-    check(points := checks.integer("points", points, 2, 1_000_000))
+    points = checks.integer("points", points, 2, 1_000_000)
+    check(points)
     grid = crowded_grid(model, low, high, points)
     if not (callable(terminal) or np.isscalar(terminal)):  # it is known on this grid alone
         return grid, points

@@ -17,6 +17,7 @@ from dpteach.gridsearch import automatic, plane
 from dpteach.gridsearch.bellman import remembers
 from dpteach.gridsearch.line import FEASIBLE, unannounced
 from dpteach.gridsearch.plane import look
+from dpteach.messages import REACHED_MAX_ITER, advise, more_points, raising
 from dpteach.models.epstein_zin import EpsteinZin
 from dpteach.numerics import threads
 from dpteach.numerics.jit import inner, kernel
@@ -182,7 +183,8 @@ def solve_epstein_zin(
     checks.switch("evaluate_policy", evaluate_policy)
 
     p, (eaten, best_omega, value_slope) = 1 - 1 / model.psi, model.closed_form()
-    wealth, omega = np.linspace(LOWEST, HIGHEST, states), np.linspace(0, 1, points)
+    wealth = np.linspace(LOWEST, HIGHEST, states)
+    omega = np.linspace(0, 1, points)
     R = model.gross_return(omega)
     growth = np.linspace(0, R.max(), points)
     discount = np.r_[0.0, model.beta * growth[1:] ** p]
@@ -204,15 +206,16 @@ def solve_epstein_zin(
             right = change <= tol and error <= 2 / (points - 1)
             message = f"Converged in {count(n, 'iteration')}."
             if change > tol:
-                message = f"Reached max_iter: V still moves by {change:.1e}. Raise it, or points."
+                message = REACHED_MAX_ITER + f": V still moves by {change:.1e}."
+                message += advise(raising("max_iter"), raising("points"))
             elif not right:
                 message = f"V has settled, but the policy misses the closed form by {error:.1e}."
             elif (off := abs(new ** (1 / p) / value_slope - 1).max()) > 0.01:
                 right = False
                 message = (
                     f"V has settled {off:.0%} from the closed form: c/a = {eaten:.2g} is too "
-                    f"small a share for steps of {1 / (points - 1):.2g}. Use more points."
-                )
+                    f"small a share for steps of {1 / (points - 1):.2g}."
+                ) + advise(more_points())
             yield EpsteinZinResult(
                 converged=right,
                 iterations=n,

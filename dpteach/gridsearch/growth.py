@@ -18,6 +18,17 @@ from dpteach.gridsearch.result import GridResult, GridRule
 from dpteach.gridsearch.saving import Saving, crowded_grid, even_grid, extended
 from dpteach.gridsearch.table import Table
 from dpteach.gridsearch.updates import howard_steps, largest_change
+from dpteach.messages import (
+    REACHED_MAX_ITER,
+    Cause,
+    Message,
+    advise,
+    caveat_on,
+    joined,
+    lowering,
+    narrowing,
+    raising,
+)
 from dpteach.results import RUNNING, History, count, solver, unchecked
 
 STARTS = ("zero", "stay", "coarse")
@@ -25,6 +36,7 @@ POINTS, MOST_STATES = 500, 40_000  # by default
 STEP_IN_C = 0.004  # the share of consumption that a default grid's step aims at
 GROWTH_BEYOND = 1000  # how much further the grid goes, if capital grows for ever
 WORTH_A_COARSE_START = 4000  # points
+BEYOND_THE_RANGE = "The search went on beyond the range."
 COLUMNS = ("change", "error_bound", "evaluations")
 
 
@@ -215,7 +227,7 @@ def solve_grid(
         if finished:
             return
         value = new
-        # A first policy may eat the whole cake. Held for long, it would drown V in hunger.
+        # A first policy may eat the whole cake. Evaluated for long, it would take V far too low.
         if steps := min(howard, 3 * (n - 1)) if problem.ruin_states.any() else howard:
             u = new - future.take(choices + rows)
             value = new.copy()
@@ -277,7 +289,8 @@ def _first_guess(problem: Problem, start: Any) -> np.ndarray:
         thin = grid[np.linspace(0, len(grid) - 1, len(grid) // 16).astype(int)]
         settings = {"search": problem.search, "howard": 30, "start": "coarse"}
         with suppress(InputError):  # on the thinner grid some state may have no choice
-            if (rough := unchecked(solve_grid, model, grid=thin, **settings)).converged:
+            rough = unchecked(solve_grid, model, grid=thin, **settings)
+            if rough.converged:
                 return np.ascontiguousarray(CubicSpline(thin, rough.rule.V, axis=1)(grid))
     return problem.staying() / (1 - model.beta)
 
@@ -286,9 +299,9 @@ def _edge(problem: Problem, rule: GridRule) -> tuple[str, bool]:
     """A note, and whether it is a caveat. An edge that is far from where the economy lives is left
     to the check of accuracy."""
     if rule.domain[1] < problem.grid[-1]:
-        why = f" {rule.model.long_run.runaway}".rstrip()
-        return f"{why} The search went on beyond the range.", False
-    note, below_the_top = problem.edge(rule.choices), rule.choices.clip(0, len(problem.grid) - 2)
+        return " " + joined([rule.model.long_run.runaway, BEYOND_THE_RANGE]), False
+    note = problem.edge(rule.choices)
+    below_the_top = rule.choices.clip(0, len(problem.grid) - 2)
     only_the_top = note and not (rule.model.discrete or problem.edge(below_the_top))
     if only_the_top and rule.keeps_from_the_top():
         return AT_THE_TOP, False
@@ -299,9 +312,10 @@ def _misses(search: str | None, misses: int, states: int, on_the_way: bool) -> s
     if not (misses or on_the_way):
         return f" Checked against brute force, the {search} search missed at none of the states."
     when = f"at {misses:,} of {states:,} states" if misses else "on the way, though not at the end"
-    return (
+    return caveat_on(
+        Cause.MISSED_MAXIMUM,
         f" But the {search} search missed the best choice {when}: it assumes a single peak. Brute "
-        "force corrected it, so this answer is right."
+        "force corrected it, so this answer is right.",
     )
 
 
@@ -314,14 +328,15 @@ def _message(n: int, converged: bool, stuck: bool, careful: bool, bound: float) 
         )
     if converged:
         return f"Converged in {steps}."
+    higher_start = narrowing("grid", words="raise the grid's lowest point")
     if bound == math.inf:
-        return "The value function overflowed. Raise the grid's lowest point, or lower gamma."
+        return "The value function overflowed." + advise(higher_start, lowering("gamma"))
     if stuck:
-        return (
-            f"After {steps} rounding error keeps the error bound at {bound:.1e}. Raise tol, or "
-            "the grid's lowest point."
-        )
-    return (
-        f"Reached max_iter: V may be off by {bound:.1e} after {steps}, each of which shrinks the "
-        "error only by the factor β. Raise max_iter, or use Howard steps."
+        finding = f"After {steps} rounding error keeps the error bound at {bound:.1e}."
+        return finding + advise(raising("tol"), higher_start)
+    return Message(
+        REACHED_MAX_ITER,
+        f": V may be off by {bound:.1e} after {steps}, each of which shrinks the error only by the "
+        "factor β.",
+        advise(raising("max_iter"), raising("howard", words="use Howard steps")),
     )

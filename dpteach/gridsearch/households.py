@@ -7,6 +7,7 @@ import numpy as np
 
 from dpteach.errors import InputError
 from dpteach.gridsearch import bellman
+from dpteach.messages import advise, raising
 from dpteach.models.life_cycle import AGES, EMPLOYED, WORKING_YEARS, LifeCycle, Prices
 from dpteach.numerics.jit import kernel
 
@@ -16,7 +17,8 @@ def prepare_age(
     grid: np.ndarray, R: float, income: np.ndarray, discount: float, later: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Cash on hand, and β ψ E V′, with a row for each state of employment."""
-    cash, future = np.empty((len(income), len(grid))), np.empty((len(income), len(grid)))
+    cash = np.empty((len(income), len(grid)))
+    future = np.empty((len(income), len(grid)))
     employed, unemployed = later[0], later[-1]  # the retired have one row
     for s in range(len(income)):
         for i in range(len(grid)):
@@ -32,7 +34,9 @@ def follow_cohort(
     """Mean saving at each age, from birth with nothing, and everyone's distribution over saving:
     in each cohort's own units, and then in those of one year."""
     ages, _, n = policy.shape
-    saving, population, one_year = np.zeros(ages), np.zeros(n), np.zeros(n)
+    saving = np.zeros(ages)
+    population = np.zeros(n)
+    one_year = np.zeros(n)
     mass, following = np.zeros(n), np.zeros(n)
     mass[0], low, high = 1.0, 0, 0
     for age in range(ages):
@@ -76,7 +80,8 @@ def solve_households(
     """Backward induction from the last age, then a cohort's life forwards."""
     R, discounts = 1 + prices.interest, (model.beta * model.survival_rates[1:]).tolist()
     income = prices.income + (R * bequest * model.trend)[:, None]
-    value, policy = np.zeros((1, len(grid))), np.empty((len(AGES), 2, len(grid)), np.int32)
+    value = np.zeros((1, len(grid)))
+    policy = np.empty((len(AGES), 2, len(grid)), np.int32)
     for age in reversed(range(len(AGES))):
         states = income[age] if age < WORKING_YEARS else income[age, :1]
         cash, future = prepare_age(grid, R, states, discounts[age], value)
@@ -88,6 +93,11 @@ def solve_households(
     if newborn == -math.inf:
         raise InputError(
             "With zero income and no bequests, someone born with nothing may have nothing to eat "
-            "whatever they do. Raise benefit, replacement or the first efficiency above zero."
+            "whatever they do."
+            + advise(
+                raising("benefit"),
+                raising("replacement"),
+                raising("efficiency", words="raise the first efficiency above zero"),
+            )
         )
     return Households(newborn, *follow_cohort(policy, grid, model.cohorts, model.trend))

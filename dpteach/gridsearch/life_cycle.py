@@ -11,6 +11,7 @@ from dpteach import checks, frames
 from dpteach.core.primitives import consumption_equivalent, standard
 from dpteach.gridsearch import automatic, bellman
 from dpteach.gridsearch.households import solve_households
+from dpteach.messages import REACHED_MAX_ITER, Cause, advise, caveat_on, more_points, raising
 from dpteach.models.life_cycle import AGES, EMPLOYED, LifeCycle
 from dpteach.results import RUNNING, History, Result, count, immutable, solver
 
@@ -153,7 +154,9 @@ def solve_life_cycle(
         cycling = n > 12 and min(r.gap for r in rows[-10:]) > 0.9 * min(r.gap for r in rows[:-10])
         finished = converged or cycling or n == max_iter
         if watched or finished:
-            doubt = _doubt_about_grid(grid, households.distribution, K) + f" {model.doubt}".rstrip()
+            doubt = _doubt_about_grid(grid, households.distribution, K)
+            if model.doubt:
+                doubt += caveat_on(Cause.DOUBTFUL_MODEL, f" {model.doubt}")
             message = (
                 _message(n, converged, cycling, gap, tol) + chosen + doubt if finished else RUNNING
             )
@@ -222,20 +225,22 @@ def _message(n: int, converged: bool, cycling: bool, gap: float, tol: float) -> 
     if cycling:
         return (
             f"After {steps} the markets still miss by {gap:.2%}, and the loop is cycling: saving "
-            "jumps from one grid point to the next. Use more points, or raise tol."
-        )
-    return f"Reached max_iter: the markets miss by {gap:.2%} after {steps}."
+            "jumps from one grid point to the next."
+        ) + advise(more_points(), raising("tol"))
+    return REACHED_MAX_ITER + f": the markets miss by {gap:.2%} after {steps}."
 
 
 def _doubt_about_grid(grid: np.ndarray, distribution: np.ndarray, K: float) -> str:
     if distribution[-1] > 1e-6:
-        return (
+        finding = (
             f" But some people save up to the upper edge of the grid, {grid[-1]:g}, and would save "
-            "more. Raise max_assets."
+            "more."
         )
+        return caveat_on(Cause.EDGE, finding + advise(raising("max_assets")))
     if grid[1] > 0.05 * K:
-        return (
+        finding = (
             f" But one grid step is {grid[1] / K:.0%} of mean capital, so people save in coarse "
-            "lumps and K may be far off. Use more points."
+            "lumps and K may be far off."
         )
+        return caveat_on(Cause.INACCURATE, finding + advise(more_points()))
     return ""

@@ -10,6 +10,7 @@ from dpteach.core.distribution import Gridded
 from dpteach.core.rule import DecisionRule
 from dpteach.core.solution import Solution
 from dpteach.errors import InputError
+from dpteach.messages import advise, lowering, more_points, setting
 from dpteach.numerics.interpolation import by_row
 from dpteach.results import immutable, rounded_up, unchecked
 
@@ -53,7 +54,8 @@ class GridRule(DecisionRule):
 
     def answer(self, k: np.ndarray, z: np.ndarray) -> np.ndarray:
         k_next = super().answer(k, z)
-        if (hopeless := np.isnan(k_next)).any():
+        hopeless = np.isnan(k_next)
+        if hopeless.any():
             raise InputError(f"From the state {k[hopeless][0]:.6g}, every plan is worth −∞.")
         return k_next
 
@@ -174,7 +176,8 @@ class GridResult(Gridded):
             self.model.interior
             and self.error_bound * (1 - self.model.beta) > 1e-6 * c * self.model.u(c).slope
         ):
-            return "V itself is not known well enough: lower tol, or rescale utility."
+            rescale = setting("utility", words="rescale utility")
+            return " V itself is not known well enough." + advise(lowering("tol"), rescale)
         if self.caveat or excess > 1000:
-            return "" if self.caveat else "An even grid cannot follow c so close to zero."
-        return f"Use about {rounded_up(len(self.grid) * excess)} points."
+            return "" if self.caveat else " An even grid cannot follow c so close to zero."
+        return advise(more_points(rounded_up(len(self.grid) * excess)))

@@ -11,9 +11,14 @@ from dpteach.errors import InputError
 from dpteach.gridsearch.automatic import quickest_search
 from dpteach.gridsearch.bellman import LinearExtension, Maximiser
 from dpteach.gridsearch.problem import Problem
+from dpteach.messages import Cause, advise, caveat_on, narrowing, phrase, raising, setting, widening
 from dpteach.numerics.interpolation import crowded
 
 TANGENT_BELOW = 1 / 6  # of a grid step
+DENSER = raising("points", words="give it more points")
+TRUE_LIMIT = setting(
+    "least_capital", words="give CustomGrowth a least_capital if k′ has a true limit there"
+)
 
 
 def even_grid(model: GrowthModel, low: float, high: float, points: int) -> np.ndarray:
@@ -47,7 +52,11 @@ class Saving(Problem):
     ) -> None:
         grid = checks.array("grid", grid, 1)
         if len(grid) < 2 or (np.diff(grid) <= 0).any():
-            raise InputError("grid must hold at least two points, in increasing order.")
+            disorder = phrase(
+                "grid must hold at least two points, in increasing order.",
+                "The grid's highest point must be above its lowest.",
+            )
+            raise InputError(disorder)
         checks.size("points × shocks", grid.size * model.chain.values.size, 5_000_000)
         super().__init__(model, grid)
         self.floor = model.limit if floor is None else floor
@@ -112,15 +121,17 @@ class Saving(Problem):
         grid, theta = self.grid, self.model.chain.values
         if grid[0] <= 0 and self.floor == -np.inf and not self.spare[:, 0].min() > 0:
             raise InputError(
-                f"grid starts at {grid[0]:g}, where nothing can be eaten. Start it above zero; or, "
-                "if k′ has a true limit there, give CustomGrowth a least_capital."
+                phrase("grid", "The grid")
+                + f" starts at {grid[0]:g}, where nothing can be eaten."
+                + advise(narrowing("grid", words="start it above zero"), TRUE_LIMIT)
             )
         if not self._can_eat(self.spare).all():
             s, i = np.unravel_index(self.spare.argmin(), self.shape)
             raise InputError(
                 f"At k = {grid[i]:.4g} and θ = {theta[s]:.4g} no choice on the grid leaves enough "
                 f"to eat: the least allowed is {grid[self.lowest[i]]:.4g}, and resources are "
-                f"{self.cash[s, i]:.4g}. Move the grid, or give it more points."
+                f"{self.cash[s, i]:.4g}."
+                + advise(widening("grid", words="move the grid", up=False), DENSER)
             )
 
     def tolerance(self) -> float:
@@ -139,14 +150,22 @@ class Saving(Problem):
     def edge(self, choices: np.ndarray, for_ever: bool = True) -> str:
         first = self.lowest.min() if self.floor > self.grid[0] else 0
         short = self.grid[first] > self.floor + 1e-12 * np.ptp(self.grid)
-        lower, upper = short and choices.min() == first, choices.max() == len(self.grid) - 1
+        lower = short and choices.min() == first
+        upper = choices.max() == len(self.grid) - 1
         if (for_ever and self.model.long_run.rests_anywhere) or not (lower or upper):
             return ""
         sides = " and ".join(["lower"] * bool(lower) + ["upper"] * bool(upper))
-        advice = self.model.edge_advice(bool(lower), bool(upper)) if for_ever else ""
-        if lower and self.floor > -np.inf:
-            advice = f"Give the grid a point at the true limit, {self.floor:g}."
-        return (
+        finding = (
             f" But the policy touches the {sides} edge of the grid, so this solves a different "
-            f"problem from the model's. {advice or 'Widen the grid, or give it more points.'}"
+            "problem from the model's."
         )
+        return caveat_on(
+            Cause.EDGE, finding + self._edge_advice(bool(lower), bool(upper), for_ever)
+        )
+
+    def _edge_advice(self, lower: bool, upper: bool, for_ever: bool) -> str:
+        if lower and self.floor > -np.inf:
+            words = f"give the grid a point at the true limit, {self.floor:g}"
+            return advise(widening("grid", (self.floor, self.grid[-1]), words, up=False))
+        wider = widening("grid", words="widen the grid", down=lower, up=upper)
+        return (self.model.edge_advice(lower, upper) if for_ever else "") or advise(wider, DENSER)

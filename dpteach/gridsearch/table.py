@@ -102,7 +102,8 @@ class Table(Problem):
         return int(missed)
 
     def require_a_choice(self) -> None:
-        if (stuck := self._best == -np.inf).any():
+        stuck = self._best == -np.inf
+        if stuck.any():
             s, i = np.argwhere(stuck)[0]
             raise InputError(
                 f"At x = {self.grid[i]:g} and θ = {self.model.chain.values[s]:g} no choice is "

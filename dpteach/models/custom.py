@@ -18,6 +18,7 @@ from dpteach.errors import InputError, warn
 from dpteach.formulas import curves, mathml, notices, shape, survey
 from dpteach.formulas.parameters import Parameters, slots
 from dpteach.formulas.parser import VARIABLES
+from dpteach.messages import advise, joined, phrase, setting, widening
 from dpteach.models import limits
 from dpteach.models.domain import around, covering
 from dpteach.numerics.shocks import AR1, MarkovChain
@@ -25,6 +26,7 @@ from dpteach.results import as_html, as_text
 
 SHOCKS_CHECKED = 5
 SWAMPS = 1e3  # a constant in utility, as a multiple of c u′(c)
+NO_RANGE = phrase(", and no capital_range is given", ", and no range is given")
 USUAL_RANGE = (0.01, 100.0)  # of capital, for checking a model that has no domain
 
 
@@ -129,10 +131,13 @@ class CustomGrowth(GrowthModel):
 
     def edge_advice(self, lower: bool, upper: bool) -> str:
         if lower and self.limit == -math.inf and self.capital_range:
-            return "If k′ cannot fall below it, say so with least_capital; or widen capital_range."
+            limit = setting(
+                "least_capital", words="if k′ cannot fall below it, say so with least_capital"
+            )
+            return advise(limit, widening("capital_range", up=upper))
         if upper and self.long_run.runaway:
-            return self.long_run.runaway
-        return "Widen capital_range." if self.capital_range else ""
+            return " " + self.long_run.runaway
+        return advise(widening("capital_range", down=lower, up=upper)) if self.capital_range else ""
 
     def steady_states(self) -> tuple[SteadyState, ...]:
         """Every k at which β F′(k) = 1 and there is enough to eat.
@@ -153,15 +158,18 @@ class CustomGrowth(GrowthModel):
 
     def first_domain(self) -> tuple[float, float]:
         if self._domain is None:
+            words = (
+                "give one with capital_range=(low, high); and if k′ has a true lower limit, give "
+                "least_capital too"
+            )
             raise InputError(
-                f"No range of capital can be chosen for this model, because {self._no_domain}. "
-                "Give one with capital_range=(low, high); and if k′ has a true lower limit, "
-                "give least_capital too."
+                f"No range of capital can be chosen for this model, because {self._no_domain}."
+                + advise(setting("capital_range", words=words))
             )
         return self._domain
 
     def violations(self) -> dict[Assumption, str]:
-        if reasons := "; ".join(filter(None, self._flaws)):
+        if reasons := joined(self._flaws, "; "):
             return {Assumption.CONCAVITY: reasons}
         if self._no_domain:
             found = {Assumption.DOMAIN: self._no_domain}
@@ -300,7 +308,7 @@ class CustomGrowth(GrowthModel):
             shape.utility_not_regular(self._utility, least, most),
             shape.resources_not_concave(self._resources, self._thetas, low, high),
             shape.resources_not_increasing(self._resources, self._thetas, low, high),
-            f"{self._no_domain}, and no capital_range is given" * self._needs_range,
+            self._no_domain + NO_RANGE if self._needs_range else "",
         )
 
     @property

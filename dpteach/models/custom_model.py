@@ -13,6 +13,7 @@ from dpteach.errors import InputError, warn
 from dpteach.formulas import mathml, notices, rewards
 from dpteach.formulas.parameters import Parameters
 from dpteach.formulas.parser import VARIABLES
+from dpteach.messages import Cause, caveat_on
 from dpteach.models.custom import describe_shocks
 from dpteach.numerics.shocks import AR1, MarkovChain
 from dpteach.results import as_html, as_text
@@ -75,7 +76,8 @@ class CustomModel(DiscreteModel):
         checks.size(name, shocks * len(states) ** 2)
         if len(states) < 2 or (np.diff(states) <= 0).any():
             raise InputError("states must hold at least two values, in increasing order.")
-        if (given := np.asarray(self.states)).dtype.kind in "iu":  # a function may index with them
+        given = np.asarray(self.states)
+        if given.dtype.kind in "iu":  # a function may index with them
             states = states.astype(int)
         elif given.dtype == np.float32:  # its 0.1 is meant as 0.1
             states = given.astype(str).astype(float)
@@ -96,7 +98,8 @@ class CustomModel(DiscreteModel):
     @np.errstate(all="ignore")
     def rewards(self, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:
         values = np.fmax(self._reward(x, x_next, theta), -np.inf)
-        if (infinite := values == np.inf).any():
+        infinite = values == np.inf
+        if infinite.any():
             state, choice = (np.broadcast_to(a, values.shape)[infinite][0] for a in (x, x_next))
             raise InputError(
                 f"The reward is +∞ at x = {state:g}, x′ = {choice:g} and θ = {theta:g}, so nothing "
@@ -107,11 +110,13 @@ class CustomModel(DiscreteModel):
     @np.errstate(all="ignore")
     def doubt(self, policy: np.ndarray) -> str:
         for theta, x_next in zip(self.chain.values, policy, strict=True):
-            if (wrong := rewards.beyond_a_pole(self._reward, self.states, x_next, theta)).any():
-                return (
+            wrong = rewards.beyond_a_pole(self._reward, self.states, x_next, theta)
+            if wrong.any():
+                return caveat_on(
+                    Cause.DOUBTFUL_MODEL,
                     f" But at x = {self.states[wrong][0]:g} the best choice, x′ = "
                     f"{x_next[wrong][0]:g}, makes the reward divide by something negative. If "
-                    "that is consumption, add a condition that keeps it above zero."
+                    "that is consumption, add a condition that keeps it above zero.",
                 )
         return ""
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.errors import InputError, warn
+from dpteach.messages import advise, lowering, phrase
 from dpteach.readers.life_table import implausible
 
 AGES = np.arange(21, 86)
@@ -233,8 +234,9 @@ class LifeCycle:
         tax = float(self.cohorts @ (paid / self.trend)) / (w * self._labor)
         if tax >= 1:
             raise InputError(
-                f"replacement = {self.replacement:g} needs a payroll tax of {tax:.0%}, which "
-                "leaves workers no income. Lower it."
+                phrase("replacement = ", "A pension of ")
+                + f"{self.replacement:g} needs a payroll tax of {tax:.0%}, which leaves workers no "
+                "income." + advise(lowering("replacement"), lowering("longevity"))
             )
         income[work, 0] = (1 - tax) * gross
         land = e.land_share * Y * G / (1 + r - G) if e.land_share else 0.0

@@ -13,9 +13,14 @@ from dpteach.core.assumptions import Assumption
 from dpteach.core.model import LongRun, RecursiveModel
 from dpteach.errors import InputError
 from dpteach.formulas.curves import Curve
+from dpteach.messages import Message, advise, narrowing, phrase, raising, setting
 
 FAR = 1e6  # times the width of the range
 EVEN = 1e-9  # βR within this of 1 counts as 1
+RANGE = phrase("capital_range", "The range")
+LIMIT = phrase("least_capital = ", "The limit ")
+THE_LIMIT = phrase("least_capital", "the limit")
+MEANING_OF_R = phrase(", where R is the return F′(k)", "")
 
 
 class Budget:
@@ -46,23 +51,25 @@ class Budget:
     def check(self, limit: float | None, ends: tuple[float, float] | None) -> None:
         """Refuse a limit or a range at which the economy cannot live."""
         if ends and limit is None and ends[0] < 0:
-            raise InputError(
-                f"capital_range starts at {ends[0]:g}, which is a debt. Say how far borrowing may "
-                "go, with least_capital."
-            )
+            words = "say how far borrowing may go, with least_capital"
+            debt = RANGE + f" starts at {ends[0]:g}, which is a debt."
+            raise InputError(debt + advise(setting("least_capital", ends[0], words)))
         if ends and limit is not None and ends[1] <= limit:
-            raise InputError(f"capital_range ends at {ends[1]:g}, not above least_capital.")
+            raise InputError(RANGE + f" ends at {ends[1]:g}, not above " + THE_LIMIT + ".")
         if limit is None or (limit == 0 and self.nothing_from_nothing()):
             return
         surplus = self.surplus(limit)[:, 0]
         if np.isnan(surplus).any():
-            raise InputError(f"least_capital = {limit:g}, but resources are undefined there.")
+            raise InputError(LIMIT + f"{limit:g} lies where resources are undefined.")
         if surplus.min() < 0:
             raise InputError(self._unsustainable(limit, self.theta[surplus.argmin()]))
         if ends and ends[0] < limit and not self.surplus(ends[0], limit).min() > 0:
             raise InputError(
-                f"capital_range starts at {ends[0]:g}, from where least_capital = {limit:g} cannot "
-                "be reached with something left to eat. Start it at the limit."
+                RANGE
+                + f" starts at {ends[0]:g}, from where "
+                + THE_LIMIT
+                + f" = {limit:g} cannot be reached with something left to eat."
+                + advise(narrowing("capital_range", (limit, ends[1]), "start it at the limit"))
             )
 
     def _unsustainable(self, limit: float, worst: float) -> str:
@@ -70,15 +77,17 @@ class Budget:
         k = limit + max(abs(limit), 1e-9) * np.r_[0, np.geomspace(1e-12, 1e3, 300)]
         kept_up = self.surplus(k).min(axis=0) >= 0
         if not kept_up.any():
-            return f"least_capital = {limit:g} cannot be kept up{streak}, even by eating nothing."
+            return LIMIT + f"{limit:g} cannot be kept up{streak}, even by eating nothing."
         for _ in range(5):
             k = np.linspace(k[kept_up.argmax() - 1], k[kept_up.argmax()], 1000)
             kept_up = self.surplus(k).min(axis=0) >= 0
         natural = round(float(k[kept_up.argmax()]), 10) + 0.0
         cause = "the interest on a larger debt" if limit < 0 else "keeping less capital"
-        return (
-            f"least_capital = {limit:g} is below the natural limit, {natural:.6g}: {cause} would "
-            f"leave less than nothing to eat{streak}. Raise least_capital to that at least."
+        return Message(
+            LIMIT,
+            f"{limit:g} is below the natural limit, {natural:.6g}: {cause} would leave less than "
+            f"nothing to eat{streak}.",
+            advise(raising("least_capital", natural, "raise least_capital to that at least")),
         )
 
     def violations_on(self, ends: tuple[float, float]) -> dict[Assumption, str]:
@@ -115,12 +124,13 @@ class Budget:
         if runs_out and gamma > 1 and (growth := self._utility_growth(poor, gamma)) >= 1:
             no_optimum = f"β R^(1−γ) = {growth:.4g} is not below 1, so every plan is worth −∞"
         if no_optimum:
-            no_optimum += ", where R is the return F′(k). An infinite horizon has no best plan."
+            no_optimum += MEANING_OF_R + ". An infinite horizon has no best plan."
         elif floor == model.limit and self.subsistence() and self.surplus(floor).min() < 0:
             no_optimum = (
                 f"With k = {floor:g}, consumption cannot stay above {self.subsistence():g} for "
-                "ever, so an infinite horizon has no plan. Set least_capital to a level whose "
-                "interest pays for that, if there is one."
+                "ever, so an infinite horizon has no plan. A higher "
+                + phrase("least_capital", "limit")
+                + " would cure that, if its interest paid for so much."
             )
 
         runaway = ""
@@ -129,8 +139,9 @@ class Budget:
                 "waiting always pays" if pull > 1 + EVEN else "nothing offsets the fear of bad luck"
             )
             runaway = (
-                f"Here βR = {pull:.4g}, where R is the return F′(k). With βR ≥ 1 {cause}, so "
-                "wealth grows without bound, and leaves any range."
+                f"Here βR = {pull:.4g}"
+                + MEANING_OF_R
+                + f". With βR ≥ 1 {cause}, so wealth grows without bound, and leaves any range."
             )
         top = self.resources.slopes(np.array([ends[1]]), self.theta)
         rests = bool((abs(model.beta * top - 1) <= EVEN).all()) and not risky

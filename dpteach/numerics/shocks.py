@@ -173,10 +173,8 @@ class MarkovChain(Process):
 
         shares = chain.stationary()
         variance = shares @ z**2
-        spread, memory = (
-            math.sqrt(variance * (1 - rho**2)),
-            shares * z @ chances @ z / (variance or 1),
-        )
+        spread = math.sqrt(variance * (1 - rho**2))
+        memory = shares * z @ chances @ z / (variance or 1)
         fading = (1 - abs(memory)) / (1 - abs(rho))
         if sigma and not (0.75 < spread < 1.25 and 0.5 < fading < 2):
             warn(

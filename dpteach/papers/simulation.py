@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from dpteach.messages import Cause, causes
 from dpteach.models.two_sector import TwoSector
 from dpteach.numerics.clock import timed
 from dpteach.papers.table import OTHER_HARDWARE, Entry, Row, Table
@@ -37,7 +38,7 @@ def describe(sectors: int, sigma: float, T: int) -> str:
 
 
 def _caveat(result: SimulationResult) -> str:
-    if "shared out wrongly" in result.message:
+    if Cause.MISALLOCATION in causes(result.message):
         return "The solver warns that capital is shared out wrongly between the two sectors."
     return "The solver warns that this basis is not accurate to 0.1%." if result.caveat else ""
 

@@ -87,7 +87,8 @@ def read_life_table(
     found = _all_series(load(source), first_age)
     given = {"sheet": sheet, "year": year, "sex": sex, "column": column, "first_age": first_age}
     mortality = choice.choose(found, given, notes)
-    if first_age not in (None, youngest := min(mortality.table.rows)):
+    youngest = min(mortality.table.rows)
+    if first_age not in (None, youngest):
         raise InputError(f"first_age = {first_age}, but the table's own ages start at {youngest}.")
     mortality.table.require(AGES[:-1])
     reading = kinds.settle(mortality, kind, notes)

@@ -40,7 +40,8 @@ class Terms:
         every = product(range(self.degree + 1), repeat=stocks)
         capital_parts = [powers for powers in every if sum(powers) <= self.degree]
         shock_parts = sorted({powers[stocks:] for powers in self.terms})
-        self.capital_powers, self.shock_powers = np.array(capital_parts), np.array(shock_parts)
+        self.capital_powers = np.array(capital_parts)
+        self.shock_powers = np.array(shock_parts)
         self.capital_of = np.array([capital_parts.index(term[:stocks]) for term in self.terms])
         self.shock_of = np.array([shock_parts.index(term[stocks:]) for term in self.terms])
         self.derivatives = np.array([self._derivative(stock) for stock in range(stocks)])

@@ -1,9 +1,21 @@
 """What to tell the user when the iteration ends."""
 
+from dpteach.messages import (
+    Cause,
+    advise,
+    caveat_on,
+    joined,
+    lowering,
+    phrase,
+    raising,
+    setting,
+    widening,
+)
 from dpteach.results import count
 from dpteach.simulation.damping import LEAST_MU
-from dpteach.simulation.result import SimulationResult, listed
+from dpteach.simulation.result import LONGER, SimulationResult, listed
 
+MU = phrase("mu", "the damping weight")
 ROUNDING = 1e-12
 POOR_ELASTICITY = 0.1  # off by this much, or by this share if the true one exceeds 1
 
@@ -15,63 +27,74 @@ def at_fixed_point(result: SimulationResult) -> SimulationResult:
     if result.elasticities is not None:
         true = result.model.elasticities()
         if abs(result.elasticities - true).max() > POOR_ELASTICITY * max(1, abs(true[0])):
-            faults.append(
+            finding = (
                 "Capital is shared out wrongly: the elasticities of k′/h′ to the shocks are "
                 f"{listed(result.elasticities)}, and should be near {listed(true)}."
             )
+            faults.append(caveat_on(Cause.MISALLOCATION, finding))
     steps = count(result.iterations, "iteration")
     message = f"Reached a fixed point in {steps}, with a mean Euler error of {error:.1e}."
     first_mu, last_mu = result.history["mu"][[0, -1]]
     if last_mu < first_mu:
-        message += f" The coefficients circled until mu was lowered to {last_mu:g}."
-    return result.judged(" ".join([message, *faults]), converged=True, caveat=bool(faults))
+        message += " The coefficients circled until " + MU + f" was lowered to {last_mu:g}."
+    return result.with_verdict(joined([message, *faults]), converged=True, caveat=bool(faults))
 
 
 def diverged(result: SimulationResult) -> str:
     opening = f"The coefficients diverged after {count(result.iterations, 'iteration')}."
-    return " ".join([opening, *_faults_of_simulation(result), _steadier(result)])
+    return joined([opening, *_faults_of_simulation(result)]) + _steadier(result)
 
 
 def unfinished(result: SimulationResult) -> str:
     opening = (
         f"No fixed point after {count(result.iterations, 'iteration')}: the change is "
-        f"{result.change:.1e}, and tol is {result.tol:g}."
-    )
+        f"{result.change:.1e}"
+    ) + phrase(f", and tol is {result.tol:g}.", ".")
     recent = result.history["change"][-20:]
     falling = (recent[1:] < recent[:-1]).all()
-    advice = "It is still falling, so raise max_iter." if falling else _steadier(result)
     if result.change < ROUNDING:
-        advice = "What is left may be rounding error, so raise tol."
-    return " ".join([opening, *_faults_of_simulation(result), advice])
+        advice = " What is left may be rounding error." + advise(raising("tol"))
+    elif falling:
+        advice = " It is still falling." + advise(raising("max_iter"))
+    else:
+        advice = _steadier(result)
+    return joined([opening, *_faults_of_simulation(result)]) + advice
 
 
 def _faults_of_simulation(result: SimulationResult) -> list[str]:
     faults = []
     if result.at_bound.any():
-        faults.append(
+        finding = (
             f"A bound on capital binds in {result.at_bound.sum():,} of {len(result.c):,} periods, "
-            "where the first-order condition fails; if the true policy goes there, widen bounds."
+            "where the first-order condition fails."
         )
+        wider = widening("bounds", words="if the true policy goes there, widen bounds")
+        faults.append(caveat_on(Cause.EDGE, finding + advise(wider)))
     if result.rank < result.regressors:
         fault = f"The regressors have rank {result.rank} of {result.regressors}"
         if result.k.ndim == 2 and abs(result.k[:, 0] / result.k[:, 1] - 1).max() < 1e-6:
-            cure = "; use start='repaired'." if result.degree is None else "."
-            faults.append(f"{fault}, because k = h in every period{cure}")
+            fault += ", because k = h in every period."
+            if result.degree is None:
+                fault += advise(setting("start", "repaired", "use start='repaired'"))
         else:
-            faults.append(f"{fault}: the simulated states vary too little to identify them all.")
+            fault += ": the simulated states vary too little to identify them all."
+        faults.append(caveat_on(Cause.UNIDENTIFIED, fault))
     return faults
 
 
 def _steadier(result: SimulationResult) -> str:
     if _explosive_basis(result):
         return (
-            "With W linear in ln k, consumption responds too weakly to hold capital near its "
-            "steady state at this risk aversion. Try degree=3."
-        )
-    other = "degree=3 with fit='envelope'" if result.fit == "level" else "another degree or T"
-    if result.history["mu"][-1] < 2 * LEAST_MU:
-        return f"Even mu = {result.history['mu'][-1]:.2g} did not settle it. Try {other}."
-    return f"Try a smaller mu, or {other}."
+            " With W linear in ln k, consumption responds too weakly to hold capital near its "
+            "steady state at this risk aversion."
+        ) + advise(setting("degree", 3))
+    others = [setting("degree", words="try another degree"), LONGER]
+    if result.fit == "level":
+        others = [setting("degree", 3, fit="envelope")]
+    mu = result.history["mu"][-1]
+    if mu < 2 * LEAST_MU:
+        return " Even " + MU + f" = {mu:.2g} did not settle it." + advise(*others)
+    return advise(lowering("mu", words="try a smaller mu"), *others)
 
 
 def _explosive_basis(result: SimulationResult) -> bool:

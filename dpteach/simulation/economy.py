@@ -78,7 +78,8 @@ class Economy(ABC):
     def expected_powers(self, theta: np.ndarray) -> np.ndarray:
         """E y′ⁿ[shock, n, t] for y′ = ρ y + σ ε, by mₙ = ρ y mₙ₋₁ + (n − 1) σ² mₙ₋₂."""
         process: Any = self.model.process
-        moments = [np.ones_like(theta), mean := process.rho * self.y(theta)]
+        mean = process.rho * self.y(theta)
+        moments = [np.ones_like(theta), mean]
         for n in range(2, self.basis.degree + 1):
             moments.append(mean * moments[-1] + (n - 1) * process.sigma**2 * moments[-2])
         return np.stack(moments, axis=1)

@@ -7,6 +7,7 @@ import numpy as np
 
 from dpteach import frames
 from dpteach.core.solution import Solution
+from dpteach.messages import advise, lowering, raising, setting, using
 from dpteach.results import immutable, shares_docs
 from dpteach.simulation.basis import MOST_DEGREE
 from dpteach.simulation.rule import SimulatedRule
@@ -18,6 +19,8 @@ theta : float or array_like, optional
     The shock, by its value; by default its steady state. In two sectors its last axis holds four.
 shock : int or array_like, optional
     The shock, by its position in the model's chain."""
+
+LONGER = raising("T", words="try a larger T")
 
 
 @immutable
@@ -164,16 +167,18 @@ class SimulationResult(Solution):
         if self.at_bound.any():
             return ""
         if self.degree is None or self.degree == 1:
-            return "Try degree=3."
+            return advise(setting("degree", 3))
         if self.fit == "level":
-            return "Try fit='envelope'."
+            return advise(setting("fit", "envelope"))
         if self.rank < self.regressors:
-            return "Try a lower degree or a larger T."
+            return advise(lowering("degree", words="try a lower degree"), LONGER)
         if self.method == "pea":
-            return "Try a larger T, or method='value'."
+            return advise(LONGER, setting("method", "value"))
         highest = self.degree == (MOST_DEGREE if self.model.stocks == 1 else 4)
-        instead = "use solve_dpnlp" if self.model.stocks == 1 else "lower sigma"
-        return f"The states vary too widely: {instead}." if highest else "Try a higher degree."
+        if not highest:
+            return advise(raising("degree", words="try a higher degree"))
+        instead = using("solve_dpnlp") if self.model.stocks == 1 else lowering("sigma")
+        return " The states vary too widely." + advise(instead)
 
 
 def listed(numbers: np.ndarray) -> str:

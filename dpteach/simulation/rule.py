@@ -38,7 +38,8 @@ class SimulatedRule(DecisionRule):
 
     def answer(self, k: np.ndarray, z: np.ndarray) -> np.ndarray:
         path, (low, high) = self._decide(k, z), self.domain
-        if (wrong := ~np.isfinite(path.c) | path.at_bound).any():
+        wrong = ~np.isfinite(path.c) | path.at_bound
+        if wrong.any():
             n = wrong.argmax()
             cause = (
                 f"k′ would leave its bounds, {low:.4g} to {high:.4g}: the fit does not reach there"

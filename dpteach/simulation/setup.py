@@ -7,6 +7,7 @@ import numpy as np
 from dpteach import checks
 from dpteach.core.growth import GrowthModel
 from dpteach.errors import InputError
+from dpteach.messages import advise, phrase, raising
 from dpteach.models.two_sector import TwoSector
 from dpteach.numerics.shocks import AR1
 from dpteach.simulation import METHOD
@@ -41,7 +42,14 @@ def choose_method(
         checks.choice("fit", fit, FITS)
 
     economy = _economy(model, degree, bounds)
-    T = checks.integer("T", T, max(20, 2 * len(economy.basis)), MOST_PERIODS)
+    fewest = max(20, 2 * len(economy.basis))
+    try:
+        T = checks.integer("T", T, fewest, MOST_PERIODS)
+    except InputError as error:
+        too_short = phrase(str(error), "This basis needs more data.")
+        if isinstance(T, int) and fewest > T:
+            raise InputError(too_short + advise(raising("T", fewest))) from None
+        raise
     checks.size("T × terms", T * economy.numbers_per_state)
     draws = economy.draw(np.random.default_rng(seed), T)
     kind: Any = ParameterisedExpectations if fit is None else FITS[fit]

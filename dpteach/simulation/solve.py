@@ -7,6 +7,7 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.errors import InputError
+from dpteach.messages import advise, lowering, narrowing, phrase
 from dpteach.results import RUNNING, History, solver
 from dpteach.simulation import diagnosis, setup
 from dpteach.simulation.damping import Damping
@@ -153,15 +154,17 @@ def solve_simulation(
             yield report(*last)
     if last is None:
         raise InputError(
-            "The first simulation broke down: the shocks are too large for this model, or start is "
-            "too far from the answer. Try smaller shocks or narrower bounds."
+            "The first simulation broke down: the shocks are too large for this model, or "
+            + phrase("start", "the first guess")
+            + " is too far from the answer."
+            + advise(lowering("sigma", words="try smaller shocks"), narrowing("bounds"))
         )
 
     result = report(*last)
     if result.change < tol:
         yield diagnosis.at_fixed_point(result)
     else:
-        yield result.judged((diagnosis.unfinished if gave_up else diagnosis.diverged)(result))
+        yield result.with_verdict((diagnosis.unfinished if gave_up else diagnosis.diverged)(result))
 
 
 def _patience(model: Model, mu: float) -> float:

@@ -34,7 +34,8 @@ def choose_as_printed(
     future: np.ndarray, beta: float, taste: float, resources: float
 ) -> tuple[float, float]:
     """Equations (8), (10) and (11), which the paper's basis lets us solve by hand."""
-    k_per_c, h_per_c = beta * max(future[2], 0.0) / taste, beta * max(future[1], 0.0) / taste
+    k_per_c = beta * max(future[2], 0.0) / taste
+    h_per_c = beta * max(future[1], 0.0) / taste
     c = resources / (1 + k_per_c + h_per_c)
     return k_per_c * c, h_per_c * c
 
@@ -122,7 +123,8 @@ def simulate_two_sectors(
                 future[:, t], degree, beta, taste, resources / steady_total, (k + h) / steady_total
             )
             k_wish, h_wish = k_wish * steady_total, h_wish * steady_total
-        k_next, h_next = min(max(k_wish, box[0]), box[1]), min(max(h_wish, box[0]), box[1])
+        k_next = min(max(k_wish, box[0]), box[1])
+        h_next = min(max(h_wish, box[0]), box[1])
         if k_next + h_next >= resources:
             affordable = MOST_SAVED * resources / (k_next + h_next)
             k_next, h_next = affordable * k_next, affordable * h_next

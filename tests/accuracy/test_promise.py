@@ -198,7 +198,7 @@ def test_the_cheap_ceilings_that_spare_the_estimate_lie_above_the_error(seed):
         (dp.solve_endogenous_grid, {"points": 5}, "Use about"),
         (dp.solve_endogenous_grid, {"tol": 0.05}, "Lower tol"),
         (dp.solve_dpnlp, {"degree": 3, "tol": 0.9}, "Raise the degree"),
-        (dp.solve_grid, {"tol": 5.0}, "lower tol"),
+        (dp.solve_grid, {"tol": 5.0}, "Lower tol"),
     ],
 )
 def test_loose_settings_are_kept_and_get_a_caveat(solve, settings, advice):

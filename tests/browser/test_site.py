@@ -11,10 +11,10 @@ import pytest
 from playwright.sync_api import expect
 
 import dpteach as dp
+from dpteach.readers.numbers import readings
 from dpteach_widgets import lesson, lessons
 from dpteach_widgets.exercises.kinds import Code, Estimate
 from dpteach_widgets.frame import links, panels
-from dpteach_widgets.frame.numbers import readings
 from dpteach_widgets.site.pages import ASSETS
 from tests.browser import access, pages
 from tests.browser.pages import CONTROLS, LabPage

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import dpteach as dp
-from dpteach.accuracy.yardstick import Yardstick
+from dpteach.accuracy.reference import Reference
 from dpteach.core.rule import DecisionRule
 from dpteach_widgets.lessons.compare.value_of_foresight import cost_of_foresight
 from dpteach_widgets.parts.examples import EXAMPLES
@@ -66,7 +66,7 @@ def test_the_three_errors_of_a_policy_whose_cost_is_known():
         def choose(self, k, z):
             return s * k**0.33
 
-    errors = Yardstick(model).scores(Thrifty(model, model.domain()))
+    errors = Reference(model).scores(Thrifty(model, model.domain()))
     loss = np.log((1 - best) / (1 - s)) + best / (1 - best) * np.log(best / s)
     assert errors == pytest.approx((0.002 / (1 - best), s / best - 1, loss), rel=1e-5)
 

@@ -41,7 +41,7 @@ def test_the_first_lab_opens_on_five_letters_and_two_skipped_points():
 
 
 def test_the_model_is_the_one_in_the_table_and_is_concave_on_the_grid():
-    solution = objectives._growth(129)
+    solution = objectives.growth_solution(129)
     assert solution.model == dp.Growth(alpha=0.33, beta=0.9, delta=0.2, gamma=0.6)
     k, V = np.linspace(0.6, 1.6, 129), solution.value[0]
     c = k[31] ** 0.33 + 0.8 * k[31] - k

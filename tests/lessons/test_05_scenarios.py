@@ -56,7 +56,7 @@ def test_the_true_mean_has_no_waves():
 def test_the_status_line_and_the_control_give_a_failed_scenario_the_same_number():
     settings = LAB.presets["Break: sweeps fail"]
     sample = LAB.solve(**settings)
-    number = int(re.search(r"Scenario (\d+):", sample.message)[1])
+    number = int(re.search(r"Scenario (\d+):", LAB.in_its_terms(sample.message, settings))[1])
     for single, name in ((number, f"no. {number} failed"), (101, "no. 101 is not in the sample")):
         assert LAB.draw(sample, **settings, single=single)[0].data[-1].name == name
 

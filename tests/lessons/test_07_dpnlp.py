@@ -94,8 +94,8 @@ def test_too_few_nodes_are_refused_in_the_labs_terms(name):
     lab = lesson.lab(name)
     with pytest.raises(dp.InputError) as refusal:
         lab.solve(nodes=5)
-    check_advice(lab, {}, str(refusal.value))
-    assert "Nodes" in lab.in_its_terms(str(refusal.value))
+    check_advice(lab, {}, refusal.value.message)
+    assert "Nodes" in lab.in_its_terms(refusal.value.message)
 
 
 def test_no_spare_nodes_may_work_where_one_more_does_not():

@@ -112,4 +112,4 @@ def test_advice_at_hard_settings_names_the_controls(lab, settings):
 def test_too_few_periods_for_the_basis_are_refused_in_the_labs_terms():
     with pytest.raises(dp.InputError) as refusal:
         SECTORS.solve(basis="4", T=200)
-    assert SECTORS.in_its_terms(str(refusal.value)).endswith("Raise Periods to at least 420.")
+    assert SECTORS.in_its_terms(refusal.value.message).endswith("Raise Periods to 420.")

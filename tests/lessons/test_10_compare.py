@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import dpteach as dp
-from dpteach.accuracy.yardstick import Yardstick
+from dpteach.accuracy.reference import Reference
 from dpteach_widgets import lesson
 from tests.lessons.cells import run
 from tests.lessons.test_standard import check_advice
@@ -19,9 +19,9 @@ def opening(lab):
 
 def test_the_plain_measurement_is_the_packages():
     cell = run("10_compare")
-    yardstick, grid = Yardstick(cell.model), cell.race.table["grid"]
+    accurate, grid = Reference(cell.model), cell.race.table["grid"]
     theirs = grid.policy_error, grid.euler_error
-    ours = cell.errors(grid.consumption, yardstick.k[:, 0], yardstick.z)
+    ours = cell.errors(grid.consumption, accurate.k[:, 0], accurate.z)
     assert ours == pytest.approx(theirs, rel=1e-5)
     assert cell.errors(grid.consumption, cell.k, cell.z) == pytest.approx(theirs, rel=0.1)
     assert cell.race.table["endogenous grid"].policy_error < 1e-9

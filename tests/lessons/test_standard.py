@@ -33,7 +33,7 @@ def labs_of(notebook):
 
 def check_advice(lab, settings, message):
     """It speaks of the lab's controls, and not of a solver's arguments or a paper's numbering."""
-    message, controls = lab.in_its_terms(message), lab.all_settings(settings).values()
+    message, controls = lab.in_its_terms(message, settings), lab.all_settings(settings).values()
     names = [setting.label for setting in controls]
     names += [name for s in controls if isinstance(s, Choice) for name in s.options.values()]
     assert not PYTHON.search(message) and not PAPERS_NUMBERS.search(message), message

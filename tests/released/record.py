@@ -115,7 +115,7 @@ def scripts():
     """Each lab's at its defaults, with large sizes cut down; and any that relies on more."""
     found, known = {}, set()
     for name in NAMES:
-        for position, (values, step) in enumerate(cases(name)):
+        for position, (values, step) in enumerate(cases(lesson.lab(name))):
             text = script.write(lesson.lab(name), values, step)
             if position == 0 or not _vocabulary(text) <= known:
                 found[f"{name} {position}" if position else name] = text

@@ -53,7 +53,7 @@ def test_the_coefficients_of_an_answer_are_a_start():
 
 
 def test_running_out_of_iterations_warns():
-    with pytest.warns(dp.ConvergenceWarning, match="raise max_iter"):
+    with pytest.warns(dp.ConvergenceWarning, match="still falling. Raise max_iter"):
         result = solve(ONE, T=300, max_iter=60)
     assert not result.converged and result.iterations == 60
 

@@ -244,7 +244,8 @@ def test_a_bad_link_gives_notices_and_defaults():
 
 def test_a_link_that_cannot_be_solved_still_shows_curves_marked_as_old():
     page = Page(lesson.lab("bellman"), "dpteach=1&lab=bellman&set.low=0")
-    assert page.last("frame")["status"]["state"] == "error" and "above zero" in page.status["text"]
+    assert page.last("frame")["status"]["state"] == "error"
+    assert page.status["text"].endswith("nothing can be eaten. Raise Lowest capital.")
 
 
 def test_users_text_stays_text():

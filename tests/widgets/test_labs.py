@@ -50,7 +50,7 @@ def test_defaults_are_solved_and_presets_do_what_their_names_say(name):
         if preset == "Break: a grid from zero":
             with pytest.raises(dp.InputError, match="above zero") as refusal:
                 lab.solve(**settings)
-            check_advice(lab, settings, str(refusal.value))
+            check_advice(lab, settings, refusal.value.message)
             continue
         steps = list(lab.steps(**settings))
         check_advice(lab, settings, steps[-1].message)

@@ -4,10 +4,10 @@ import re
 import numpy as np
 import pytest
 
+from dpteach.readers.numbers import readings
 from dpteach_widgets import Slider, lesson, lessons
 from dpteach_widgets.command import notebooks
 from dpteach_widgets.exercises.kinds import Code, Predict, Tune
-from dpteach_widgets.frame.numbers import readings
 
 EXERCISES = lessons.exercises()
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import dpteach as dp
+from dpteach.readers.numbers import readings
 from dpteach_widgets import Choice, Exercise, Slider, lesson
-from dpteach_widgets.frame.numbers import readings
 
 FRACTIONS = {
     **dict.fromkeys(["1½", "1 ½", "1 1/2", "1 1⁄2", "1¹⁄₂", "k = 1½", "1½ years", "3/2"], 1.5),

@@ -3,11 +3,10 @@
 import ast
 import io
 import linecache
+import re
 import sys
-from collections import deque
 from dataclasses import replace
 from importlib.resources import files
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -16,9 +15,9 @@ import pytest
 
 import dpteach as dp
 from dpteach.methods import METHODS
-from dpteach.results import Result
-from dpteach_widgets import lesson, lessons
-from dpteach_widgets.frame import script
+from dpteach_widgets import Choice, Lab, Slider, Switch, lesson, lessons
+from dpteach_widgets.frame import rows, script
+from tests.widgets.page import Page
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -29,6 +28,10 @@ MOST = {"points": 257, "effort": 1, "scenarios": 12, "sweeps": 20, "countries": 
 MOST_IN = {"linear_programme": {"points": 25}, "search_cost": {"points": 65}}
 CHAIN = {"chain": "0.9,0.75,0.25\n1.1,0.5,0.5\n"}
 LIFE_TABLE = (files("dpteach") / "readers/samples/life_table.csv").read_text(encoding="utf-8")
+TEXTS = CHAIN | {"table": LIFE_TABLE, "utility": "ln c", "resources": "k^0.3", "reward": "-x'"}
+TIMED = re.compile(r"(?i)\btime\b|timed|seconds|\bms\b")
+OBJECTS = {"model", "result", "usual", "lab", "figures"}
+MANUAL = "".join(page.read_text("utf-8") for page in Path(__file__).parents[2].glob("docs/*.md"))
 BEYOND_PRESETS = {
     "bellman": [{"guess": guess} for guess in ("stay", "wild", "falling")],
     "life_cycle": [{"table": LIFE_TABLE, "search": "rapid", "memory": "neither"}],
@@ -39,6 +42,7 @@ BEYOND_PRESETS = {
     "your_model": [
         *({"method": method, "sigma": 0.01} for method in METHODS),
         {"utility": "ln(c)", "method": "grid", **CHAIN},
+        {"finite": True, "T": 3},
     ],
 }
 
@@ -59,80 +63,144 @@ def execute(monkeypatch):
     return execute
 
 
-def numbers(result):
-    frame = result.to_frame().select_dtypes("number")
-    return frame.drop(columns="seconds", errors="ignore").to_numpy(float)
+def numbers(figures):
+    """All that is drawn, but for measured times."""
+    table = [row for panel in figures for row in rows.of(panel)]
+    table = [
+        row
+        for row in table
+        if not TIMED.search(f"{row.figure} {row.series} {row.x_label} {row.y_label}")
+    ]
+    return [repr(row) for row in table]  # in which NaN equals NaN
 
 
-def both(name, made, seen, values):
-    """The numbers that the script `made`, and those of the lab."""
-    result, history = made.get("result"), seen.history
-    match name:
-        case "welfare":
-            return made["frame"].welfare, history["welfare"]
-        case "linear_programme" | "search_cost" | "world_size":
-            columns = [c for c in history if c not in ("milliseconds", "search")]
-            return made["frame"][columns], history.to_frame()[columns]
-        case "slopes":
-            return result.history["policy_error"], history["policy_error"]
-        case "world_methods":
-            return [path.k for path in made["results"]], [path.k for path in seen.paths.values()]
-        case "life_cycle_cost":
-            counts = dict(line.split()[:2] for line in made["printed"].splitlines())
-            return [int(counts[s]) for s in seen.passes], [
-                p.evaluations for p in seen.passes.values()
-            ]
-        case "shape" if values["both"]:
-            ours, theirs = (result, made["free"]), (seen.shaped, seen.free)
-            return (np.hstack([one.coefficients for one in pair]) for pair in (ours, theirs))
-        case "shape" | "shape_policies":
-            return result.coefficients, seen.shaped.coefficients
-        case "your_model" if not seen.model.discrete:
-            k, c = seen.k[:, None], seen.policies.c
-            assert result.model == seen.model
-            return [result.rule.period(k, np.full(len(k), z)).c for z in range(len(c))], c
-        case "your_model":
-            return numbers(result), numbers(seen.solution)
-    assert (result.iterations, result.converged) == (seen.iterations, seen.converged) or hasattr(
-        seen, "solved"
-    )
-    return numbers(result), numbers(seen)
+def affordable(lab, given):
+    values, most = lab.check(given), MOST | MOST_IN.get(lab.name, {})
+    for key in most.keys() & values.keys():
+        values[key] = min(values[key], max(most[key], int(lab.all_settings({})[key].low)))
+    return values
 
 
-def cases(name):
-    """The defaults at the end and at a step, and then each preset."""
-    lab, most = lesson.lab(name), MOST | MOST_IN.get(name, {})
-    for position, given in enumerate([{}, *lab.presets.values(), *BEYOND_PRESETS.get(name, [])]):
-        values = lab.check(given)
-        for key in most.keys() & values.keys():
-            values[key] = min(values[key], max(most[key], int(lab.all_settings({})[key].low)))
-        if given is not lab.presets.get("Break: a grid from zero"):  # which shows nothing
-            yield values, None
+def check_script(lab, values, step, execute):
+    text = script.write(lab, values, step)
+    made = execute(text)
+    assert made["shown"] and made["printed"], text
+    assert numbers(made["figures"]) == numbers(lab.seen(values, step).panels), text
+    by_name = lab.name in ILLUSTRATIONS or values.get("search") == "nested"
+    assert ("lab.solve" in text or "lab.steps" in text) == by_name, text
+    assert max(map(len, text.splitlines())) <= 120 or "\\n" in text
+    for node in ast.walk(ast.parse(text)):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("dpteach"):
+            assert [alias.name for alias in node.names] == ["lesson"], text
+        elif isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "dp":
+            assert node.attr in dp.__all__
+        elif isinstance(node, ast.Attribute) and getattr(node.value, "id", "") in OBJECTS:
+            assert re.search(rf"\b{node.attr}\b", MANUAL), f"{node.attr} is not public"
+        elif isinstance(node, ast.Name):
+            assert node.id == "_" or node.id[0] != "_", text
+
+
+def cases(lab):
+    """The defaults, at the end and at a step; and settings that take other branches."""
+    for position, given in enumerate([{}, *BEYOND_PRESETS.get(lab.name, [])]):
+        values = affordable(lab, given)
+        yield values, None
         if position == 0 or values.get("finite"):
-            yield values, 32 if name == "cloud" else 1
+            yield values, 32 if lab.name == "cloud" else 1
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_a_script_gives_the_numbers_on_screen(name, execute, monkeypatch):
-    lab, plot = lesson.lab(name), Result.plot
-    for position, (values, step) in enumerate(cases(name)):
-        text = script.write(lab, values, step)
-        monkeypatch.setattr(Result, "plot", plot if position < 2 else lambda *_, **__: go.Figure())
-        made = execute(text)
-        (seen,) = deque(islice(lab.steps(**values), None if step is None else step + 1), maxlen=1)
-        assert made["shown"] and made["printed"], text
-        if name in ILLUSTRATIONS or values.get("search") == "nested":
-            assert (
-                made["result"].message == seen.message
-                and made["settings"].items() <= values.items()
-            )
+def test_a_script_gives_the_numbers_on_screen(name, execute):
+    for values, step in cases(lesson.lab(name)):
+        check_script(lesson.lab(name), values, step, execute)
+
+
+def moves(setting, now):
+    """Every other option, or the next stop down or else up."""
+    if isinstance(setting, Choice):
+        return [option for option in setting.options if option != now]
+    if isinstance(setting, Switch):
+        return [not now]
+    if isinstance(setting, Slider):
+        stops = setting.control()["stops"]
+        return [stop for stop in stops if stop < now][-1:] or [s for s in stops if s > now][:1]
+    return [TEXTS[setting.name]]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", NAMES)
+def test_it_does_so_with_each_setting_moved_and_at_each_preset(name, execute):
+    lab = lesson.lab(name)
+    usual = affordable(lab, {})
+    states = [affordable(lab, preset) for preset in lab.presets.values()]
+    for key, setting in lab.all_settings(usual).items():
+        for value in moves(setting, usual[key]):
+            moved = usual | {key: value}
+            states.append(lab.check({k: moved[k] for k in lab.all_settings(moved) if k in moved}))
+    refused = 0
+    for values in states:
+        try:
+            lab.seen(values)
+        except dp.InputError:  # nothing is on screen
+            refused += 1
         else:
-            ours, theirs = both(name, made, seen, values)
-            np.testing.assert_allclose(ours, theirs, rtol=1e-12, err_msg=text)
-            assert "dpteach_widgets" not in text and "sys" not in text
-        for node in ast.walk(ast.parse(text)):
-            if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "dp":
-                assert node.attr in dp.__all__
+            check_script(lab, values, None, execute)
+    assert refused <= 1
+
+
+def test_a_script_reads_as_a_students():
+    lab = lesson.lab("bellman")
+    _, _, *body = script.write(lab, lab.check({"beta": 0.8}), None).split("\n\n")
+    assert "beta = 0.8  # " in body[1] and "if " not in body[2]
+    assert body[2].startswith("model = dp.Growth(beta=beta, gamma=gamma)\n")
+    assert "result = dp.solve_grid(model, grid=grid, " in body[2]
+
+
+def test_its_figures_follow_a_students_edit(execute):
+    lab = lesson.lab("path")
+    text = script.write(lab, lab.check({}), None).replace("beta=beta", "beta=0.8")
+    assert numbers(execute(text)["figures"]) == numbers(lab.seen({"beta": 0.8}).panels)
+
+
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("bellman", {"guess": "wild"}),
+        ("scenarios", CHAIN),
+        ("linear_programme", {"beta": 0.8}),
+        ("chebyshev", {"spacing": "even"}),
+        ("your_model", {"kind": "reward"}),
+    ],
+)
+def test_a_script_has_the_pinned_run_too(name, change, execute):
+    lab = lesson.lab(name)
+    before, now = affordable(lab, {}), affordable(lab, change)
+    step = 1 if name == "bellman" else None
+    made = execute(script.write(lab, now, None, script.State(before, step)))
+    assert numbers(made["pinned"]) == numbers(lab.seen(before, step).panels)
+    assert numbers(made["figures"]) == numbers(lab.seen(now).panels)
+    ghosts = [trace for figure in made["shown"] for trace in figure.data if trace.name == "pinned"]
+    assert ghosts or name == "your_model"  # whose axes have changed their meaning
+
+
+def test_the_menu_exports_the_pin(execute):
+    page = Page(lesson.lab("path"))
+    page.send("pin", on=True)
+    page.send("set", values={"beta": 0.8})
+    page.send("export", format="py")
+    made = execute(page.last("file")["file"].decode())
+    assert numbers(made["pinned"]) == numbers(lesson.lab("path").seen({}).panels)
+    assert made["result"].model.beta == 0.8
+
+
+def test_a_teachers_variant_of_a_lab_has_its_script(execute):
+    course = lesson.lab("cake")
+    settings = [*course.settings, Slider("extra", "Extra", 1, 0, 2)]
+    lab = Lab(name="mine", title="Mine", settings=settings, run=course.run, figures=course.figures)
+    values = lab.check({"T": 3, "points": 100})
+    assert numbers(execute(script.write(lab, values, None))["figures"]) == numbers(
+        lab.seen(values).panels
+    )
 
 
 RELEASED = Path(__file__).with_name("scripts_0.1.0.txt").read_text(encoding="utf-8")
@@ -224,7 +292,8 @@ def test_a_teachers_script_brings_what_it_needs_from_the_notebook(teachers_labs,
     for lab in teachers_labs[:-1]:
         made = execute(script.write(lab, {"T": 7}, None))
         assert np.array_equal(made["result"].c, lab.solve(T=7).c)
-    assert execute(script.write(teachers_labs[0], {"T": 7}, 1))["result"].iterations == 1
+    made = execute(script.write(teachers_labs[0], {"T": 7}, 1, script.State({"T": 9}, None)))
+    assert made["result"].iterations == 1 and len(made["pinned"].c) == 10
 
 
 def test_a_teachers_script_names_what_it_cannot_bring(teachers_labs, execute):

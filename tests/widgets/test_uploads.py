@@ -111,9 +111,9 @@ def test_a_lab_solves_21_states_and_its_advice_on_more_can_be_followed():
 
 def test_rounding_spares_small_chains_and_the_rare_moves_that_decide_the_long_run():
     small = dp.MarkovChain.rouwenhorst(9, 0.9, 0.02)
-    assert uploads.chain_of(uploads.tidy_chain(file_of(small))) == small
+    assert dp.read_markov_chain(uploads.tidy_chain(file_of(small)).encode()) == small
     rare = 1e-100 * EVEN
     sticky = dp.MarkovChain(np.linspace(0.9, 1.1, 21), rare + np.eye(21))
     with pytest.warns(UserWarning, match="5 digits. Some servers"):
-        kept = uploads.chain_of(uploads.tidy_chain(file_of(sticky)))
+        kept = dp.read_markov_chain(uploads.tidy_chain(file_of(sticky)).encode())
     assert kept.stationary() == pytest.approx(LARGE["dense"].stationary(), rel=1e-4)

@@ -73,9 +73,9 @@ def table_lab(name: str) -> Lab:
     def run() -> Iterator[Reproduction]:
         for result in table.steps():  # a tick must not stand beside entries that differ
             verdicts = [entry.verdict for row in result.rows for entry in row.entries]
-            yield result.judged(result.message, caveat="different" in verdicts)
+            yield result.with_verdict(result.message, caveat="different" in verdicts)
 
-    return Lab(
+    lab = Lab(
         name=name,
         title=table.title,
         settings=[],
@@ -85,3 +85,4 @@ def table_lab(name: str) -> Lab:
         step="Row",
         manual=name in SLOW,
     )
+    return lessons.published(lab)

@@ -79,7 +79,8 @@ class Matrix:
             if problem := row_problem(probabilities):
                 raise row.mistake(f"the row of probabilities {problem}{self._hint()}")
         transition, sums = self.entries.copy(), self.entries.sum(axis=1)
-        if (rounded := np.flatnonzero(abs(sums - 1) > UNREMARKED)).size:
+        rounded = np.flatnonzero(abs(sums - 1) > UNREMARKED)
+        if rounded.size:
             places = (f"row {self.rows[i].number} sums to {sums[i]:.10g}" for i in rounded[:5])
             notes.append(f"Rescaled rounded probabilities to sum to 1: {', '.join(places)}.")
         transition /= np.where(abs(sums - 1) > 1e-12, sums, 1)[:, None]
@@ -95,7 +96,8 @@ class Matrix:
         others = [i for i in range(len(self.header.cells)) if i not in self.columns]
         clash = False
         for column, simplify in product(others, (_labels, _stems)):
-            across, down = simplify(headings), simplify([row.cells[column] for row in self.rows])
+            across = simplify(headings)
+            down = simplify([row.cells[column] for row in self.rows])
             if len(set(down)) == len(down) and set(across) == set(down):
                 return [across.index(label) for label in down]
             if simplify is _labels and not numbers.are_row_numbers(headings):

@@ -44,7 +44,8 @@ def given(values: Any, n: int) -> np.ndarray:
         values = next((x for x in found if len(x) == n and None not in x), None)
         if values is None:
             raise InputError(f"values = {text!r:.60}, but it must be {n} numbers, one a state.")
-    if len(array := checks.array("values", values, 1)) != n:
+    array = checks.array("values", values, 1)
+    if len(array) != n:
         raise InputError(f"values has {len(array)} numbers, but the matrix has {n} states.")
     return array
 

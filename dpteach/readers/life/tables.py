@@ -189,7 +189,8 @@ def _keys(body: list[Line], grid: Grid) -> list[int]:
         )
         if i != grid.at and FEWEST_AGES * len(kinds) <= len(body) and is_whole:
             finer = list(zip(marks, cells, strict=True))
-            if len(codes := {mark: n for n, mark in enumerate(finer)}) >= distinct + FEWEST_AGES:
+            codes = {mark: n for n, mark in enumerate(finer)}
+            if len(codes) >= distinct + FEWEST_AGES:
                 keys.append(i)
                 marks = [codes[mark] for mark in finer]
     return keys

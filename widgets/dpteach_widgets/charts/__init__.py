@@ -24,5 +24,6 @@ def plot(results: Sequence[Any], labels: Any = None) -> Figure:
             title, panels = names[0], drawing.alone(results[0])
         else:
             flagged = list(map(remarks.flagged, results, names))
-            title, panels = kinds.heading(results), drawing.together(Overlay(results, flagged))
+            title = kinds.heading(results)
+            panels = drawing.together(Overlay(results, flagged))
     return combine(panels, title, remarks.about(results, names))

@@ -78,7 +78,8 @@ def progress(x: Any, y: Any, name: str = "", colour: str = plots.ERROR) -> plots
 def clipped_value_range(traces: list[plots.Trace]) -> tuple[float, float] | None:
     """A range for V, if it plunges so far near k = 0 that the rest would look flat."""
     y = np.concatenate([trace["y"] for trace in traces])
-    if not (y := y[np.isfinite(y)]).size:
+    y = y[np.isfinite(y)]
+    if not y.size:
         return None
     low, top = np.quantile(y, 0.06), y.max()
     return (low, top + 0.05 * (top - low)) if low - y.min() > 2 * (top - low) > 0 else None

@@ -99,10 +99,8 @@ def policies(p: Policies) -> Figure:
         label, traces = "x′", _date_by_date(p, lambda t: rules[t].table[shock], plots.CAPITAL)
     else:
         state = p.k[:, None], np.full(len(p.k), shock)
-        label, traces = (
-            "c",
-            _date_by_date(p, lambda t: rules[t].period(*state).c, plots.CONSUMPTION),
-        )
+        label = "c"
+        traces = _date_by_date(p, lambda t: rules[t].period(*state).c, plots.CONSUMPTION)
     title = p.at_shock("The policy, from the last date back", shock)
     return plots.figure(title, p.state, label, traces)
 

@@ -42,7 +42,9 @@ def _ghostless_if_wild(trace: plots.Trace, result: PathResult) -> plots.Trace:
 
 
 def _series(result: PathResult, series: str) -> Figure:
-    values, colour, rest = getattr(result, series), SERIES[series][1], _rest(result)
+    values = getattr(result, series)
+    colour = SERIES[series][1]
+    rest = _rest(result)
     if values.ndim == 1:
         path = plots.line(None, values, "path", colour, width=3)
     elif series == "c":

@@ -42,7 +42,8 @@ class Policies:
             return cls(solution, k, np.full(solution.rule.table.shape, np.nan), solution.rule.table)
         shocks = range(len(solution.model.chain.values))
         periods = [solution.rule.period(*at(solution, k, shock)) for shock in shocks]
-        c, saved = np.array([p.c for p in periods]), np.array([p.k_next[:, 0] for p in periods])
+        c = np.array([p.c for p in periods])
+        saved = np.array([p.k_next[:, 0] for p in periods])
         return cls(solution, k, c, saved)
 
     @property

@@ -80,7 +80,8 @@ def frontier(
 
 def _in_one_legend(panel: Figure) -> Figure:
     """Each method under its full name, and with dashes and a symbol as well as a colour."""
-    figure, methods = panels.plain(panel), [look(method)[0] for method in curves.METHODS]
+    figure = panels.plain(panel)
+    methods = [look(method)[0] for method in curves.METHODS]
     for trace in figure["data"]:
         if trace["name"] in methods:
             n = methods.index(trace["name"])

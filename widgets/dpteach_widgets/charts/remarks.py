@@ -20,7 +20,8 @@ def _doubt(result: Result) -> str:
 
 def flagged(result: Result, label: str) -> str:
     """Its entry in a legend."""
-    return f"{label} ({doubt})" if (doubt := _doubt(result)) else label
+    doubt = _doubt(result)
+    return f"{label} ({doubt})" if doubt else label
 
 
 def _of_one(result: Result) -> list[Remark]:
@@ -28,7 +29,8 @@ def _of_one(result: Result) -> list[Remark]:
     if doubt := _doubt(result):
         message = "This is an intermediate step." if result.message == RUNNING else result.message
         remarks.append(Remark(f"<b>{doubt.capitalize()}.</b> {text.literal(message)}", warns=True))
-    if hasattr(drawing := kinds.drawing(result), "notes"):
+    drawing = kinds.drawing(result)
+    if hasattr(drawing, "notes"):
         remarks += [Remark(text.literal(note)) for note in drawing.notes(result)]
     return remarks
 

@@ -20,7 +20,8 @@ LEVEL = 0.95
 def bands(result: ScenarioResult, series: str, level: float, single: int) -> list[plots.Trace]:
     """Where the paths lie and where their mean does; and scenario number `single`, or a few."""
     colour = SERIES[series][1]
-    spread, mean = result.quantile_band(series, level), result.confidence_band(series, level)
+    spread = result.quantile_band(series, level)
+    mean = result.confidence_band(series, level)
     traces = [
         plots.band(None, spread.low, spread.high, f"{level:.0%} of paths", colour, 0.14),
         plots.band(None, mean.low, mean.high, "mean, with band", colour, 0.5),
@@ -29,7 +30,8 @@ def bands(result: ScenarioResult, series: str, level: float, single: int) -> lis
         ),
     ]
     if not single:
-        newest, shade = np.flatnonzero(result.solved)[-NEWEST:], plots.faded(colour, 0.4)
+        newest = np.flatnonzero(result.solved)[-NEWEST:]
+        shade = plots.faded(colour, 0.4)
         for n in newest:
             path = getattr(result, series)[n]
             line = plots.line(None, path, f"no. {n + 1}", shade, width=0.8, meta="unpinned")

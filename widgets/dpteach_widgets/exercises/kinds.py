@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dpteach_widgets.frame.numbers import readings
+from dpteach.readers.numbers import readings
 
 
 class Feedback(NamedTuple):

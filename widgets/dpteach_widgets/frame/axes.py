@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dpteach_widgets.frame import marks, plots
+from dpteach_widgets.frame import marks, panels, plots
 
 Figure = dict[str, Any]
 Range = tuple[float, float]
@@ -129,6 +129,14 @@ def add_ghost(figure: Figure, pinned: Figure) -> None:
     if ghosts:
         ghosts[-1]["showlegend"] = True
     figure["data"][:0] = ghosts
+
+
+def with_ghost(figure: Any, pinned: Figure) -> Figure:
+    """A plotly figure as a plain one, with the pinned curves and with room for them."""
+    plain = panels.plain(figure)
+    add_ghost(plain, pinned)
+    Axes().hold(0, plain, stepping=False)
+    return plain
 
 
 def _hover_label(trace: plots.Trace) -> plots.Trace:

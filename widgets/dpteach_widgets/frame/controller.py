@@ -103,7 +103,7 @@ class Controller:
             with np.errstate(all="ignore"):
                 yield
         except InputError as error:
-            self._fail(self.lab.in_its_terms(str(error)))
+            self._fail(self.lab.in_its_terms(error.message, self.values))
         except Exception as error:
             log.debug("Lab %s failed", self.lab.name, exc_info=True)
             self.crash = f"{type(error).__name__}: {error}"
@@ -290,7 +290,8 @@ class Controller:
             try:
                 self._restore_earlier_runs(state)
             except InputError as error:
-                state.notices.append(f"The link's pinned run failed: {error}")
+                cause = self.lab.in_its_terms(error.message, state.pinned)
+                state.notices.append(f"The link's pinned run failed: {cause}")
         if state.notices:
             notices = state.notices if link else [OUTGROWN]
             self.exchange.publish("notices", private=True, notices=notices)
@@ -440,6 +441,7 @@ class Controller:
     def on_export(self, command: Message) -> None:
         lab, shown = self.lab, self.shown
         pinned = self._pinned.panels if self._pinned else []
+        pin = script.State(self._pinned.values, self._pinned.step) if self._pinned else None
         writers = {
             "csv": lambda: "\ufeff" + export.csv_text(shown.panels, pinned),  # Excel needs the mark
             "html": lambda: export.html_page(
@@ -450,7 +452,7 @@ class Controller:
                 self.screen.pinned,
                 self.pin_note,
             ),
-            "py": lambda: script.write(lab, shown.values, shown.step),
+            "py": lambda: script.write(lab, shown.values, shown.step, pin),
         }
         kind = command["format"]
         file = writers[kind]().encode()

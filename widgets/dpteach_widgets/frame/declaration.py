@@ -1,7 +1,5 @@
 """A lab's declaration: its settings, what it runs, and its figures."""
 
-import inspect
-import re
 from collections import deque
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,19 +9,11 @@ from typing import Any
 from dpteach import checks
 from dpteach.errors import InputError
 from dpteach_widgets.frame import export
+from dpteach_widgets.frame.advice import StandIns, Wording
+from dpteach_widgets.frame.computation import Computation, Values, wanted
 from dpteach_widgets.frame.experiment import Experiment, Seen
-from dpteach_widgets.frame.figure import Figures
+from dpteach_widgets.frame.figures import Figures
 from dpteach_widgets.frame.settings import Setting
-
-Values = dict[str, Any]
-
-
-def wanted(function: Callable[..., Any], values: Values) -> Values:
-    """Those of `values` that `function` names among its parameters."""
-    parameters = inspect.signature(function).parameters
-    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
-        return dict(values)
-    return {name: value for name, value in values.items() if name in parameters}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -46,7 +36,7 @@ class Declaration:
     unused: Callable[..., Collection[str]] = lambda: ()
     experiments: Sequence[Experiment] = ()
     labels: Mapping[str, str] = field(default_factory=dict)
-    advice: Mapping[str, str] = field(default_factory=dict)
+    advice: StandIns = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for preset in [{}, *self.presets.values()]:
@@ -87,11 +77,11 @@ class Declaration:
             )
         return {name: s.check(values.get(name, s.default)) for name, s in settings.items()}
 
-    def in_its_terms(self, message: str) -> str:
-        """A solver's message names arguments. A student has only this lab's controls."""
-        for pattern, words in self.advice.items():
-            message = re.sub(pattern, words, message)
-        return message
+    def in_its_terms(self, message: str, values: Mapping[str, Any] | None = None) -> str:
+        """A solver's message names arguments. A student has only this lab's controls, which stand
+        at these `values` or else at their defaults."""
+        values = self.check(values or {})
+        return Wording(self.advice, self.in_use(values), values).of(message)
 
     def in_use(self, values: Values) -> dict[str, Setting]:
         """The settings that have an effect at these values."""
@@ -142,16 +132,20 @@ class Declaration:
         Parameters
         ----------
         result : Result
-            From `solve` or `steps`.
+            From `solve` or `steps`. A lab of the course also takes the list that its exported
+            script computes.
         **values
             Settings by name. The others have their defaults.
 
         Returns
         -------
         list
-            A plotly figure, or a table, for each of `figures`. A notebook shows them together.
+            A plotly figure, or a table, for each of `figures`. A notebook shows them together, and
+            so does `show()`. `show(pinned)` draws another such list behind them.
         """
         values = self.check(values)
+        if isinstance(result, list) and isinstance(self.run, Computation):
+            *_, result = self.run.presented(result, values)
         return Figures(figure(result, **wanted(figure, values)) for figure in self.figures)
 
     def csv(self, result: Any, /, **values: Any) -> str:

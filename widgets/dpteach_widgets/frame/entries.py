@@ -49,7 +49,7 @@ class Entries:
         return self._lab.check({name: values[name] for name in values if name in known})
 
     def refuse(self, name: str, error: InputError, entered: Any = None) -> None:
-        self._refused[name] = Refused(entered, self._lab.in_its_terms(str(error)))
+        self._refused[name] = Refused(entered, self._lab.in_its_terms(error.message))
 
     def withdraw(self, name: str) -> None:
         self._refused.pop(name, None)

@@ -53,7 +53,8 @@ class Seen:
 
     def band(self, title: str, name: str | int = 0) -> tuple[Curve, Curve]:
         """The lower and the upper edge of a band."""
-        (x, y), half = (edge := self.curve(title, name)), len(edge.x) // 2
+        edge = self.curve(title, name)
+        (x, y), half = edge, len(edge.x) // 2
         return Curve(x[:half], y[:half]), Curve(x[:half], y[half:][::-1])
 
 

@@ -60,10 +60,8 @@ def html_page(
         if isinstance(panel, Sheet):
             parts.append(f"<h2>{html.escape(panel.title)}</h2>{panel._repr_html_()}")
         else:
-            plain = panels.plain(panel)
-            if pinned and pinned[position]:
-                axes.add_ghost(plain, pinned[position])
-                axes.Axes().hold(position, plain, stepping=False)
+            behind = pinned[position] if pinned else None
+            plain = axes.with_ghost(panel, behind) if behind else panels.plain(panel)
             figure = panels.to_json(plain)
             parts.append(
                 f'<div id="figure{position}" style="height: 30rem; margin: 2rem 0"></div>'

@@ -34,10 +34,3 @@ class Figure(go.Figure):
             show([self])
         else:
             super()._ipython_display_()
-
-
-class Figures(list[Any]):
-    """A list of figures and tables, which a notebook shows together."""
-
-    def _ipython_display_(self) -> None:
-        show(self)

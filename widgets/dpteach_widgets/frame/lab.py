@@ -51,7 +51,8 @@ class Lab(Declaration):
     labels : dict
         What the list shows for a preset, if not its name. Programs may know it by that name.
     advice : dict
-        Replacements in a solver's messages, by regular expression, so that they name controls.
+        Replacements in a solver's messages, by regular expression. Without any, advice on an
+        argument names the control of the same name.
 
     Examples
     --------

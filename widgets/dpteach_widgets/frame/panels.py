@@ -38,6 +38,13 @@ class Sheet:
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()
 
+    def as_text(self) -> str:
+        """In columns, for a terminal."""
+        rows = [[text_of(cell) for cell in row] for row in [self.header, *self.rows]]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        return "\n".join([self.title, *lines, *self.notes])
+
     def _repr_html_(self) -> str:
         def cell(content: Cell, tag: str = "td") -> str:
             text, tone = (content, "") if isinstance(content, str) else content[:2]

@@ -24,10 +24,8 @@ def status(lab: Declaration, run: Run, index: int, values: Values) -> dict[str, 
     where = moment(lab, result)
     if index < len(run.kept) - 1:
         last = lab.count(run.kept[-1][1])
-        state, words = (
-            "stepping",
-            f"{where} {'of' if last >= lab.count(result) else 'on the way to'} {last:,}",
-        )
+        state = "stepping"
+        words = f"{where} {'of' if last >= lab.count(result) else 'on the way to'} {last:,}"
     elif run.stopped:
         state, words = "stopped", f"Stopped before it converged. {where}"
     elif run.active:
@@ -36,8 +34,8 @@ def status(lab: Declaration, run: Run, index: int, values: Values) -> dict[str, 
         caveat = getattr(result, "caveat", False)  # a teacher's own result need not have one
         state, words = "caveat" if caveat else "converged", result.message
     else:
-        state, words = "failed", f"No reliable answer. {result.message}"
-    facts = [lab.in_its_terms(words).removesuffix(".")]
+        state, words = "failed", "No reliable answer. " + result.message
+    facts = [lab.in_its_terms(words, values).removesuffix(".")]
     if state != "stepping":
         facts.append(duration(run.seconds) + " with compiling" * run.compiled)
     facts += [lab.accuracy(result, **wanted(lab.accuracy, values))]

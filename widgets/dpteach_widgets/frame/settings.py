@@ -9,8 +9,8 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.errors import InputError
+from dpteach.readers.numbers import readings
 from dpteach.readers.source import LARGEST_FILE
-from dpteach_widgets.frame.numbers import readings
 
 MOST_STEPS = 1_000_000  # of a slider, each of which is sent to the browser
 
@@ -252,7 +252,8 @@ class Formula(Text):
     typeset: Callable[[str], str]
 
     def check(self, value: Any) -> str:
-        self.typeset(text := super().check(value))
+        text = super().check(value)
+        self.typeset(text)
         return text
 
 

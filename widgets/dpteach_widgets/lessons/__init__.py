@@ -7,12 +7,14 @@ when they are needed, so that a page loads no more solvers than it teaches.
 
 import pkgutil
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from typing import NamedTuple, TypeVar
 
 from dpteach import checks
 from dpteach_widgets.exercises.kinds import Exercise
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.frame.lab import Lab
 
 Item = TypeVar("Item")
@@ -62,8 +64,18 @@ def lab_names() -> list[str]:
 
 def lab(name: str) -> Lab:
     checks.choice("name", name, lab_names())
-    found: Lab = import_module(_lab_modules()[name]).lab
-    return found
+    return _lab(name)
+
+
+@cache
+def _lab(name: str) -> Lab:
+    return published(import_module(_lab_modules()[name]).lab)
+
+
+def published(lab: Lab) -> Lab:
+    """With a run that knows its lab, so that a teacher who reuses the run gets its script too."""
+    run = lab.run if isinstance(lab.run, Computation) else Computation(lab.run, is_public=False)
+    return replace(lab, run=replace(run, lab_name=lab.name, figures=lab.figures))
 
 
 def exercises() -> dict[str, Exercise]:

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 import dpteach as dp
 from dpteach.results import RUNNING
 from dpteach_widgets.frame import plots
@@ -100,11 +98,6 @@ def terminal(default: str, **options: Any) -> Choice:
     ends = {"fixed": "Steady state", "barrier": "Barrier"}
     help = "Fix the last capital, or reward it by ε ln k."
     return Choice("terminal", "Ending", default, ends, help=help, **options)
-
-
-def redrawn(values: Any, keep: float) -> dp.MarkovChain:
-    """θ stays with the chance `keep`, and is otherwise drawn anew from all `values` alike."""
-    return dp.MarkovChain(values, keep * np.eye(len(values)) + (1 - keep) / len(values))
 
 
 def demography(table: str) -> dict[str, Any]:

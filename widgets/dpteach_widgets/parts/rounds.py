@@ -30,7 +30,8 @@ def running_count(trace: Trace, search: str, rivals: Iterable[str], memory: bool
         ]
         for name in rivals
     }
-    rounds, most = max(map(len, counts.values())), max(n[-1] for n in counts.values())
+    rounds = max(map(len, counts.values()))
+    most = max(n[-1] for n in counts.values())
     if trace.message == RUNNING:
         counts = {name: n[: trace.iterations] for name, n in counts.items()}
     counts[search] = trace.history["evaluations"]
@@ -46,7 +47,8 @@ def running_count(trace: Trace, search: str, rivals: Iterable[str], memory: bool
         for name, n in counts.items()
     ]
     title = f"Evaluations so far (brute force: {np.isfinite(trace.objective).sum():,})"
-    rounds, top = max(rounds, trace.iterations), 1.08 * max(most, counts[search][-1])
+    rounds = max(rounds, trace.iterations)
+    top = 1.08 * max(most, counts[search][-1])
     return plots.figure(
         title, "round", "evaluations", lines, x_range=(0, rounds + 0.2), y_range=(0, top)
     )

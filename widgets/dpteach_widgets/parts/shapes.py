@@ -1,6 +1,6 @@
 """DPNLP's one-country model, solved with and without shape constraints."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import zip_longest
@@ -11,11 +11,14 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.dpnlp.result import DPNLPResult
+from dpteach.messages import lowering, raising, widening
 from dpteach.results import Result
 from dpteach_widgets import Slider, Switch, plots
 from dpteach_widgets.charts import solutions
 from dpteach_widgets.charts.overlay import Overlay
 from dpteach_widgets.charts.remarks import flagged
+from dpteach_widgets.frame.advice import StandIns
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.parts import common
 
 K = np.linspace(0.3, 2, 171)
@@ -26,21 +29,14 @@ IMPOSED = {  # by whether V must be monotone, and concave
     (False, False): "none imposed",
 }
 
-ADVICE = {
-    r",? or narrow the domain| Widen the domain\.|, or give log=True": "",
-    r"above tol = (\S+?)\. ": r"above the \1 that is allowed. ",
-    r"after max_iter = (\d+)(.*)Raise max_iter": r"after \1\2Raise Nodes, or lower Degree",
-    r"nodes = (\d+), but degree = (\d+) needs at least (\d+)": r"Degree \2 needs at least \3 "
-    r"Nodes, and there are \1",
-    r"Impose both shape constraints": "Switch on Impose V′ ≥ 0 and Impose V″ ≤ 0",
-    r"Add nodes, lower": "Add nodes, or lower",
-    r"With (.*) it is over": r"With \1, the residual is over",
-    r"shape_nodes=": "Shape nodes at ",
-    r"\bnodes=": "Nodes at ",
-    r"\bdegree=": "Degree at ",
-    r"monotone=True": "Impose V′ ≥ 0 switched on",
-    r"concave=True": "Impose V″ ≤ 0 switched on",
-    r"continuation=False": "Climb the degrees switched off",
+ADVICE: StandIns = {
+    raising("max_iter"): [raising("nodes"), lowering("degree")],
+    widening("domain", down=False): [],
+    widening("domain", up=False): [],
+    lowering("shocks"): [
+        lowering("size"),
+        lowering("chain", words="give Your own chain fewer states"),
+    ],
 }
 
 
@@ -75,7 +71,7 @@ class Pair(Result):
         return solutions.together(Overlay([self.shaped, self.free], labels))
 
 
-def run(
+def solve(
     beta: float,
     gamma: float,
     eta: float,
@@ -85,16 +81,25 @@ def run(
     monotone: bool,
     concave: bool,
     continuation: bool,
-) -> Iterator[Pair]:
+) -> Iterator[tuple[Any, Any]]:
     model = dp.LaborGrowth(beta=beta, gamma=gamma, eta=eta)
-    shared: dict[str, Any] = {"degree": degree, "nodes": nodes, "shape_nodes": shape_nodes}
-    shared["continuation"] = continuation
-    with_shape = dp.solve_dpnlp.steps(model, monotone=monotone, concave=concave, **shared)
-    imposed = IMPOSED[monotone, concave]
-    shaped: Any = None
-    free: Any = None
-    for step, other in zip_longest(with_shape, dp.solve_dpnlp.steps(model, shape=False, **shared)):
+    options: dict[str, Any] = {
+        "degree": degree,
+        "nodes": nodes,
+        "shape_nodes": shape_nodes,
+        "continuation": continuation,
+    }
+    with_shape = dp.solve_dpnlp.steps(model, monotone=monotone, concave=concave, **options)
+    without = dp.solve_dpnlp.steps(model, shape=False, **options)
+    shaped = free = None
+    for step, other in zip_longest(with_shape, without):
         shaped, free = step or shaped, other or free  # one may finish before the other
+        yield shaped, free
+
+
+def present(pairs: Iterable[tuple[Any, Any]], monotone: bool, concave: bool) -> Iterator[Pair]:
+    imposed = IMPOSED[monotone, concave]
+    for shaped, free in pairs:
         yield Pair(
             **verdict(shaped),
             iterations=shaped.iterations,
@@ -102,6 +107,9 @@ def run(
             free=free,
             imposed=imposed,
         )
+
+
+run = Computation(solve, present)
 
 
 def consumption_errors(result: DPNLPResult) -> np.ndarray:

@@ -1,12 +1,13 @@
 """Many solves as one run of a lab: each adds a row of numbers."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 from plotly.graph_objects import Figure
 
 from dpteach.results import RUNNING, History, Result, count, immutable
 
-Row = tuple[Sequence[float], Result | None]  # numbers, and the solve that they came from
+Row = Mapping[str, Any]  # numbers, and perhaps the "result" that they came from
 Draw = Callable[[Result], Figure]
 
 
@@ -19,12 +20,14 @@ class Sweep(Result):
         return [draw(self) for draw in self.figures]
 
 
-def sweep(columns: Sequence[str], rows: Iterable[Row], *figures: Draw) -> Iterator[Result]:
+def sweep(rows: Iterable[Row], *figures: Draw) -> Iterator[Result]:
     """Results whose `history` grows a row at a time. The last reports any doubtful solve."""
     table: list[Sequence[float]] = []
     doubtful: list[Result] = []
-    for numbers, result in rows:
-        table.append(numbers)
+    columns: list[str] = []
+    for row in rows:
+        columns, result = [name for name in row if name != "result"], row.get("result")
+        table.append([row[name] for name in columns])
         if result is not None and (result.caveat or not result.converged):
             doubtful.append(result)
         history = History(columns, table)
@@ -37,7 +40,7 @@ def sweep(columns: Sequence[str], rows: Iterable[Row], *figures: Draw) -> Iterat
         )
     message = f"Computed {count(len(table), 'point')}."
     if doubtful:
-        message += f" {len(doubtful)} of them in doubt. The first: {doubtful[0].message}"
+        message += f" {len(doubtful)} of them in doubt. The first: " + doubtful[0].message
     yield Sweep(
         figures=figures,
         converged=all(result.converged for result in doubtful),

@@ -95,10 +95,6 @@ def _read(reader: Any, text: str) -> tuple[Any, str]:
         return reader(text.encode()), "".join(f" {doubt}" for doubt in doubts)
 
 
-def chain_of(text: str) -> "dp.MarkovChain":
-    return _read(dp.read_markov_chain, text)[0]
-
-
 def life_table_of(text: str) -> "LifeTable":
     return _read(dp.read_life_table, text)[0]
 

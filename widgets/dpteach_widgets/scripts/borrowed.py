@@ -20,20 +20,34 @@ from dpteach_widgets.scripts.writing import Code, Script, call, literal
 
 
 class Borrowed:
-    """The `imports` and `definitions` that give the function its `name`, each after those that it
-    needs. `missing` are the names whose values cannot be written down."""
+    """The `imports` and `definitions` that give values their names in a script, each after those
+    that it needs. `missing` are the names whose values cannot be written down."""
 
-    def __init__(self, run: Any) -> None:
+    def __init__(self, notebook: Mapping[str, Any], file: str = "") -> None:
         self.imports: set[str] = set()
         self.definitions: Script = []
         self.missing: list[str] = []
+        self.name = ""  # of the function that was asked for
         self._done: set[str] = set()
-        self._root = inspect.unwrap(getattr(run, "func", run))
-        self._notebook = getattr(self._root, "__globals__", {})
-        self.name = "run" if self._notebook.get("run", run) is run else "run_lab"
-        self._define(self.name, run)
+        self._notebook, self._file = notebook, file
 
-    def _define(self, name: str, value: Any) -> None:
+    @classmethod
+    def of(cls, run: Any) -> "Borrowed":
+        root = inspect.unwrap(getattr(run, "func", run))
+        notebook = getattr(root, "__globals__", {})
+        borrowed = cls(notebook, getattr(getattr(root, "__code__", None), "co_filename", ""))
+        borrowed.name = "run" if notebook.get("run", run) is run else "run_lab"
+        borrowed.define(borrowed.name, run)
+        return borrowed
+
+    def is_own(self, module: str) -> bool:
+        """Whether its functions must be copied, because a script cannot import them."""
+        return module in (self._notebook.get("__name__"), "__main__")
+
+    def source_of(self, function: Any, name: str) -> str:
+        return _function_source(function, name)
+
+    def define(self, name: str, value: Any) -> None:
         if name in self._done:
             return
         self._done.add(name)
@@ -46,17 +60,18 @@ class Borrowed:
                 self._copy(name, self._class_source(value.__name__), self._notebook)
             elif inspect.isfunction(function := inspect.unwrap(value)) and not _solver(value):
                 scope = {**function.__globals__, **inspect.getclosurevars(function).nonlocals}
-                self._copy(name, _function_source(function, name), scope)
+                self._copy(name, self.source_of(function, name), scope)
             else:
-                self.definitions.append(f"{name} = {self._expression(value)}")
+                self.definitions.append(f"{name} = {self.expression(value)}")
         except (LookupError, OSError, SyntaxError):
             self.missing.append(name)
 
     def _library_of(self, value: Any) -> str:
         """The module to import it from, unless it is the teacher's own."""
-        name, home = getattr(value, "__name__", ""), str(getattr(value, "__module__", ""))
-        own = home in (self._notebook.get("__name__"), "__main__")
-        for place in ["dpteach", "dpteach_widgets", "numpy", *[home] * (not own)]:
+        name = getattr(value, "__name__", "")
+        home = str(getattr(value, "__module__", ""))
+        homes = [] if self.is_own(home) else [home]
+        for place in ["dpteach", "dpteach_widgets", "numpy", *homes]:
             if name and getattr(sys.modules.get(place), name, None) is value:
                 return place
         return ""
@@ -66,24 +81,23 @@ class Borrowed:
         self._done.add(definition.name)
         for used in _globals_in(symtable.symtable(source, "script", "exec")):
             if used in scope:
-                self._define(used, scope[used])
+                self.define(used, scope[used])
         self.definitions.append(f"\n{source}\n")
         if definition.name != name:
             self.definitions.append(f"{name} = {definition.name}")
 
     def _class_source(self, name: str) -> str:
         """`inspect` cannot find a notebook's classes, but IPython keeps its cells in `In`."""
-        file = getattr(getattr(self._root, "__code__", None), "co_filename", "")
-        for cell in ["".join(linecache.getlines(file)), *self._notebook.get("In", [])[::-1]]:
+        for cell in ["".join(linecache.getlines(self._file)), *self._notebook.get("In", [])[::-1]]:
             with suppress(SyntaxError):
                 for node in ast.walk(ast.parse(cell)):
                     if isinstance(node, ast.ClassDef) and node.name == name:
                         return ast.unparse(node)
         raise LookupError
 
-    def _expression(self, value: Any) -> Code:
+    def expression(self, value: Any) -> Code:
         """Plain data, arrays, models, solvers, and a partial call of a function."""
-        write, kind = self._expression, type(value)
+        write, kind = self.expression, type(value)
         if isinstance(value, np.generic):
             return write(value.item())
         if isinstance(value, float):
@@ -106,9 +120,9 @@ class Borrowed:
             return Code(call("partial", write(value.func), *map(write, value.args), **given))
         if _solver(value):
             return Code(f"dp.{value.__qualname__}")
-        if inspect.isfunction(value):
+        if inspect.isfunction(inspect.unwrap(value)):
             name = value.__name__ if value.__name__ != "<lambda>" else f"function{len(self._done)}"
-            self._define(name, value)
+            self.define(name, value)
             return Code(name)
         raise LookupError
 

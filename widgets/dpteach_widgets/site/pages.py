@@ -100,11 +100,13 @@ def _embed_images(soup: BeautifulSoup, folder: Path) -> list[str]:
     """Those in the notebook's folder. Returns what is wrong with others."""
     faults = []
     for image in soup.select("img[src]"):
-        if (source := urlsplit(str(image["src"]))).scheme or source.netloc:
+        source = urlsplit(str(image["src"]))
+        if source.scheme or source.netloc:
             continue
         file = (folder / unquote(source.path)).resolve()
         if file.is_file() and file.is_relative_to(folder):
-            kind, data = mimetypes.guess_type(file)[0], base64.b64encode(file.read_bytes())
+            kind = mimetypes.guess_type(file)[0]
+            data = base64.b64encode(file.read_bytes())
             image["src"] = f"data:{kind};base64,{data.decode()}"
         else:
             faults.append(f"The image {source.path!r} is not in the notebook's folder.")

@@ -10,13 +10,20 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.gridsearch.growth import GridResult
+from dpteach.messages import lowering, narrowing, raising, widening
 from dpteach.results import percent
 from dpteach_widgets import Choice, Lab, Slider, plots
 from dpteach_widgets.charts import convergence, curves
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.bellman.bellman_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common
 
 FAN = (1, 2, 3, 5, 8, 13, 21, 34)  # the earlier iterates that stay on screen
+
+
+def arbitrary_guess(guess: str, points: int) -> np.ndarray:
+    x = np.linspace(0, 1, points)
+    return 5 * np.sin(20 * x) if guess == "wild" else 10 - 10 * x
 
 
 def _first_guess(guess: str, model: Any, grid: np.ndarray) -> np.ndarray:
@@ -24,22 +31,23 @@ def _first_guess(guess: str, model: Any, grid: np.ndarray) -> np.ndarray:
         output = model.F(grid, 1.0).value
         c = np.maximum(output - grid, 0.01 * (output - grid[0]))
         return model.u(c).value / (1 - model.beta)
-    x = np.linspace(0, 1, len(grid))
-    return {"zero": 0 * x, "wild": 5 * np.sin(20 * x), "falling": 10 - 10 * x}[guess]
+    return 0 * grid if guess == "zero" else arbitrary_guess(guess, len(grid))
 
 
-def run(
+def solve(
     points: int, low: float, high: float, beta: float, gamma: float, howard: int, guess: str
 ) -> Iterator[Any]:
     model = dp.Growth(beta=beta, gamma=gamma)
     grid = np.linspace(low, high, points) * model.steady_state().k
-    start = guess if guess in ("zero", "stay") else _first_guess(guess, model, grid)
+    if guess in ("zero", "stay"):
+        return dp.solve_grid.steps(model, grid=grid, search="monotone", howard=howard, start=guess)
+    start = arbitrary_guess(guess, points)
     return dp.solve_grid.steps(model, grid=grid, search="monotone", howard=howard, start=start)
 
 
 @lru_cache(maxsize=2)
 def _early(*settings: Any) -> list[np.ndarray]:
-    return [result.value[0] for result in islice(run(*settings), FAN[-1])]
+    return [result.value[0] for result in islice(solve(*settings), FAN[-1])]
 
 
 @lru_cache(maxsize=4)
@@ -75,10 +83,8 @@ def value(
 
 def policy(result: GridResult) -> Figure:
     (name, _, exact), k = truth(result), result.grid
-    steps, rest = (
-        {"color": plots.CAPITAL, "width": 3, "shape": "hvh"},
-        result.model.steady_state().k,
-    )
+    steps = {"color": plots.CAPITAL, "width": 3, "shape": "hvh"}
+    rest = result.model.steady_state().k
     ends = np.array([exact[0], exact[-1]]) * [0.85, 1.15]
     traces = [
         plots.line(k, result.policy[0], "grid", line=steps),
@@ -106,6 +112,8 @@ def accuracy(result: GridResult) -> str:
 
 
 GUESSES = {"zero": "Zero", "stay": "Keep k for ever", "wild": "A wave", "falling": "Falling"}
+
+run = Computation(solve)
 
 lab = Lab(
     name="bellman",
@@ -142,16 +150,12 @@ lab = Lab(
     accuracy=accuracy,
     experiments=EXPERIMENTS,
     advice={
-        r"Use about ([\d,]+) points": r"Raise Grid points to about \1",
-        r"(upper edge.*)Widen the grid, or give it more points": r"\1Raise Highest capital",
-        r"Widen the grid, or give it more points": "Lower Lowest capital, or raise Grid points",
-        r"Start it above zero.*": "Raise Lowest capital above zero.",
-        r"Move the grid, or give it more points": "Lower Lowest capital",
-        r"grid must hold.*": "Highest capital must be above Lowest capital.",
-        r"Raise max_iter, or use": "Use",
-        r"Reached max_iter": "Out of iterations",
-        r"Raise (tol, or )?the grid's lowest point(, or lower gamma)?": "Raise Lowest capital",
-        r"V itself is not known well enough.*?\.": "Lower Risk aversion.",
+        widening("grid"): [raising("high"), lowering("low")],
+        widening("grid", down=False): [raising("high")],
+        widening("grid", up=False): [lowering("low")],
+        narrowing("grid"): [raising("low")],
+        lowering("tol"): [lowering("gamma")],
+        raising("max_iter"): [lowering("beta")],
     },
     presets={
         "A silly first guess": {"guess": "wild"},

@@ -10,21 +10,22 @@ import dpteach as dp
 from dpteach.gridsearch.backward import BackwardResult
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.charts import curves
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.cake.cake_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common
 
 K = np.linspace(0, 1, 201) ** 2
 
 
-def run(T: int, beta: float, gamma: float, points: int) -> Iterator[Any]:
-    cake = dp.CustomGrowth(
+def solve(T: int, beta: float, gamma: float, points: int) -> Iterator[Any]:
+    model = dp.CustomGrowth(
         utility="c^(1 - γ) / (1 - γ)",
         resources="k",
         parameters={"gamma": gamma},
         beta=beta,
         capital_range=(0, 1),
     )
-    return dp.solve_backward.steps(cake, T=T, points=points)
+    return dp.solve_backward.steps(model, T=T, points=points)
 
 
 def _kept(plan: BackwardResult) -> float:
@@ -70,8 +71,11 @@ def choice(plan: BackwardResult, left: float) -> Figure:
 
 
 def values(plan: BackwardResult) -> Figure:
-    k, gamma, q = _drawn(plan), plan.model.parameters["gamma"], _kept(plan)
-    later, shade = range(len(plan.value) - 1, 0, -1), plots.faded(plots.VALUE, 0.45)
+    k = _drawn(plan)
+    gamma = plan.model.parameters["gamma"]
+    q = _kept(plan)
+    later = range(len(plan.value) - 1, 0, -1)
+    shade = plots.faded(plots.VALUE, 0.45)
     traces = []
     for t in later:
         name = f"at date {plan.date + t}"
@@ -111,6 +115,8 @@ def eating(plan: BackwardResult) -> Figure:
     return plots.figure(title, "date t", "c<sub>t</sub>", traces, x_range=(-0.6, plan.T + 0.6))
 
 
+run = Computation(solve)
+
 lab = Lab(
     name="cake",
     title="Eating a cake",
@@ -134,11 +140,6 @@ lab = Lab(
     step="Date",
     count=lambda plan: plan.date,
     experiments=EXPERIMENTS,
-    advice={
-        r"Use about ([\d,]+) points": r"Raise Grid points, to about \1",
-        r"lower T": "choose an earlier Last date",
-        r"where the economy spends its time": "at some dates and sizes of cake",
-    },
     presets={
         "A long life": {"T": 30, "points": 20_000},
         "Logarithmic utility": {"gamma": 1.0},

@@ -1,35 +1,37 @@
 """Five methods race on one model."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
 import dpteach as dp
 from dpteach.accuracy.compare import Comparison
+from dpteach.messages import Cause, plainly, without
 from dpteach_widgets import Choice, Lab
 from dpteach_widgets.charts import curves
 from dpteach_widgets.charts.race import errors, frontier, look, policies
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.frame.panels import Cell, Number, Sheet
 from dpteach_widgets.lessons.compare.compare_experiments import EXPERIMENTS
-from dpteach_widgets.lessons.compare.race import MEASURES, RHO, economy, settings
-
-FOR_PROGRAMS = r", (above|and) tol [^,]*?\d(?=\.( |$))| (Raise|Try|Use|Widen|Lower|Give|But) .*"
+from dpteach_widgets.lessons.compare.race import MEASURES, RHO, settings
 
 
-def run(
+def solve(
     beta: float, gamma: float, delta: float, sigma: float, irreversible: bool, effort: int
 ) -> Iterator[Any]:
-    model = economy(beta, gamma, delta, irreversible, dp.AR1(RHO, sigma) if sigma else None)
+    shocks = dp.AR1(rho=RHO, sigma=sigma) if sigma else None
+    model = dp.Growth(beta=beta, gamma=gamma, delta=delta, shocks=shocks, irreversible=irreversible)
     return dp.compare.steps(model, effort=effort)
 
 
 def _notes(race: Comparison) -> list[str]:
-    """Methods with the same remark share a line, and advice for programs is left out."""
+    """Methods with the same remark share a line, without its advice, which is for programs, and
+    without its estimate of the error, which the table has."""
     remarks = {**race.refusals, **{name: trial.warning for name, trial in race.table.items()}}
     methods: dict[str, list[str]] = {}
     for name, remark in remarks.items():
         if remark:
-            methods.setdefault(re.sub(FOR_PROGRAMS, "", remark), []).append(look(name)[0])
+            finding = plainly(without(Cause.INACCURATE, remark))
+            methods.setdefault(finding, []).append(look(name)[0])
     notes = [f"{', '.join(names)}: {remark}" for remark, names in methods.items()]
     if race.discretisation_error is not None:
         notes.append(
@@ -49,6 +51,8 @@ def table(race: Comparison) -> Sheet:
 
 KINK = {"irreversible": True, "gamma": 0.5, "delta": 0.02, "sigma": 0.03, "effort": 4}
 
+run = Computation(solve)
+
 lab = Lab(
     name="compare",
     title="Five methods, one model",
@@ -63,13 +67,6 @@ lab = Lab(
     progress=lambda race, effort: race.iterations / (effort * len(curves.METHODS)),
     step="Solve",
     experiments=EXPERIMENTS,
-    advice={
-        r"collocation on the Euler equation|the endogenous grid method on [\d,]+ points": (
-            "an accurate solution"
-        ),
-        r"\bdpnlp\b": "DPNLP",
-        r"(no accurate reference\.).*": r"\1 Lower Size of shocks.",
-    },
     presets={
         "No uncertainty": {"sigma": 0.0, "effort": 5},
         "Full effort": {"effort": 6},

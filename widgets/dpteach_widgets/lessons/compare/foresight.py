@@ -14,6 +14,7 @@ from dpteach_widgets.parts import common
 from dpteach_widgets.parts.sweep import Row, sweep
 
 POINTS = 5
+COLUMNS = ("gain", "error", "saving", "saving_with_foresight")
 
 
 def _economy(sigma: float, gamma: float, rho: float) -> dp.Growth:
@@ -24,12 +25,10 @@ def _economy(sigma: float, gamma: float, rho: float) -> dp.Growth:
 def run(sigma: float, gamma: float, rho: float, scenarios: int) -> Iterator[Result]:
     def rows() -> Iterator[Row]:
         for size in np.linspace(0, sigma, POINTS + 1)[1:]:
-            model = _economy(size, gamma, rho)
-            yield (size, *100 * np.array(cost_of_foresight(model, scenarios))), None
+            percentages = 100 * np.array(cost_of_foresight(_economy(size, gamma, rho), scenarios))
+            yield {"sigma": size, **dict(zip(COLUMNS, percentages, strict=True))}
 
-    return sweep(
-        ("sigma", "gain", "error", "saving", "saving_with_foresight"), rows(), bias, saving
-    )
+    return sweep(rows(), bias, saving)
 
 
 def choices(result: Result, gamma: float, rho: float) -> Figure:

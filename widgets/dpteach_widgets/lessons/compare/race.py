@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import dpteach as dp
 from dpteach_widgets import Slider, Switch
 from dpteach_widgets.parts import common
 
@@ -39,7 +38,3 @@ def settings(effort: int) -> list[Any]:
             help="Capital cannot be eaten: a kink.",
         ),
     ]
-
-
-def economy(beta: float, gamma: float, delta: float, irreversible: bool, shocks: Any) -> dp.Growth:
-    return dp.Growth(beta=beta, gamma=gamma, delta=delta, shocks=shocks, irreversible=irreversible)

@@ -1,20 +1,19 @@
 """How fast each method's error falls with the points that it is given."""
 
-from collections.abc import Iterator
-from functools import lru_cache, partial
+from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.accuracy.compare import CHAIN
-from dpteach.accuracy.yardstick import Yardstick
-from dpteach.methods import METHODS
+from dpteach.accuracy.compare import Comparison
 from dpteach.results import Result
 from dpteach_widgets import Choice, Lab, plots
 from dpteach_widgets.charts import curves
 from dpteach_widgets.frame import marks
-from dpteach_widgets.lessons.compare.race import IMPATIENT, MEASURES, RHO, economy, settings
+from dpteach_widgets.frame.computation import Computation
+from dpteach_widgets.lessons.compare.race import IMPATIENT, MEASURES, RHO, settings
 from dpteach_widgets.lessons.compare.slopes_experiments import EXPERIMENTS
 from dpteach_widgets.parts.sweep import Row, sweep
 
@@ -22,38 +21,35 @@ RIVALS = {"grid": "Grid", "endogenous grid": "EGM", "dpnlp": "DPNLP"}
 LEAST = 1e-24  # the smallest error that is drawn
 
 
-@lru_cache(maxsize=2)
-def _yardstick(
-    beta: float, gamma: float, delta: float, sigma: float, irreversible: bool
-) -> Yardstick:
-    shocks = dp.MarkovChain.rouwenhorst(CHAIN, RHO, sigma) if sigma else None
-    return Yardstick(economy(beta, gamma, delta, irreversible, shocks))
-
-
-def run(
+def solve(
     beta: float, gamma: float, delta: float, sigma: float, irreversible: bool, effort: int
-) -> Iterator[Result]:
-    def rows() -> Iterator[Row]:
-        """A low resolution is meant to be rough, so its error is drawn and not warned of."""
-        yardstick = _yardstick(beta, gamma, delta, sigma, irreversible)
-        for level in range(effort):
-            for position, name in enumerate(RIVALS):
-                solution: Any = METHODS[name].solve_at(yardstick.model, level)[1]
-                points = solution.degree + 1 if name == "dpnlp" else len(solution.grid)
-                yield (position, points, *yardstick.scores(solution.rule)), None
+) -> Iterator[Comparison]:
+    shocks = dp.MarkovChain.rouwenhorst(5, rho=RHO, sigma=sigma) if sigma else None
+    model = dp.Growth(beta=beta, gamma=gamma, delta=delta, shocks=shocks, irreversible=irreversible)
+    return dp.compare.steps(model, methods=["grid", "endogenous grid", "dpnlp"], effort=effort)
 
-    return sweep(
-        ("method", "points", *MEASURES),
-        rows(),
-        partial(against_points, measure="policy_error"),
-        understatement,
-    )
+
+def _rows(races: Iterable[Comparison]) -> Iterator[Row]:
+    """A low resolution is meant to be rough, so its error is drawn and not warned of."""
+    done = 0
+    for race in races:
+        for trial in race.trials[done:]:
+            solution: Any = trial.solution
+            points = solution.degree + 1 if trial.method == "dpnlp" else len(solution.grid)
+            errors = {measure: getattr(trial, measure) for measure in MEASURES}
+            yield {"method": list(RIVALS).index(trial.method), "points": points, **errors}
+        done = len(race.trials)
+
+
+def present(races: Iterable[Comparison]) -> Iterator[Result]:
+    return sweep(_rows(races), partial(against_points, measure="policy_error"), understatement)
 
 
 def _curves(result: Result, x: str, y: str) -> list[plots.Trace]:
     history, traces = result.history, []
     for position, (method, name) in enumerate(RIVALS.items()):
-        if (own := history["method"] == position).any():
+        own = history["method"] == position
+        if own.any():
             points = history[x][own], history[y][own]
             traces.append(plots.curve(*points, name, curves.METHODS[method][1]))
     return traces
@@ -63,7 +59,8 @@ def against_points(result: Result, measure: str) -> Figure:
     history = result.history
     traces = [marks.floored(trace, LEAST) for trace in _curves(result, "points", measure)]
     for position, dash in enumerate(("dash", "dot")):
-        if (own := history["method"] == position).any():
+        own = history["method"] == position
+        if own.any():
             n, power = history["points"][own][[0, -1]] * [1, 1.5], position + 1
             guide = 3 * history[measure][own][0] * (n[0] / n) ** power
             name = f"slope −{power}"
@@ -92,6 +89,8 @@ def understatement(result: Result) -> Figure:
     )
 
 
+run = Computation(solve, present)
+
 lab = Lab(
     name="slopes",
     title="The price of a digit",
@@ -106,6 +105,5 @@ lab = Lab(
     progress=lambda result, effort: result.iterations / (effort * len(RIVALS)),
     step="Solve",
     experiments=EXPERIMENTS,
-    advice={r"(no accurate reference\.).*": r"\1 Lower Size of shocks."},
     presets={"A kink": IMPATIENT | {"irreversible": True}, "Full effort": {"effort": 6}},
 )

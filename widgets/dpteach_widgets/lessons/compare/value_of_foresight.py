@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dpteach.accuracy.yardstick import Yardstick
+from dpteach.accuracy.reference import Reference
 from dpteach.core.growth import GrowthModel
 from dpteach.decomposition.foresight import consumption_paths, futures
 
@@ -35,7 +35,7 @@ def first_choices(model: GrowthModel, scenarios: int = 150) -> tuple[np.ndarray,
 
 def cost_of_foresight(model: GrowthModel, scenarios: int = 400) -> Foresight:
     """Send a planner who knows the future and one who does not through the same futures."""
-    accurate, rest = Yardstick(model).solution, model.steady_state()
+    accurate, rest = Reference(model).solution, model.steady_state()
     shocks = _futures(model, scenarios)
     shock, T = int(shocks[0, 0]), shocks.shape[1] - 1
     knowing = consumption_paths(model, rest.k, shocks)

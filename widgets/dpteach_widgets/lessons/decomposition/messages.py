@@ -1,6 +1,7 @@
 """News of one good harvest, passed from period to period as prices and orders."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from dpteach.decomposition.path import PathResult
 from dpteach_widgets import Choice, Lab, Slider, plots
 from dpteach_widgets.charts import curves
 from dpteach_widgets.frame import marks
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.decomposition.messages_experiments import EXPERIMENTS
 from dpteach_widgets.lessons.decomposition.path_memory import Remembered, remembering
 from dpteach_widgets.parts import common
@@ -21,14 +23,14 @@ MAPPED = 24  # sweeps
 PRICE = plots.PURPLE
 
 
-def run(method: str, harvest: float, delta: float) -> Iterator[Remembered]:
-    model, theta = dp.Growth(beta=0.95, delta=delta), np.ones(T + 1)
-    theta[HARVEST] += harvest
-    rest = model.steady_state().k
-    steps = dp.solve_path.steps(
-        model, T=T, k0=rest, theta=theta, method=method, start="flat", tol=1e-4
+def solve(method: str, harvest: float, delta: float) -> Iterator[PathResult]:
+    model = dp.Growth(beta=0.95, delta=delta)
+    theta = np.ones(T + 1)
+    theta[HARVEST] += harvest  # one good harvest
+    k0 = model.steady_state().k
+    return dp.solve_path.steps(
+        model, T=T, k0=k0, theta=theta, method=method, start="flat", tol=1e-4
     )
-    return remembering(steps, MAPPED + 1)
 
 
 def _prices(path: PathResult) -> np.ndarray:
@@ -115,6 +117,8 @@ def prices(path: Remembered) -> Figure:
 def orders(path: Remembered) -> Figure:
     return _over_time(path, "Orders, passed back", _orders, plots.CAPITAL)
 
+
+run = Computation(solve, partial(remembering, most=MAPPED + 1), remembers=True)
 
 lab = Lab(
     name="messages",

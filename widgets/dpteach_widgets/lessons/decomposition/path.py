@@ -1,6 +1,7 @@
 """A perfect-foresight path, settling sweep by sweep."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from plotly.graph_objects import Figure
@@ -9,6 +10,7 @@ import dpteach as dp
 from dpteach.decomposition.path import PathResult
 from dpteach_widgets import Choice, Lab, Slider
 from dpteach_widgets.charts import paths
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.decomposition.path_experiments import EXPERIMENTS
 from dpteach_widgets.lessons.decomposition.path_memory import remembering
 from dpteach_widgets.parts import common
@@ -17,7 +19,7 @@ from dpteach_widgets.parts.path_words import ADVICE
 FAN = 6  # how many of the first iterates stay on screen
 
 
-def run(
+def solve(
     T: int,
     k0: float,
     alpha: float,
@@ -33,7 +35,7 @@ def run(
     stop: str,
 ) -> Iterator[Any]:
     model = dp.Growth(alpha=alpha, beta=beta, gamma=gamma, delta=delta)
-    steps = dp.solve_path.steps(
+    return dp.solve_path.steps(
         model,
         T=T,
         k0=k0,
@@ -46,7 +48,6 @@ def run(
         stop=stop,
         max_iter=5000,
     )
-    return remembering(steps, FAN)
 
 
 def convergence(result: PathResult, method: str) -> Figure:
@@ -62,6 +63,8 @@ def accuracy(result: PathResult, method: str) -> str:
 
 
 PAPER = {"T": 75, "k0": 1.0, "beta": 0.8, "gamma": 0.6, "delta": 1.0}
+
+run = Computation(solve, partial(remembering, most=FAN), remembers=True)
 
 lab = Lab(
     name="path",
@@ -124,7 +127,7 @@ lab = Lab(
     figures=[paths.consumption, paths.capital, convergence, paths.phase_diagram],
     accuracy=accuracy,
     experiments=EXPERIMENTS,
-    advice=ADVICE | {r"Raise tol": "Raise Tolerance"},
+    advice=ADVICE,
     labels={"Break: rule (5) stops early": "Break: stop on the objective"},
     presets={
         "The paper, T = 75": PAPER,

@@ -1,6 +1,6 @@
 """A Bellman equation on a grid as a linear programme, and why that does not scale."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache, partial
 
 import numpy as np
@@ -10,6 +10,7 @@ import dpteach as dp
 from dpteach.results import Result
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.charts import curves
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.parts import common
 from dpteach_widgets.parts.sweep import Row, sweep
 
@@ -17,39 +18,38 @@ SIZES = (5, 8, 12, 20, 30, 45, 70, 100, 150, 220, 300)
 MOST_CHOICES = 8  # that are drawn
 
 
-def solve_as_programme(model: dp.Growth, grid: np.ndarray) -> tuple[np.ndarray, int]:
-    """The lowest V with V_i ≥ u_ij + β V_j for every feasible pair, and the number of pairs."""
-    from scipy.optimize import linprog  # slow to import, so not while the page opens
+@lru_cache(maxsize=len(SIZES))
+def solve_as_programme(model: dp.Growth, points: int) -> tuple[np.ndarray, np.ndarray, int]:
+    """A grid, the lowest V with V_i ≥ u_ij + β V_j for every feasible pair, and their number."""
+    from scipy.optimize import linprog
     from scipy.sparse import eye_array
 
+    grid = np.linspace(*model.domain(), points)
     c = grid[:, None] ** model.alpha - grid
     i, j = np.nonzero(c > 0)
     pick = eye_array(len(grid), format="csr")
     answer = linprog(
         np.ones(len(grid)), model.beta * pick[j] - pick[i], -np.log(c[i, j]), bounds=(None, None)
     )
-    return answer.x, len(i)
+    return grid, answer.x, len(i)
 
 
-@lru_cache(maxsize=len(SIZES))
-def _solved(beta: float, points: int) -> tuple[dp.Growth, np.ndarray, np.ndarray, int]:
+def solve(points: int, beta: float) -> Iterator[Row]:
     model = dp.Growth(beta=beta, gamma=1.0)
-    grid = np.linspace(*model.domain(), points)
-    return model, grid, *solve_as_programme(model, grid)
+    for n in [size for size in SIZES if size < points] + [points]:
+        grid, value, constraints = solve_as_programme(model, n)
+        policy = dp.bellman_operator(model, grid, value).policy[0]
+        error = abs(policy / model.exact_policy(grid) - 1).max()
+        yield {"points": n, "constraints": constraints, "error": error}
 
 
-def run(points: int, beta: float) -> Iterator[Result]:
-    def rows() -> Iterator[Row]:
-        for n in sorted({size for size in SIZES if size < points} | {points}):
-            model, grid, value, constraints = _solved(beta, n)
-            policy = dp.bellman_operator(model, grid, value).policy[0]
-            yield (n, constraints, abs(policy / model.exact_policy(grid) - 1).max()), None
-
-    return sweep(("points", "constraints", "error"), rows(), partial(floors, beta=beta), accuracy)
+def present(rows: Iterable[Row], beta: float) -> Iterator[Result]:
+    return sweep(rows, partial(floors, beta=beta), accuracy)
 
 
 def floors(result: Result, beta: float) -> Figure:
-    model, grid, value, _ = _solved(beta, int(result.history["points"][-1]))
+    model = dp.Growth(beta=beta, gamma=1.0)
+    grid, value, _ = solve_as_programme(model, int(result.history["points"][-1]))
     traces = []
     for j in np.unique(np.linspace(0, len(grid) - 1, MOST_CHOICES).round().astype(int)):
         k = grid[grid**model.alpha > grid[j]]
@@ -80,6 +80,8 @@ def accuracy(result: Result) -> Figure:
         log_y=True,
     )
 
+
+run = Computation(solve, present)
 
 lab = Lab(
     name="linear_programme",

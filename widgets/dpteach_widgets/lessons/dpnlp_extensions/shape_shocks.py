@@ -11,15 +11,16 @@ import dpteach as dp
 from dpteach.dpnlp.result import DPNLPResult
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.charts import curves
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.dpnlp_extensions.shape_shocks_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common, shapes
 from dpteach_widgets.parts.shapes import K
-from dpteach_widgets.parts.uploads import chain_of, own_chain
+from dpteach_widgets.parts.uploads import own_chain
 
 CHECKED = K[::17]  # where the true solution is marked
 
 
-def run(
+def solve(
     beta: float,
     gamma: float,
     eta: float,
@@ -29,10 +30,11 @@ def run(
     chain: str,
     move: float = 0.25,
 ) -> Iterator[Any]:
-    transition = np.eye(3) + move * np.array([[-1, 1, 0], [1, -2, 1], [0, 1, -1]])
-    shocks = dp.MarkovChain(np.array([1 - size, 1, 1 + size]), transition)
     if chain:
-        shocks = chain_of(chain)
+        shocks = dp.read_markov_chain(chain.encode())
+    else:
+        transition = np.eye(3) + move * np.array([[-1, 1, 0], [1, -2, 1], [0, 1, -1]])
+        shocks = dp.MarkovChain(np.array([1 - size, 1, 1 + size]), transition)
     model = dp.LaborGrowth(beta=beta, gamma=gamma, eta=eta, shocks=shocks)
     return dp.solve_dpnlp.steps(model, degree=degree, nodes=nodes)
 
@@ -83,6 +85,8 @@ def accuracy(result: DPNLPResult) -> str:
     errors = result.errors(shapes.reference(result.model))
     return f"true error {errors.consumption:.1e} in c, {errors.labor:.1e} in l"
 
+
+run = Computation(solve)
 
 lab = Lab(
     name="shape_shocks",
@@ -135,13 +139,7 @@ lab = Lab(
     unused=lambda chain: ["size", "move"] * bool(chain),
     step="Linear programme",
     experiments=EXPERIMENTS,
-    advice=shapes.ADVICE
-    | {
-        r"Add shape nodes, add nodes,": "Add nodes,",
-        r"Use smaller shocks, or raise gamma or eta": "Raise Risk aversion",
-        r"^(shocks × terms|coefficients \(from).*": "That programme is too large. Lower Degree, or "
-        "give Your own chain fewer states.",
-    },
+    advice=shapes.ADVICE,
     presets={
         "The paper's nodes": {"degree": 18, "nodes": 19},
         "Luck makes you work": {"gamma": 0.5, "eta": 0.2, "size": 0.1},

@@ -11,11 +11,12 @@ import dpteach as dp
 from dpteach.dpnlp.result import DPNLPResult
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.charts.two_countries import PERIODS, both, surface
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.dpnlp_extensions.two_countries_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common, shapes
 
 
-def run(beta: float, gamma: float, eta: float, degree: int, nodes: int) -> Iterator[Any]:
+def solve(beta: float, gamma: float, eta: float, degree: int, nodes: int) -> Iterator[Any]:
     model = dp.TwoCountry(beta=beta, gamma=gamma, eta=eta)
     return dp.solve_dpnlp.steps(model, degree=degree, nodes=nodes)
 
@@ -52,6 +53,8 @@ def labor(result: DPNLPResult, k1: float = 0.5, k2: float = 1.0) -> Figure:
     return both("Labour", "l", result.labor(_path(result, k1, k2)), plots.LABOR)
 
 
+run = Computation(solve)
+
 lab = Lab(
     name="two_countries",
     title="Two countries, six controls",
@@ -87,7 +90,7 @@ lab = Lab(
     accuracy=lambda result: f"{len(result.nodes)} nodes",
     step="Linear programme",
     experiments=EXPERIMENTS,
-    advice=shapes.ADVICE | {r"Add shape nodes, add nodes,": "Add nodes,"},
+    advice=shapes.ADVICE,
     presets={
         "The paper: 11 × 11 nodes": {"nodes": 11},
         "Break: no node at the steady state": {"degree": 12, "nodes": 14},

@@ -30,6 +30,11 @@ class Market(Result):
     model: dp.LifeCycle
     supply: Polynomial
 
+    @property
+    def out_of_range(self) -> bool:
+        """Whether the next guess is."""
+        return not LOW <= self.history["next"][-1] <= HIGH
+
     def panels(self) -> list[Figure]:
         """What `plot` draws."""
         return [crossing(self), guesses(self)]
@@ -65,7 +70,8 @@ def run(weight: float, guess: float, replacement: float, table: str = "") -> Ite
         offer = float(supply(K))
         following = K + weight * (offer - K)
         rows.append((K, offer, following))
-        cleared, steps = abs(offer / K - 1) <= TOLERANCE, count(len(rows), "iteration")
+        cleared = abs(offer / K - 1) <= TOLERANCE
+        steps = count(len(rows), "iteration")
         if cleared:
             message = f"The market clears in {steps}."
         elif not LOW <= following <= HIGH:

@@ -87,7 +87,7 @@ EXPERIMENTS = [
         ),
         claim=lambda before, after: (
             abs(_guesses(before)[0] / _guesses(before)[-1] - 1) < 0.02
-            and "out of range" in after.result.message
+            and after.result.out_of_range
             and len(_guesses(after)) >= 3
             and (_excess(after)[1:] / _excess(after)[:-1] < -2).all()
         ),

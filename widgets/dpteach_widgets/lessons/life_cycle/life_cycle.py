@@ -1,17 +1,21 @@
 """Social security in general equilibrium."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import dpteach as dp
+from dpteach.messages import lowering, raising
 from dpteach_widgets import Choice, Lab, Slider
 from dpteach_widgets.charts.life_cycle import assets, convergence, flows, wealth
+from dpteach_widgets.frame.advice import StandIns
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.life_cycle.life_cycle_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common, rounds
 from dpteach_widgets.parts.uploads import own_life_table
 
 
-def run(
+def solve(
     calibration: str,
     replacement: float,
     longevity: float,
@@ -28,9 +32,11 @@ def run(
         longevity=longevity,
         beta=beta,
         gamma=gamma,
-        **common.demography(table),
     )
-    remembers = None if memory == "rapid" else memory == "both"
+    if table:
+        survival, efficiency = dp.read_life_table(table.encode())
+        model = replace(model, survival=survival, efficiency=efficiency)
+    remembers = rounds.REMEMBERS[memory]
     return dp.solve_life_cycle.steps(model, points=points, search=search, memory=remembers)
 
 
@@ -64,12 +70,9 @@ ECONOMY = [
     ),
 ]
 OLDER = {"calibration": "1995", "beta": 1.011}
-ADVICE = {
-    r"Raise max_assets": "Lower Patience",
-    r"Reached max_iter": "Out of iterations",
-    r"replacement = (.*)Lower it": r"A pension of \1Lower Pension or Longevity",
-    r"Raise benefit, replacement or the first": "Raise Pension, or your table's first",
-}
+ADVICE: StandIns = {raising("max_assets"): [lowering("beta")]}
+
+run = Computation(solve)
 
 lab = Lab(
     name="life_cycle",
@@ -103,7 +106,7 @@ lab = Lab(
     accuracy=common.facts,
     unused=lambda search: ("memory",) if search == "monotone" else (),
     experiments=EXPERIMENTS,
-    advice=ADVICE | {r"Use more points(, or raise tol)?": "Raise Grid points"},
+    advice=ADVICE,
     presets={
         "The paper: RGS on 4097 points": {"points": 4097, "search": "rapid"},
         "The paper: bracketing": {"points": 4097, "search": "bracketing"},

@@ -1,7 +1,7 @@
 """The searches compared on the households' problem, with and without memory."""
 
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from plotly.graph_objects import Figure
@@ -11,8 +11,10 @@ from dpteach.gridsearch.life_cycle import LifeCycleResult
 from dpteach.models.life_cycle import AGES, WORKING_YEARS
 from dpteach.results import History, Result, immutable
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.life_cycle.life_cycle_cost_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common, rounds
+from dpteach_widgets.parts.sweep import Row
 from dpteach_widgets.parts.uploads import own_life_table
 
 ROWS = len(AGES) + WORKING_YEARS  # a working age has two states of employment
@@ -34,18 +36,22 @@ class Race(Result):
         return [work(self), answer(self)]
 
 
-@lru_cache(maxsize=16)
-def _one_pass(points: int, search: str, memory: bool | None, table: str) -> LifeCycleResult:
-    model = dp.LifeCycle(**common.demography(table))
-    return dp.solve_life_cycle.quietly(
-        model, points=points, search=search, memory=memory, max_iter=1
-    )
+def solve(points: int, memory: str, table: str = "") -> Iterator[Row]:
+    model = dp.LifeCycle()
+    if table:
+        survival, efficiency = dp.read_life_table(table.encode())
+        model = replace(model, survival=survival, efficiency=efficiency)
+    remembers = rounds.REMEMBERS[memory]
+    # One pass through life at the first guess of prices, by each search.
+    for search in ("bracketing", "rapid", "monotone"):
+        result = dp.solve_life_cycle.quietly(
+            model, points=points, search=search, memory=remembers, max_iter=1
+        )
+        yield {"search": search, "evaluations": result.evaluations, "result": result}
 
 
-def run(points: int, memory: str, table: str = "") -> Iterator[Race]:
-    passes = {
-        search: _one_pass(points, search, rounds.REMEMBERS[memory], table) for search in LINES
-    }
+def present(rows: Iterable[Row]) -> Iterator[Race]:
+    passes = {row["search"]: row["result"] for row in rows}
     same = all((one.assets == passes["rapid"].assets).all() for one in passes.values())
     yield Race(
         converged=same,
@@ -57,7 +63,8 @@ def run(points: int, memory: str, table: str = "") -> Iterator[Race]:
 
 
 def work(race: Race) -> Figure:
-    x, heights = np.arange(len(LINES)), np.array([race.each(search) for search in LINES])
+    x = np.arange(len(LINES))
+    heights = np.array([race.each(search) for search in LINES])
     bars = plots.bars(x, heights, text=[f"{h:.1f}" for h in heights], textposition="outside")
     bars["marker"] = {"color": [common.COLOURS[search] for search in LINES]}
     saved = 1 - race.each("rapid") / race.each("bracketing")
@@ -80,6 +87,8 @@ def answer(race: Race) -> Figure:
     ]
     return plots.figure("The answer: assets over a life", "age", "mean assets", traces)
 
+
+run = Computation(solve, present)
 
 lab = Lab(
     name="life_cycle_cost",

@@ -1,40 +1,42 @@
 """Welfare against the replacement rate: a whole equilibrium at every point."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
+from dpteach.messages import raising
 from dpteach.results import Result
 from dpteach_widgets import Lab, plots
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.life_cycle.life_cycle import ADVICE, ECONOMY, OLDER
 from dpteach_widgets.lessons.life_cycle.welfare_experiments import EXPERIMENTS
-from dpteach_widgets.parts import common
 from dpteach_widgets.parts.sweep import Row, sweep
 from dpteach_widgets.parts.uploads import own_life_table
 
 RATES = np.arange(9) / 10
 
 
-def run(
+def solve(
     calibration: str, longevity: float, beta: float, gamma: float, table: str = ""
-) -> Iterator[Result]:
-    def rows() -> Iterator[Row]:
-        for rate in RATES:
-            model = dp.LifeCycle(
-                calibration=calibration,
-                replacement=rate,
-                longevity=longevity,
-                beta=beta,
-                gamma=gamma,
-                **common.demography(table),
-            )
-            result = dp.solve_life_cycle.quietly(model, points=2049, search="monotone", tol=2e-3)
-            growth = (1 + model.growth) * (1 + model.population_growth) - 1
-            yield (rate, result.welfare, 100 * result.interest_rate, 100 * growth), result
-
-    return sweep(("replacement", "welfare", "interest", "growth"), rows(), welfare, returns)
+) -> Iterator[Row]:
+    model = dp.LifeCycle(calibration=calibration, longevity=longevity, beta=beta, gamma=gamma)
+    if table:
+        survival, efficiency = dp.read_life_table(table.encode())
+        model = replace(model, survival=survival, efficiency=efficiency)
+    growth = (1 + model.growth) * (1 + model.population_growth) - 1
+    for rate in RATES:
+        economy = replace(model, replacement=rate)
+        result = dp.solve_life_cycle(economy, points=2049, search="monotone", tol=2e-3)
+        yield {
+            "replacement": rate,
+            "welfare": result.welfare,
+            "interest": 100 * result.interest_rate,
+            "growth": 100 * growth,
+            "result": result,
+        }
 
 
 def welfare(result: Result) -> Figure:
@@ -74,6 +76,8 @@ def returns(result: Result) -> Figure:
     )
 
 
+run = Computation(solve, lambda rows: sweep(rows, welfare, returns))
+
 lab = Lab(
     name="welfare",
     title="Is a pension good for you?",
@@ -83,6 +87,6 @@ lab = Lab(
     progress=lambda result: result.iterations / len(RATES),
     step="Equilibrium",
     experiments=EXPERIMENTS,
-    advice=ADVICE | {r" Use more points(, or raise tol)?\.": ""},
+    advice={**ADVICE, raising("points"): [], raising("tol"): []},
     presets={"1999: never": {}, "1995: up to a point": OLDER},
 )

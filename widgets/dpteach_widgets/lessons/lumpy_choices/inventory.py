@@ -1,6 +1,6 @@
 """A shop that pays a fixed cost for each order."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from dpteach.gridsearch.result import GridResult
 from dpteach_widgets import Choice, Lab, Slider, plots
 from dpteach_widgets.charts import curves
 from dpteach_widgets.frame import marks
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.lumpy_choices import searched
 from dpteach_widgets.lessons.lumpy_choices.inventory_experiments import EXPERIMENTS
 from dpteach_widgets.lessons.lumpy_choices.searched import Searched
@@ -19,16 +20,24 @@ from dpteach_widgets.parts import common
 SHOWN = 16  # levels of stock for which the rule is drawn
 
 
-def run(K: float, h: float, p: float, beta: float, method: str, search: str) -> Iterator[Any]:
-    shop = dp.CustomModel(
+def solve(K: float, h: float, p: float, beta: float, method: str, search: str) -> Iterator[Any]:
+    model = dp.CustomModel(
         reward="p min(x, θ) - (x' - max(x - θ, 0)) - K (x' > max(x - θ, 0)) - h x' if x' >= x - θ",
         states=range(61),
         parameters={"K": K, "h": h, "p": p},
         beta=beta,
         shocks=dp.MarkovChain(np.arange(7), np.full((7, 7), 1 / 7)),
     )
-    howard = 2000 if method == "policy" else 0  # enough to give a policy's exact value
-    return searched.steps(shop, howard, search=search, tol=1e-6)
+    howard = _howard(method)
+    return dp.solve_grid.steps(model, search=search, howard=howard, start="zero", tol=1e-6)
+
+
+def _howard(method: str) -> int:
+    return 2000 if method == "policy" else 0  # enough to give a policy's exact value
+
+
+def present(steps: Iterable[Any], method: str) -> Iterator[searched.Searched]:
+    return searched.remembering(steps, _howard(method))
 
 
 def _searched(result: Searched, left: int) -> Any:
@@ -78,6 +87,8 @@ def convergence(result: GridResult) -> Figure:
     traces = [marks.floored(curves.progress(np.arange(1, len(bound) + 1), bound), 1e-9)]
     return plots.figure("Convergence", "searches", "error in V, at most", traces, log_y=True)
 
+
+run = Computation(solve, present, remembers=True)
 
 lab = Lab(
     name="inventory",

@@ -1,6 +1,7 @@
 """A worker who may take an offer, or wait for a better one (McCall, 1970)."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,22 +10,25 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.gridsearch.result import GridResult
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.lumpy_choices import searched
 from dpteach_widgets.lessons.lumpy_choices.job_search_experiments import EXPERIMENTS
 from dpteach_widgets.lessons.lumpy_choices.searched import Searched
 from dpteach_widgets.parts import common
 
+HOWARD = 300  # enough to give a policy's exact value
 
-def run(b: float, spread: float, beta: float) -> Iterator[Any]:
+
+def solve(b: float, spread: float, beta: float) -> Iterator[Any]:
     offers = 10 + spread * np.linspace(-1, 1, 41)
-    worker = dp.CustomModel(
+    model = dp.CustomModel(
         reward="(x' if x' > 0 else b) if x' = x or x = 0 and x' = θ",
         states=np.r_[0, offers],
         parameters={"b": b},
         beta=beta,
         shocks=dp.MarkovChain(offers, np.full((41, 41), 1 / 41)),
     )
-    return searched.steps(worker, howard=300, tol=1e-6)
+    return dp.solve_grid.steps(model, howard=HOWARD, start="zero", tol=1e-6)
 
 
 def options(result: Searched) -> Figure:
@@ -47,6 +51,8 @@ def waiting(result: GridResult) -> Figure:
         "Still without a job", "offers seen", "% of workers", traces, y_range=(0, 104)
     )
 
+
+run = Computation(solve, partial(searched.remembering, howard=HOWARD), remembers=True)
 
 lab = Lab(
     name="job_search",

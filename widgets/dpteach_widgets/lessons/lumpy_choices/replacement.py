@@ -1,6 +1,7 @@
 """A machine that costs more to run each year."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,20 +10,23 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.gridsearch.result import GridResult
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.lumpy_choices import searched
 from dpteach_widgets.lessons.lumpy_choices.replacement_experiments import EXPERIMENTS
 from dpteach_widgets.lessons.lumpy_choices.searched import Searched
 from dpteach_widgets.parts import common
 
+HOWARD = 2000  # enough to give a policy's exact value
 
-def run(K: float, m: float, beta: float) -> Iterator[Any]:
-    machine = dp.CustomModel(
+
+def solve(K: float, m: float, beta: float) -> Iterator[Any]:
+    model = dp.CustomModel(
         reward="-m x - K (x' = 0) if x' = 0 or x' = x + 1",
         states=range(61),
         parameters={"K": K, "m": m},
         beta=beta,
     )
-    return searched.steps(machine, howard=2000, tol=1e-6)
+    return dp.solve_grid.steps(model, howard=HOWARD, start="zero", tol=1e-6)
 
 
 def options(result: Searched) -> Figure:
@@ -44,6 +48,8 @@ def costs(result: GridResult) -> Figure:
     traces = [plots.bars(np.arange(41), -result.simulate(0, T=40).reward, "", plots.CAPITAL)]
     return plots.figure("What the firm pays", "year t", "cost", traces)
 
+
+run = Computation(solve, partial(searched.remembering, howard=HOWARD), remembers=True)
 
 lab = Lab(
     name="replacement",

@@ -3,14 +3,13 @@
 A step's own `value` is the next V. Options that are valued by it may not favour the step's policy.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-import dpteach as dp
 from dpteach.gridsearch.result import GridResult
 from dpteach.gridsearch.updates import howard_steps
 from dpteach.results import immutable
@@ -33,11 +32,13 @@ def view(values: np.ndarray) -> dict[str, Any]:
     return {"y_range": (values.min() - room, values.max() + room), "meta": {"about": "y"}}
 
 
-def steps(model: dp.CustomModel, howard: int, **options: Any) -> Iterator[Searched]:
-    """Those of `dp.solve_grid`, from V = 0."""
-    discounted = model.beta * model.chain.transition
-    given = np.zeros((len(discounted), len(model.states)))
-    for step in dp.solve_grid.steps(model, howard=howard, start="zero", **options):
+def remembering(steps: Iterable[GridResult], howard: int) -> Iterator[Searched]:
+    """For those of `dp.solve_grid` from V = 0, with this many Howard steps."""
+    given = None
+    for step in steps:
+        model = step.model
+        discounted = model.beta * model.chain.transition
+        given = np.zeros(step.value.shape) if given is None else given
         parts = {field.name: getattr(step, field.name) for field in fields(step)}
         yield Searched(**parts, given_value=given)
         choices = np.array(step.rule.choices)

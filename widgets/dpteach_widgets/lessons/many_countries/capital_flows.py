@@ -10,6 +10,7 @@ from plotly.graph_objects import Figure
 import dpteach as dp
 from dpteach.decomposition.path import PathResult
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.many_countries.capital_flows_experiments import EXPERIMENTS
 from dpteach_widgets.lessons.many_countries.countries import COUNTRIES, FRICTION
 from dpteach_widgets.parts import common
@@ -17,10 +18,11 @@ from dpteach_widgets.parts import common
 SHOWN = slice(61)
 
 
-def run(countries: int, phi: float, rho: float, shock: float, date: int) -> Iterator[Any]:
+def solve(countries: int, phi: float, rho: float, shock: float, date: int) -> Iterator[Any]:
+    model = dp.International(countries=countries, phi=phi)
     theta = np.ones((301, countries))
-    theta[date:, 0] = np.exp(shock * rho ** np.arange(301 - date))
-    return dp.solve_path.steps(dp.International(countries=countries, phi=phi), T=300, theta=theta)
+    theta[date:, 0] = np.exp(shock * rho ** np.arange(301 - date))  # one country is lucky
+    return dp.solve_path.steps(model, T=300, theta=theta)
 
 
 def _home_and_abroad(title: str, unit: str, series: np.ndarray) -> Figure:
@@ -40,6 +42,8 @@ def imports(result: PathResult) -> Figure:
     deficit = result.c + invested - model.A * result.theta * k**model.alpha
     return _home_and_abroad("Net imports", "% of steady-state output", 100 * deficit / model.A)
 
+
+run = Computation(solve)
 
 lab = Lab(
     name="capital_flows",

@@ -8,16 +8,18 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.decomposition.scenarios import ScenarioResult
+from dpteach.messages import lowering, raising, setting
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.charts import curves
 from dpteach_widgets.charts.paths import over_time
 from dpteach_widgets.charts.scenarios import first_and_last_country, world_consumption
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.many_countries.countries_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common
-from dpteach_widgets.parts.path_words import ADVICE, counted_from_one, estimate
+from dpteach_widgets.parts.path_words import ADVICE, estimate, size_of
 
 
-def run(
+def solve(
     countries: int,
     phi: float,
     sigma: float,
@@ -31,10 +33,9 @@ def run(
 ) -> Iterator[Any]:
     model = dp.International(countries=countries, alpha=alpha, phi=phi, sigma=sigma, rho=rho)
     k0 = 1 + spread * np.linspace(-1, 1, countries) * (countries > 1)
-    samples = dp.solve_scenarios.steps(
+    return dp.solve_scenarios.steps(
         model, T=T, scenarios=scenarios, seed=seed, k0=k0, terminal=terminal
     )
-    return counted_from_one(samples)
 
 
 def capital(result: ScenarioResult) -> Figure:
@@ -105,6 +106,8 @@ FRICTION = Slider(
 HORIZON = Slider("T", "Horizon", 100, 10, 300, 10, symbol="T", help="The last period.")
 LARGEST = {"countries": 20, "phi": 10.0, "scenarios": 100, "spread": 0.0}
 
+run = Computation(solve, settings_of=size_of)
+
 lab = Lab(
     name="countries",
     title="A world economy",
@@ -154,9 +157,7 @@ lab = Lab(
     step="Scenario",
     count=lambda result: len(result.solved),
     experiments=EXPERIMENTS,
-    advice={r"Bring k0 nearer to the steady state": "Lower Unequal start"}
-    | ADVICE
-    | {r"Raise tol": "Lower Size of shocks"},
+    advice={**ADVICE, setting("k0"): [lowering("spread")], raising("tol"): [lowering("sigma")]},
     presets={
         "The paper's largest case": LARGEST,
         "No friction": {"phi": 0.0},

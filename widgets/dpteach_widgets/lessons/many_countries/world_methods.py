@@ -1,7 +1,7 @@
 """The decomposition, its Krylov remedy and Newton's method, on the same scenario."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,10 +12,12 @@ import dpteach as dp
 from dpteach.results import RUNNING, History, Result
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.charts import curves
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.frame.panels import Cell, Number, Sheet
 from dpteach_widgets.lessons.many_countries.countries import COUNTRIES, FRICTION, HORIZON
 from dpteach_widgets.lessons.many_countries.world_methods_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common
+from dpteach_widgets.parts.sweep import Row
 
 NAMES = {"newton": "Newton", "krylov": "Krylov", "sequential": "Sequential", "parallel": "Parallel"}
 
@@ -30,16 +32,20 @@ class Race(Result):
         return [convergence(self)]
 
 
-def run(countries: int, phi: float, T: int, sweeps: int) -> Iterator[Race]:
+def solve(countries: int, phi: float, T: int, sweeps: int) -> Iterator[Row]:
     model = dp.International(countries=countries, phi=phi)
-    theta = dp.solve_scenarios.quietly(model, T=T, scenarios=1).theta[0]
-    paths, seconds = {}, {}
-    for method in NAMES:
+    theta = dp.solve_scenarios(model, T=T, scenarios=1).theta[0]  # one future
+    for method in ("newton", "krylov", "sequential", "parallel"):
         started = time.perf_counter()
-        paths[method] = dp.solve_path.quietly(
-            model, T=T, theta=theta, method=method, max_iter=sweeps
-        )
-        seconds[method] = time.perf_counter() - started
+        result = dp.solve_path(model, T=T, theta=theta, method=method, max_iter=sweeps)
+        seconds = time.perf_counter() - started
+        yield {"method": method, "residual": result.residual, "seconds": seconds, "result": result}
+
+
+def present(rows: Iterable[Row]) -> Iterator[Race]:
+    paths, seconds = {}, {}
+    for row in rows:
+        paths[row["method"]], seconds[row["method"]] = row["result"], row["seconds"]
         done = len(paths) == len(NAMES)
         late = [NAMES[name].lower() for name, path in paths.items() if not path.converged]
         cut_off = f"Out of sweeps: {', '.join(late)}. Raise Most sweeps."
@@ -91,6 +97,8 @@ def scores(race: Race) -> Sheet:
     )
     return Sheet("Scores", ["Method", "Spectral radius", "Sweeps", "ms", "Residual"], rows, [note])
 
+
+run = Computation(solve, present)
 
 lab = Lab(
     name="world_methods",

@@ -1,31 +1,29 @@
 """Time against the number of countries, beside the grid that the same model would need."""
 
 from collections.abc import Iterator
-from functools import partial
+from time import perf_counter
 
 import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.numerics.clock import timed
 from dpteach.results import Result
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.many_countries.countries import HORIZON
 from dpteach_widgets.parts.sweep import Row, sweep
 
 SIZES = (1, 2, 4, 10, 20, 35, 50, 75, 100, 150, 200)
 
 
-def run(countries: int, T: int) -> Iterator[Result]:
-    def rows() -> Iterator[Row]:
-        for N in sorted({size for size in SIZES if size < countries} | {countries}):
-            solve = partial(
-                dp.solve_scenarios.quietly, dp.International(countries=N), T=T, scenarios=1
-            )
-            result, seconds = timed(solve, 3)
-            yield (N, 1e3 * seconds), result
-
-    return sweep(("countries", "milliseconds"), rows(), time)
+def solve(countries: int, T: int) -> Iterator[Row]:
+    for N in [size for size in SIZES if size < countries] + [countries]:
+        model, seconds = dp.International(countries=N), []
+        for _ in range(3):  # the best of three
+            started = perf_counter()
+            result = dp.solve_scenarios(model, T=T, scenarios=1)
+            seconds.append(perf_counter() - started)
+        yield {"countries": N, "milliseconds": 1000 * min(seconds), "result": result}
 
 
 def time(result: Result) -> Figure:
@@ -49,6 +47,8 @@ def grid(result: Result, T: int, points: int = 10) -> Figure:
         "The number of unknowns", "countries N", "unknowns", traces, log_y=True, y_range=(1, 1e20)
     )
 
+
+run = Computation(solve, lambda rows: sweep(rows, time))
 
 lab = Lab(
     name="world_size",

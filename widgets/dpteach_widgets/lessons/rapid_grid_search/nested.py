@@ -28,7 +28,8 @@ def steps(table: np.ndarray, memory: bool) -> Iterator[Trace]:
         remembered = tuple(tops[i] for i in now.remembered)
         rounds.append(Round((*now.bracket, 0, last), tuple(evaluated), remembered, ()))
         totals.append(sum(totals[-1:]) + sum(bool(np.isfinite(table[p])) for p in evaluated))
-        best, finished = max(tops.values(), key=table.__getitem__), len(rounds) == len(outer)
+        best = max(tops.values(), key=table.__getitem__)
+        finished = len(rounds) == len(outer)
         right = finished and bool(table[best] == table[optimum])
         message = f"{'Found' if right else 'Missed'} the optimum in {count(len(rounds), 'round')}."
         yield Trace(

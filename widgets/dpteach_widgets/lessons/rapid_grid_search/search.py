@@ -13,6 +13,7 @@ from dpteach.gridsearch.trace import Round, Trace
 from dpteach_widgets import Choice, Lab, Slider, plots
 from dpteach_widgets.charts import curves, searches
 from dpteach_widgets.frame import marks
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.rapid_grid_search import objectives
 from dpteach_widgets.lessons.rapid_grid_search.search_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common, rounds
@@ -34,9 +35,14 @@ def _known_as_remembered(trace: Trace, memory: bool) -> Trace:
     return replace(trace, rounds=tuple(every))
 
 
-def run(objective: str, points: int, state: float, search: str, memory: bool) -> Iterator[Trace]:
+def solve(objective: str, points: int, state: float, search: str, memory: bool) -> Iterator[Trace]:
+    objective_at = objectives.ON_LINES[objective]
     index = round(state * (points - 1))
-    return dp.trace_search.steps(**objectives.traced(objective, points, index, search, memory))
+    row = objective_at(points, index)
+    if search == "monotone" and index:
+        start = int(objective_at(points, index - 1).argmax())  # the choice at the state before
+        return dp.trace_search.steps(row, search=search, memory=memory, start=start)
+    return dp.trace_search.steps(row, search=search, memory=memory)
 
 
 def _survivors(trace: Trace, search: str) -> tuple[int, int]:
@@ -167,6 +173,8 @@ def accuracy(trace: Trace, search: str = "rapid", memory: bool = True) -> str:
     words = f"{trace.evaluations} evaluated"
     return f"{words}, {_saved(trace, memory)} saved by skipping" if search == "rapid" else words
 
+
+run = Computation(solve)
 
 lab = Lab(
     name="search",

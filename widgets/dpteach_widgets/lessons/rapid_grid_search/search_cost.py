@@ -1,44 +1,45 @@
 """Evaluations and time against the size of the grid."""
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterable, Iterator
+from time import perf_counter
 
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.numerics.clock import timed
 from dpteach.results import Result
 from dpteach_widgets import Lab, Slider, plots
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.parts import common, rounds
 from dpteach_widgets.parts.sweep import Row, sweep
 
 ITERATIONS, MOST_FOR_BRUTE_FORCE = 3, 2100
 
 
-def run(points: int, memory: bool, gamma: float) -> Iterator[Result]:
+def solve(points: int, memory: bool, gamma: float) -> Iterator[Row]:
     model = dp.Growth(beta=0.9, gamma=gamma, delta=0.2)
+    for n in [2**power + 1 for power in range(4, 16) if 2**power < points]:
+        start = dp.solve_grid.quietly(model, points=n, search="monotone", howard=30).value + 1
+        for search in ("rapid", "bracketing", "monotone", "brute"):
+            if search == "brute" and n > MOST_FOR_BRUTE_FORCE:
+                continue
+            seconds = []
+            for _ in range(2):  # the best of two
+                started = perf_counter()
+                result = dp.solve_grid.quietly(
+                    model, points=n, search=search, memory=memory, start=start, max_iter=ITERATIONS
+                )
+                seconds.append(perf_counter() - started)
+            yield {
+                "search": search,
+                "points": n,
+                "evaluations": result.evaluations / (n * result.iterations),  # for one state
+                "milliseconds": 1000 * min(seconds) / result.iterations,
+            }
 
-    def rows() -> Iterator[Row]:
-        for n in (2**power + 1 for power in range(4, 16) if 2**power < points):
-            start = dp.solve_grid.quietly(model, points=n, search="monotone", howard=30).value
-            for code, search in enumerate(common.SEARCHES):
-                if search != "brute" or n <= MOST_FOR_BRUTE_FORCE:
-                    result, seconds = timed(
-                        partial(
-                            dp.solve_grid.quietly,
-                            model,
-                            points=n,
-                            search=search,
-                            memory=memory,
-                            start=start + 1,
-                            max_iter=ITERATIONS,
-                        ),
-                        2,
-                    )
-                    per_state = result.evaluations / (n * result.iterations)
-                    yield (code, n, per_state, 1e3 * seconds / result.iterations), None
 
-    return sweep(("search", "points", "evaluations", "milliseconds"), rows(), evaluations, time)
+def present(rows: Iterable[Row]) -> Iterator[Result]:
+    numbered = ({**row, "search": list(common.SEARCHES).index(row["search"])} for row in rows)
+    return sweep(numbered, evaluations, time)
 
 
 def _against_size(result: Result, column: str, title: str) -> Figure:
@@ -60,6 +61,8 @@ def evaluations(result: Result) -> Figure:
 def time(result: Result) -> Figure:
     return _against_size(result, "milliseconds", "Time for one iteration, measured now")
 
+
+run = Computation(solve, present)
 
 lab = Lab(
     name="search_cost",

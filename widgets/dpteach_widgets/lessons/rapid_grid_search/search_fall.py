@@ -38,7 +38,8 @@ def f(shape: str, x: np.ndarray) -> np.ndarray:
 
 def run(first: float, second: float, shape: str) -> Iterator[Fall]:
     pair = np.array([first, second])
-    (lower, higher), (least, most) = pair[f(shape, pair).argsort()], np.sort(f(shape, pair))
+    lower, higher = pair[f(shape, pair).argsort()]
+    least, most = np.sort(f(shape, pair))
     beyond = ((X - lower) * np.sign(lower - higher) > 0) & (most - least > 1e-12)
     sound = bool((f(shape, X[beyond]) < least).all())
     message = f"Two evaluations rule out {beyond.mean():.0%} of the range."

@@ -5,8 +5,8 @@ from dpteach_widgets.frame.experiment import Seen
 
 
 def _each(run: Seen, search: str) -> float:
-    """The evaluations a state, as a panel's title gives them."""
-    return float(run.panel(search).layout.title.text.split(": ")[1].split()[0])
+    """The evaluations a state."""
+    return float(run.result.evaluations[search] / run.settings["points"])
 
 
 EXPERIMENTS = [
@@ -20,15 +20,15 @@ EXPERIMENTS = [
         options=["Lower", "About the same", "Over 50% higher"],
         answer=2,
         why=lambda before, after: (
-            f"Skipping alone needs {_each(after, 'Rapid')} evaluations a state, and remembering "
-            f"alone needed {_each(before, 'Bracketing')}. With neither it is "
-            f"{_each(after, 'Bracketing')}. Memory saves about three points of five in a round, "
-            "and skipping about one. The blue cells have not moved: without memory, the same "
-            "points are evaluated again and again."
+            f"Skipping alone needs {_each(after, 'rapid'):.1f} evaluations a state, and "
+            f"remembering alone needed {_each(before, 'bracketing'):.1f}. With neither it is "
+            f"{_each(after, 'bracketing'):.1f}. Memory saves about three points of five in a "
+            "round, and skipping about one. The blue cells have not moved: without memory, the "
+            "same points are evaluated again and again."
         ),
         claim=lambda before, after: (
-            _each(after, "Rapid") > 1.5 * _each(before, "Bracketing")
-            and 0.75 < _each(after, "Rapid") / _each(after, "Bracketing") < 0.85
+            _each(after, "rapid") > 1.5 * _each(before, "bracketing")
+            and 0.75 < _each(after, "rapid") / _each(after, "bracketing") < 0.85
             and (before.result.cells["rapid"] == after.result.cells["rapid"]).all()
         ),
     ),

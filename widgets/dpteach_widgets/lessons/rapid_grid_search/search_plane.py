@@ -1,7 +1,8 @@
 """A search over two controls, round by round."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
@@ -9,23 +10,38 @@ from dpteach.gridsearch.trace import Trace
 from dpteach.results import RUNNING
 from dpteach_widgets import Choice, Lab, Slider, Switch
 from dpteach_widgets.charts import searches
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.rapid_grid_search import nested, objectives
+from dpteach_widgets.lessons.rapid_grid_search.objectives import epstein_zin_objective
 from dpteach_widgets.lessons.rapid_grid_search.search_plane_experiments import EXPERIMENTS, RIDGE
 from dpteach_widgets.parts import rounds
 
 SEARCHES = {"rapid": "By columns", "radial": "Radial", "bracketing": "Bracketing"}
 
 
-def run(
+def solve(
     objective: str, points: int, across: float, up: float, search: str, memory: bool
 ) -> Iterator[Trace]:
-    table = objectives.in_a_plane(objective, points, across, up)
-    steps = (
-        dp.trace_search.steps(table, search=search, memory=memory)
-        if search != "nested"
-        else nested.steps(table, memory)
-    )
+    if objective in ("hill", "ridge"):
+        x = np.linspace(0, 1, points)[:, None] - across
+        y = np.linspace(0, 1, points) - up
+    if objective == "hill":
+        table = -(x**2) - 1.5 * y**2 + 0.4 * x * y
+    elif objective == "ridge":
+        table = -100 * (y - x / 4) ** 2 - x**2
+    elif objective == "corner":
+        table = epstein_zin_objective(points, returns=(1.03, 1.06))
+    else:
+        table = epstein_zin_objective(points, returns=None)
+    if search == "nested":
+        return nested.steps(table, memory)
+    return dp.trace_search.steps(table, search=search, memory=memory)
+
+
+def present(steps: Iterable[Trace]) -> Iterator[Trace]:
+    """A miss is told in the figure's coordinates."""
     for trace in steps:
+        points = len(trace.objective)
         if trace.converged or trace.message == RUNNING:
             yield trace
         else:
@@ -33,7 +49,9 @@ def run(
                 f"({i / (points - 1):.3f}, {j / (points - 1):.3f})"
                 for i, j in (trace.best, trace.optimum)
             )
-            yield trace.judged(f"The search ended at {best}, but the optimum is at {optimum}.")
+            yield trace.with_verdict(
+                f"The search ended at {best}, but the optimum is at {optimum}."
+            )
 
 
 def contours(trace: Trace, zoom: bool = False) -> Figure:
@@ -43,6 +61,8 @@ def contours(trace: Trace, zoom: bool = False) -> Figure:
 def count(trace: Trace, search: str = "rapid", memory: bool = True) -> Figure:
     return rounds.running_count(trace, search, SEARCHES, memory)
 
+
+run = Computation(solve, present)
 
 lab = Lab(
     name="search_plane",

@@ -11,6 +11,7 @@ import dpteach as dp
 from dpteach.endogenous_grid.solve import EndogenousGridResult as Result
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.frame import marks
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.savings.endogenous_experiments import EXPERIMENTS
 from dpteach_widgets.lessons.savings.household import ADVICE, household
 
@@ -19,13 +20,14 @@ POOR, GUIDES = 3.0, 7  # the most saving that `backwards` shows, and how many po
 _household = cache(household)  # a model keeps the solution by which it judges others
 
 
-def run(points: int) -> Iterator[Any]:
-    return dp.solve_endogenous_grid.steps(_household(), points=points, tol=1e-8)
+def solve(points: int) -> Iterator[Any]:
+    model = household()
+    return dp.solve_endogenous_grid.steps(model, points=points, tol=1e-8)
 
 
 @cache
 def _truth() -> Result:
-    return dp.solve_endogenous_grid(_household(), points=5000)
+    return dp.solve_endogenous_grid(household(), points=5000)
 
 
 def backwards(result: Result) -> Figure:
@@ -55,6 +57,8 @@ def error(result: Result) -> Figure:
         "Error in consumption, at low income", "wealth k", "error, % of consumption", traces
     )
 
+
+run = Computation(solve)
 
 lab = Lab(
     name="endogenous",

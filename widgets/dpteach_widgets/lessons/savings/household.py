@@ -1,23 +1,23 @@
 """The household of the lesson on saving."""
 
+from functools import lru_cache
+
 import numpy as np
 
 import dpteach as dp
+from dpteach.core.model import FINITE_HORIZON
+from dpteach.messages import lowering, raising, widening
+from dpteach_widgets.frame.advice import SAME_VALUE, StandIns
 
-ADVICE = {
-    r"Use about ([\d,]+) points": r"Raise Grid points, to about \1",
-    r"Lower tol, or use more points": "Raise Grid points",
-    r"use more points": "raise Grid points",
-    r"Raise max_iter": "Lower Patience",
-    r"Widen capital_range": "Raise Highest wealth",
-    r"Raise least_capital to": "Raise Borrowing limit to",
-    r"least_capital": "Borrowing limit",
-    r", where R is the return F′\(k\)": "",
-    r" A finite horizon has one.*": " Lower Patience.",
-    r"the domain": "the grid",
+ADVICE: StandIns = {
+    raising("max_iter"): [lowering("beta")],
+    widening("capital_range", down=False): [raising("top")],
+    raising("least_capital"): [raising("limit", SAME_VALUE)],
+    FINITE_HORIZON: [lowering("beta")],
 }
 
 
+@lru_cache(maxsize=2)
 def household(
     risk: float = 0.5,
     stay: float = 0.9,
@@ -28,14 +28,13 @@ def household(
     top: float = 20.0,
 ) -> dp.CustomGrowth:
     """Income is 1 − risk or 1 + risk, and stays so with the chance `stay`."""
+    transition = np.array([[stay, 1 - stay], [1 - stay, stay]])
     return dp.CustomGrowth(
         utility="c^(1 - γ) / (1 - γ)",
         resources="R k + θ",
         parameters={"gamma": gamma, "R": R},
         beta=beta,
-        shocks=dp.MarkovChain(
-            np.array([1 - risk, 1 + risk]), np.array([[stay, 1 - stay], [1 - stay, stay]])
-        ),
+        shocks=dp.MarkovChain(np.array([1 - risk, 1 + risk]), transition),
         least_capital=limit,
         capital_range=(limit, top),
     )

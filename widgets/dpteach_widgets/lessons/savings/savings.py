@@ -11,6 +11,7 @@ import dpteach as dp
 from dpteach.endogenous_grid.solve import EndogenousGridResult as Result
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.charts import curves, distributions
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.savings.household import ADVICE, household
 from dpteach_widgets.lessons.savings.savings_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common
@@ -19,7 +20,7 @@ INCOMES = (("low income", "dot"), ("high income", "solid"))
 PERIODS = 120
 
 
-def run(
+def solve(
     risk: float,
     stay: float,
     R: float,
@@ -38,7 +39,7 @@ def _shares(result: Result) -> np.ndarray:
     """Of households at each point, if all followed this policy for ever."""
     if result.model.long_run.runaway:  # the whole of it leaves by the top
         return np.eye(1, len(result.grid), len(result.grid) - 1)[0]
-    return result.judged("", converged=True).stationary(result.grid[0]).sum(axis=0)
+    return result.with_verdict("", converged=True).stationary(result.grid[0]).sum(axis=0)
 
 
 def consumption(result: Result) -> Figure:
@@ -83,6 +84,8 @@ def life(result: Result) -> Figure:
     ]
     return plots.figure("One household's life", "period t", "goods a period", traces)
 
+
+run = Computation(solve)
 
 lab = Lab(
     name="savings",

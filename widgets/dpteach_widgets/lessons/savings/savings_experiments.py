@@ -7,7 +7,7 @@ from dpteach_widgets.frame.experiment import Seen
 
 
 def _mean(run: Seen) -> float:
-    return float(run.panel("Wealth").layout.title.text.split()[-1])
+    return float(run.result.stationary().sum(axis=0) @ run.result.grid)
 
 
 def _at_limit(run: Seen) -> float:
@@ -94,7 +94,7 @@ EXPERIMENTS = [
             "these households."
         ),
         claim=lambda before, after: (
-            _target(before) < _target(after) == np.inf and "βR ≥ 1" in after.result.message
+            _target(before) < _target(after) == np.inf and after.result.model.long_run.runaway
         ),
     ),
     Experiment(

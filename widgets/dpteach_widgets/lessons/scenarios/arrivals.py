@@ -1,6 +1,6 @@
 """Scenarios arriving one by one, each with its shocks, its path and its value."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,27 +10,33 @@ import dpteach as dp
 from dpteach.decomposition.scenarios import ScenarioResult
 from dpteach.results import RUNNING, History
 from dpteach_widgets import Lab, plots
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.scenarios.arrivals_experiments import EXPERIMENTS
 from dpteach_widgets.lessons.scenarios.scenarios import SCENARIOS, SIZE, STAY, three_levels
 from dpteach_widgets.parts import common
-from dpteach_widgets.parts.path_words import ADVICE, counted_from_one, estimate
-from dpteach_widgets.parts.uploads import chain_of, own_chain
+from dpteach_widgets.parts.path_words import ADVICE, estimate, size_of
+from dpteach_widgets.parts.uploads import own_chain
 
 ROWS = ("c", "k", "theta", "euler_errors", "values", "residuals", "solved")
 SHOCK = plots.PURPLE
 
 
-def run(
+def solve(
     scenarios: int, size: float, stay: float, seed: int, chain: str = ""
-) -> Iterator[ScenarioResult]:
-    model = dp.Growth(beta=0.99, shocks=chain_of(chain) if chain else three_levels(size, stay))
-    whole = dp.solve_scenarios.quietly(
-        model, T=50, k0=0.1, scenarios=scenarios, seed=seed, method="newton"
-    )
+) -> list[ScenarioResult]:
+    shocks = dp.read_markov_chain(chain.encode()) if chain else three_levels(size, stay)
+    model = dp.Growth(beta=0.99, shocks=shocks)
+    return [
+        dp.solve_scenarios(model, T=50, k0=0.1, scenarios=scenarios, seed=seed, method="newton")
+    ]
+
+
+def one_by_one(samples: Iterable[ScenarioResult]) -> Iterator[ScenarioResult]:
+    (whole,) = samples
     if whole.failures:  # only a user's chain has shocks that are so large
-        raise dp.InputError(next(counted_from_one([whole])).message)
+        raise dp.InputError(whole.message)
     estimates = np.transpose(list(whole.history.values()))
-    for n in range(1, scenarios):
+    for n in range(1, len(whole.solved)):
         rows = {name: getattr(whole, name)[:n] for name in ROWS}
         history = History(list(whole.history), estimates[:n])
         yield replace(whole, converged=False, message=RUNNING, history=history, **rows)
@@ -87,6 +93,8 @@ def values(sample: ScenarioResult, scenarios: int) -> Figure:
     ]
     return plots.figure("Values", "scenario", "V", traces, x_range=(0.5, scenarios + 0.5))
 
+
+run = Computation(solve, one_by_one, settings_of=size_of)
 
 lab = Lab(
     name="arrivals",

@@ -11,10 +11,11 @@ from dpteach.decomposition.scenarios import ScenarioResult
 from dpteach_widgets import Choice, Lab, Slider, Switch
 from dpteach_widgets.charts.paths import over_time
 from dpteach_widgets.charts.scenarios import bands, euler_errors, expected_value
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.scenarios.scenarios_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common
-from dpteach_widgets.parts.path_words import ADVICE, counted_from_one, estimate
-from dpteach_widgets.parts.uploads import chain_of, own_chain
+from dpteach_widgets.parts.path_words import ADVICE, estimate, size_of
+from dpteach_widgets.parts.uploads import own_chain
 
 ENDING = 5  # the periods that the zoom shows
 
@@ -24,7 +25,7 @@ def three_levels(size: float, stay: float) -> dp.MarkovChain:
     return dp.MarkovChain(np.array([1 - size, 1, 1 + size]), transition)
 
 
-def run(
+def solve(
     T: int,
     scenarios: int,
     seed: int,
@@ -39,9 +40,9 @@ def run(
     terminal: str,
     stop: str,
 ) -> Iterator[Any]:
-    shocks = chain_of(chain) if chain else three_levels(size, stay)
+    shocks = dp.read_markov_chain(chain.encode()) if chain else three_levels(size, stay)
     model = dp.Growth(beta=beta, gamma=gamma, delta=delta, shocks=shocks)
-    samples = dp.solve_scenarios.steps(
+    return dp.solve_scenarios.steps(
         model,
         T=T,
         scenarios=scenarios,
@@ -52,7 +53,6 @@ def run(
         stop=stop,
         max_iter=5000,
     )
-    return counted_from_one(samples)
 
 
 def _fan(result: ScenarioResult, series: str, level: float, single: int, zoom: bool) -> Figure:
@@ -107,6 +107,8 @@ STAY = Slider(
 )
 PAPER = {"T": 100, "scenarios": 100, "k0": 1.0, "terminal": "barrier"}
 
+run = Computation(solve, settings_of=size_of)
+
 lab = Lab(
     name="scenarios",
     title="Many futures, and the bands around them",
@@ -151,7 +153,7 @@ lab = Lab(
     step="Scenario",
     count=lambda result: len(result.solved),
     experiments=EXPERIMENTS,
-    advice=ADVICE | {r"Raise tol": "Lower Horizon"},
+    advice=ADVICE,
     labels={
         "The paper's Fig. 5": "The paper's setting",
         "The paper's Fig. 6: rule (5)": "The paper's setting and stopping rule",

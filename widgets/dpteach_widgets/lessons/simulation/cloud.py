@@ -1,18 +1,21 @@
 """A simulated cloud finds its place, in a model whose answer is known."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
+from dpteach.messages import lowering, setting, widening
 from dpteach.results import RUNNING
 from dpteach.simulation.result import SimulationResult
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.charts import curves
 from dpteach_widgets.frame import marks
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.simulation import simulated
 from dpteach_widgets.lessons.simulation.cloud_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common
@@ -24,23 +27,24 @@ EARLIER = (1, 3)  # the iterations whose clouds stay on screen, with the first
 SHOWN = 150  # periods
 
 
-def _steps(model: Any, guess: float, T: int, mu: float, seed: int) -> Iterator[Any]:
-    start, bounds = [0, guess, 0, 0], (0.01, 20)
-    return dp.solve_simulation.steps(model, T=T, mu=mu, seed=seed, start=start, bounds=bounds)
-
-
-def run(guess: float, sigma: float, rho: float, T: int, mu: float, seed: int) -> Iterator[Any]:
+def solve(guess: float, sigma: float, rho: float, T: int, mu: float, seed: int) -> Iterator[Any]:
     model = dp.Growth(alpha=ALPHA, beta=BETA, gamma=1, delta=1, shocks=dp.AR1(rho, sigma))
-    for result in _steps(model, guess, T, mu, seed):
+    start = [0, guess, 0, 0]
+    return dp.solve_simulation.steps(model, T=T, mu=mu, seed=seed, start=start, bounds=(0.01, 20))
+
+
+def thinned(steps: Iterable[Any]) -> Iterator[Any]:
+    """Late iterations hardly move the cloud."""
+    for result in steps:
         n = result.iterations
         if n <= MOVING or n % STRIDE == 0 or result.message != RUNNING:
             yield result
 
 
 @lru_cache(maxsize=2)
-def _early(*settings: Any) -> list[np.ndarray]:
-    steps = zip(range(EARLIER[-1] + 1), _steps(*settings), strict=False)
-    return [result.k for _, result in steps]
+def _early(model: Any, guess: float, T: int, mu: float, seed: int) -> list[np.ndarray]:
+    steps = solve(guess, model.shocks.sigma, model.shocks.rho, T, mu, seed)
+    return [result.k for result in islice(steps, EARLIER[-1] + 1)]
 
 
 @lru_cache(maxsize=2)
@@ -49,7 +53,8 @@ def _true_capital(model: Any, T: int, seed: int) -> np.ndarray:
 
 
 def states(result: SimulationResult, guess: float, T: int, mu: float, seed: int) -> Figure:
-    early, true = _early(result.model, guess, T, mu, seed), _true_capital(result.model, T, seed)
+    early = _early(result.model, guess, T, mu, seed)
+    true = _true_capital(result.model, T, seed)
     theta, traces = result.theta, []
     for n in (n for n in (0, *EARLIER) if n < result.iterations):
         name, colour = (f"iteration {n}", plots.GREY) if n else ("first", plots.PURPLE)
@@ -72,7 +77,8 @@ def states(result: SimulationResult, guess: float, T: int, mu: float, seed: int)
 
 
 def capital(result: SimulationResult, guess: float, T: int, mu: float, seed: int) -> Figure:
-    first, true = _early(result.model, guess, T, mu, seed)[0], _true_capital(result.model, T, seed)
+    first = _early(result.model, guess, T, mu, seed)[0]
+    true = _true_capital(result.model, T, seed)
     traces = [
         plots.line(None, first[:SHOWN], "first", plots.PURPLE, width=1.5, meta="unpinned"),
         plots.line(None, result.k[:SHOWN], "now", plots.CAPITAL, width=3),
@@ -83,7 +89,8 @@ def capital(result: SimulationResult, guess: float, T: int, mu: float, seed: int
 
 def regression(result: SimulationResult, guess: float, T: int, mu: float, seed: int) -> Figure:
     """The targets, less what the regression puts down to its constant and to θ."""
-    rest, first = result.model.steady_state().k, _early(result.model, guess, T, mu, seed)[0]
+    rest = result.model.steady_state().k
+    first = _early(result.model, guess, T, mu, seed)[0]
     x, y = np.log(result.k / rest), np.log(result.theta)
     terms = np.c_[x**0, x, y, x * y]
     found = np.linalg.lstsq(terms, result.target)[0]
@@ -121,6 +128,8 @@ def accuracy(result: SimulationResult) -> str:
     return f"saving {1 - result.c[0] / result.k[0] ** ALPHA:.2%} of output"
 
 
+run = Computation(solve, thinned)
+
 lab = Lab(
     name="cloud",
     title="Solve the model where it lives",
@@ -146,10 +155,9 @@ lab = Lab(
     accuracy=accuracy,
     experiments=EXPERIMENTS,
     advice={
-        r"; if the true policy goes there, widen bounds": "; lower Size of shocks",
-        r"Try a smaller mu, or.*": "Lower Damping.",
-        r"Try degree=3.*": "Lower Size of shocks.",
-    }
-    | simulated.ADVICE,
+        **simulated.ADVICE,
+        widening("bounds"): [lowering("sigma")],
+        setting("degree", 3): [lowering("sigma")],
+    },
     presets={"A thrifty first guess": {"guess": 1.0}, "No damping": {"mu": 1.0}},
 )

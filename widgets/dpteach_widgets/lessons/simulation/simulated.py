@@ -2,34 +2,26 @@
 
 from typing import Any
 
+from dpteach.messages import lowering, narrowing, raising, setting, using, widening
 from dpteach.simulation.result import SimulationResult
 from dpteach_widgets import Choice, Slider
 from dpteach_widgets.charts.simulated import errors_so_far
+from dpteach_widgets.frame.advice import StandIns
 from dpteach_widgets.parts import common
 
 BASES = {"paper": "The paper's", "2": "Degree 2", "3": "Degree 3", "4": "Degree 4"}
 FITS = {"usual": "To suit the basis", "level": "The level", "envelope": "The slope"}
 
-ADVICE = {
-    r"T = \d+, but it must be a whole number from ([\d,]+).*": r"This basis needs more data. Raise "
-    r"Periods to at least \1.",
-    r"Try degree=3\.": "Set Basis to Degree 3.",
-    r"Try a higher degree": "Try a Basis of higher degree",
-    r"Try fit='envelope'": "Set Fit to The slope",
-    r"Try a lower degree or a larger T": "Try a Basis of lower degree, or more Periods",
-    r"Try a larger T, or method='value'": "Raise Periods, or set Method to Value function",
-    r"use solve_dpnlp|lower sigma": "lower Size of shocks",
-    r"widen bounds": "raise Bounds",
-    r"use start='repaired'": "choose another First guess",
-    r"Try a smaller mu, or": "Lower Damping, or try",
-    r"Even mu = ": "Even a Damping of ",
-    r"degree=3 with fit='envelope'": "Degree 3 with Fit on The slope",
-    r"another degree or T": "another Basis or more Periods",
-    r", and tol is [\d.e+-]*\d": "",
-    r"so raise max_iter": "but too slowly",
-    r", so raise tol": "",
-    r"or start is too far from the answer\. Try smaller.*": "or the first guess is too poor. "
-    "Lower Size of shocks or Bounds.",
+ADVICE: StandIns = {
+    setting("degree", 3): [setting("basis", "3", fit="usual")],
+    setting("degree"): [setting("basis")],
+    raising("degree"): [setting("basis", words="try a Basis of higher degree")],
+    lowering("degree"): [setting("basis", words="try a Basis of lower degree")],
+    using("solve_dpnlp"): [lowering("sigma")],
+    widening("bounds"): [raising("bound")],
+    narrowing("bounds"): [lowering("bound")],
+    raising("max_iter"): [raising("mu")],
+    raising("tol"): [],
 }
 
 
@@ -75,19 +67,15 @@ def settings(basis: str, sigma: float) -> list[Any]:
     ]
 
 
-def arguments(basis: str, fit: str, T: int, mu: float, bound: float, seed: int) -> dict[str, Any]:
-    """Those settings, as the solver takes them."""
-    return {
-        "degree": None if basis == "paper" else int(basis),
-        "fit": None if fit == "usual" else fit,
-        "T": T,
-        "mu": mu,
-        "bounds": (1 / bound, bound),
-        "seed": seed,
-    }
+def degree_of(basis: str) -> int | None:
+    return None if basis == "paper" else int(basis)
+
+
+def fit_of(fit: str, method: str = "value") -> str | None:
+    return None if fit == "usual" or method != "value" else fit
 
 
 def accuracy(result: SimulationResult) -> str:
-    """A final message gives the Euler error itself."""
+    """The message of a fixed point gives the Euler error itself."""
     errors = f"mean Euler error {errors_so_far(result).mean():.1e} · "
-    return errors * ("Euler" not in result.message) + f"at a bound {result.bound_share:.0%}"
+    return errors * (not result.converged) + f"at a bound {result.bound_share:.0%}"

@@ -13,6 +13,7 @@ from dpteach_widgets import Choice, Lab, Switch, plots
 from dpteach_widgets.charts import curves
 from dpteach_widgets.charts.simulated import euler_errors, states
 from dpteach_widgets.frame import marks
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.simulation import simulated
 from dpteach_widgets.lessons.simulation.simulation_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common
@@ -20,7 +21,7 @@ from dpteach_widgets.parts import common
 ORDINARY = 0.2  # the share of periods whose θ counts as near 1
 
 
-def run(
+def solve(
     basis: str,
     fit: str,
     sigma: float,
@@ -34,12 +35,21 @@ def run(
     thrifty: bool,
 ) -> Iterator[Any]:
     model = dp.Growth(beta=0.95, gamma=gamma, delta=0.02, shocks=dp.AR1(rho=rho, sigma=sigma))
-    fit = fit if method == "value" else "usual"
-    how = simulated.arguments(basis, fit, T, mu, bound, seed)
-    how["method"] = method
-    if thrifty and basis == "paper" and method == "value":  # overrate capital by 5%
-        how["start"] = next(dp.solve_simulation.steps(model, **how)).coefficients * [1, 1.05, 1, 1]
-    return dp.solve_simulation.steps(model, **how)
+    degree = simulated.degree_of(basis)
+    fitted = simulated.fit_of(fit, method)
+    options: dict[str, Any] = {
+        "method": method,
+        "degree": degree,
+        "fit": fitted,
+        "T": T,
+        "mu": mu,
+        "bounds": (1 / bound, bound),
+        "seed": seed,
+    }
+    if thrifty and basis == "paper" and method == "value":
+        usual = next(dp.solve_simulation.steps(model, **options))
+        options["start"] = usual.coefficients * [1, 1.05, 1, 1]  # overrate capital by 5%
+    return dp.solve_simulation.steps(model, **options)
 
 
 def unused(basis: str, method: str) -> list[str]:
@@ -98,6 +108,8 @@ def policy_error(result: SimulationResult) -> Figure:
 
 
 PAPER = {"basis": "paper", "T": 10000, "thrifty": False}
+
+run = Computation(solve)
 
 lab = Lab(
     name="simulation",

@@ -17,11 +17,12 @@ from dpteach_widgets.charts.simulated import (
     elasticities,
     euler_errors,
 )
+from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.simulation import simulated
 from dpteach_widgets.lessons.simulation.two_sectors_experiments import EXPERIMENTS
 
 
-def run(
+def solve(
     basis: str,
     fit: str,
     sigma: float,
@@ -32,8 +33,13 @@ def run(
     seed: int,
     start: str,
 ) -> Iterator[Any]:
-    how = simulated.arguments(basis, fit, T, mu, bound, seed)
-    return dp.solve_simulation.steps(dp.TwoSector(rho=rho, sigma=sigma), start=start, **how)
+    model = dp.TwoSector(rho=rho, sigma=sigma)
+    degree = simulated.degree_of(basis)
+    fitted = simulated.fit_of(fit)
+    bounds = (1 / bound, bound)
+    return dp.solve_simulation.steps(
+        model, degree=degree, fit=fitted, T=T, mu=mu, bounds=bounds, seed=seed, start=start
+    )
 
 
 def taste(result: SimulationResult) -> Figure:
@@ -67,6 +73,8 @@ STARTS = {
     "favour k": "Favour k",
     "favour h": "Favour h",
 }
+
+run = Computation(solve)
 
 lab = Lab(
     name="two_sectors",

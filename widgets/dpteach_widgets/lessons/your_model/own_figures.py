@@ -4,6 +4,7 @@ from typing import Any
 
 from plotly.graph_objects import Figure
 
+from dpteach.messages import plainly
 from dpteach_widgets.charts import curves, dates, distributions, policies
 from dpteach_widgets.frame.panels import Sheet
 from dpteach_widgets.lessons.your_model.own_model import Solved
@@ -29,7 +30,8 @@ def paths_or_wealth(solved: Solved, shocks: str) -> Figure:
 
 
 def validity(solved: Solved) -> Sheet | Figure:
-    if (p := solved.policies).finite:
+    p = solved.policies
+    if p.finite:
         return dates.policies(p)
     if solved.model.discrete:
         return distributions.of_states(solved.solution, p.start)
@@ -41,7 +43,7 @@ def validity(solved: Solved) -> Sheet | Figure:
     refused: dict[str, list[str]] = {reason: [] for reason in objections.values()}
     for method, reason in objections.items():
         refused[reason].append(curves.METHODS[method][0])
-    reasons = [f"{', '.join(names)}: {reason}." for reason, names in refused.items()]
+    reasons = [f"{', '.join(names)}: {plainly(reason)}." for reason, names in refused.items()]
     if not solved.model.interior and "dpnlp" not in objections:
         rows[list(curves.METHODS).index("dpnlp")][1] = ("roughly", "")
         reasons.append("DPNLP: where a limit binds the policy has a kink, which it rounds off.")

@@ -1,6 +1,6 @@
 """From the controls of "Your own model" to a model, and to its solution."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,15 +9,12 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.core.solution import Solution
-from dpteach.errors import collecting_warnings
+from dpteach.messages import joined
 from dpteach.methods import METHODS
 from dpteach.results import History, Result, unchecked
 from dpteach_widgets.charts.policies import Policies, choice, growth, value
-from dpteach_widgets.parts import common
-from dpteach_widgets.parts.uploads import chain_of
+from dpteach_widgets.frame.computation import Computation
 
-USUAL_LEVEL = 2  # of effort
-LEVELS = {"dpnlp": 3, "simulation": 1, "endogenous grid": 3}
 DRAWN, CHECK_POINTS, BACKWARD_STATES, MOST_STATES = 300, 4001, 500_000, 301
 
 
@@ -44,55 +41,140 @@ class Solved(Result):
         return [choice(p), value(p) if self.model.discrete else growth(p)]
 
 
-def _shocks(given: dict[str, Any]) -> dp.MarkovChain | None:
-    if given["chain"]:
-        return chain_of(given["chain"])
-    if given["shocks"] == "levels":
-        return common.redrawn(
-            np.linspace(given["theta_low"], given["theta_high"], given["levels"]), given["keep"]
-        )
-    return dp.MarkovChain.rouwenhorst(3, 0.9, given["sigma"]) if given["sigma"] else None
-
-
-def build(given: dict[str, Any]) -> Any:
-    shared: dict[str, Any] = {"beta": given["beta"], "shocks": _shocks(given)}
-    shared["parameters"] = {name[2:]: x for name, x in given.items() if name.startswith("p_")}
-    bounds = "range" if given["kind"] == "reward" else given["bounds"]
-    low, high = given["limit" if bounds == "limit" else "low"], given["high"]
-    if bounds != "auto" and low >= high:
-        raise dp.InputError(f"Highest state is {high:g}, but it must be above {low:g}.")
-    with collecting_warnings():  # the model's notices, which `run` shows
-        if given["kind"] == "reward":
-            count = int((high - low) / given["spacing"] + 1e-9) + 1
-            if not 2 <= count <= MOST_STATES:
-                raise dp.InputError(
-                    f"That makes {count:,} states, but this lab takes 2 to {MOST_STATES}. Change "
-                    "Spacing, or Highest state."
-                )
-            states = low + given["spacing"] * np.arange(count)
-            return dp.CustomModel(reward=given["reward"], states=states, **shared)
-        return dp.CustomGrowth(
-            utility=given["utility"],
-            resources=given["resources"],
-            least_capital=low if bounds == "limit" else None,
-            capital_range=None if bounds == "auto" else (low, high),
-            **shared,
-        )
-
-
-def run(**given: Any) -> Iterator[Solved]:
-    model = build(given)
-    if given["finite"]:
-        steps = _dates(model, given["T"])
-    elif model.discrete:
-        steps = iter([_shown(dp.solve_grid.quietly(model, search=given["search"]))])
+def solve(
+    *,
+    kind: str,
+    utility: str,
+    resources: str,
+    reward: str,
+    method: str,
+    search: str,
+    bounds: str,
+    limit: float,
+    low: float,
+    high: float,
+    spacing: float,
+    finite: bool,
+    T: int,
+    beta: float,
+    shocks: str,
+    sigma: float,
+    theta_low: float,
+    theta_high: float,
+    levels: int,
+    keep: float,
+    chain: str,
+    **sliders: Any,
+) -> Iterable[Any]:
+    if chain:
+        process = dp.read_markov_chain(chain.encode())
+    elif shocks == "levels":
+        theta = np.linspace(theta_low, theta_high, levels)
+        process = dp.MarkovChain(theta, keep * np.eye(levels) + (1 - keep) / levels)
+    elif sigma:
+        process = dp.MarkovChain.rouwenhorst(3, rho=0.9, sigma=sigma)
     else:
-        steps = iter([_by_method(model, given["method"])])
-    for solved in steps:
+        process = None
+
+    parameters = _parameters(sliders)
+    if kind == "reward":
+        count = _count_states(low, high, spacing)
+        states = low + spacing * np.arange(count)
+        model: Any = dp.CustomModel(
+            reward=reward, states=states, parameters=parameters, beta=beta, shocks=process
+        )
+    else:
+        least_capital, capital_range = _ends(bounds, limit, low, high)
+        model = dp.CustomGrowth(
+            utility=utility,
+            resources=resources,
+            parameters=parameters,
+            beta=beta,
+            shocks=process,
+            least_capital=least_capital,
+            capital_range=capital_range,
+        )
+
+    if finite:
+        points = _points_for_dates(model, T)
+        return dp.solve_backward.steps(model, T=T, points=points)
+    if kind == "reward":
+        return [dp.solve_grid(model, search=search)]
+    if method in model.objections():
+        # The chosen method cannot be trusted on this model: print(model) says why.
+        options = _grid_options(model, as_answer=False)
+        return [dp.solve_grid(model, **options)]
+    if method == "grid":
+        options = _grid_options(model, as_answer=True)
+        return [dp.solve_grid(model, **options)]
+    if method == "dpnlp":
+        return [dp.solve_dpnlp(model, degree=16, tol=1e-4)]
+    if method == "simulation":
+        return [dp.solve_simulation(model, degree=3, T=1000)]
+    if method == "endogenous grid":
+        return [dp.solve_endogenous_grid(model, points=540)]
+    return [dp.compare(model, methods=[method], effort=3)]
+
+
+def _parameters(sliders: dict[str, float]) -> dict[str, float]:
+    return {name[2:]: value for name, value in sliders.items() if name.startswith("p_")}
+
+
+def _require_order(low: float, high: float) -> None:
+    if low >= high:
+        raise dp.InputError(f"Highest state is {high:g}, but it must be above {low:g}.")
+
+
+def _count_states(low: float, high: float, spacing: float) -> int:
+    _require_order(low, high)
+    count = int((high - low) / spacing + 1e-9) + 1
+    if not 2 <= count <= MOST_STATES:
+        raise dp.InputError(
+            f"That makes {count:,} states, but this lab takes 2 to {MOST_STATES}. Change "
+            "Spacing, or Highest state."
+        )
+    return count
+
+
+def _ends(
+    bounds: str, limit: float, low: float, high: float
+) -> tuple[float | None, tuple[float, float] | None]:
+    """`least_capital` and `capital_range`."""
+    if bounds == "auto":
+        return None, None
+    low = limit if bounds == "limit" else low
+    _require_order(low, high)
+    return limit if bounds == "limit" else None, (low, high)
+
+
+def _points_for_dates(model: Any, T: int) -> int | None:
+    if model.discrete or not model.concave_utility:
+        return None
+    points = BACKWARD_STATES // ((T + 1) * len(model.chain.values))
+    return int(np.clip(points, 200, 20_000)) + 1
+
+
+def _grid_options(model: Any, as_answer: bool) -> dict[str, Any]:
+    """A grid that only checks another method may be coarser."""
+    quickly = {"howard": 30, "start": "coarse"}
+    if not model.concave_utility:
+        return {"points": 200, "search": "brute", **quickly}
+    if model.interior:
+        return {"points": 3200 if as_answer else 800, "search": "monotone", **quickly}
+    return {"points": None if as_answer else CHECK_POINTS, "search": "monotone"}
+
+
+def present(results: Iterable[Any], method: str, finite: bool) -> Iterator[Solved]:
+    for result in results:
+        model = result.model
+        solved = _shown(result) if finite or model.discrete else _beside_a_grid(result, method)
         if solved.converged and model.notices:
-            doubts = [*model.notices, *[solved.message] * solved.caveat]
-            solved = replace(solved, caveat=True, message=" ".join(doubts))
+            doubts = [*model.notices, solved.message] if solved.caveat else model.notices
+            solved = replace(solved, caveat=True, message=joined(doubts))
         yield solved
+
+
+run = Computation(solve, present)
 
 
 def _across(ends: tuple[float, float]) -> np.ndarray:
@@ -120,39 +202,38 @@ def _shown(solution: Any) -> Solved:
     )
 
 
-def _dates(model: Any, T: int) -> Iterator[Solved]:
-    points = None
-    if not model.discrete and model.concave_utility:
-        points = (
-            int(np.clip(BACKWARD_STATES // ((T + 1) * len(model.chain.values)), 200, 20_000)) + 1
-        )
-    return map(_shown, dp.solve_backward.steps(model, T=T, points=points))
+def _resolution(solution: Any) -> str:
+    if hasattr(solution, "grid"):
+        return f"{len(solution.grid):,} points"
+    periods = f", T = {len(solution.c):,}" if hasattr(solution, "at_bound") else ""
+    return f"degree {solution.degree}{periods}"
 
 
-def _grid(model: Any, as_answer: bool) -> tuple[str, Solution]:
-    if model.interior or not model.concave_utility:
-        return METHODS["grid"].solve_at(model, USUAL_LEVEL + (as_answer and model.concave_utility))
-    points = None if as_answer else CHECK_POINTS
-    solution = unchecked(dp.solve_grid, model, points=points, search="monotone")
-    return f"{len(solution.grid):,} points", solution
-
-
-def _by_method(model: Any, method: str) -> Solved:
-    k, name = _across(model.domain()), METHODS[method].title
-    resolution, solution = _grid(model, method == "grid")
-    check = replace(_shown(solution), k=k, check=_curves(solution, k), iterations=1)
-    if objection := model.objections().get(method):
-        message = f"{name} cannot be trusted here: {objection}. The curves are from grid search."
+def _beside_a_grid(result: Any, method: str) -> Solved:
+    """The chosen method's curves, and those of grid search."""
+    model, name = result.model, METHODS[method].title
+    k, objection = _across(model.domain()), model.objections().get(method)
+    grid = result
+    if method != "grid" and not objection:
+        grid = unchecked(dp.solve_grid, model, **_grid_options(model, as_answer=False))
+    check = replace(_shown(grid), k=k, check=_curves(grid, k), iterations=1)
+    if objection:
+        message = f"{name} cannot be trusted here: " + objection
+        message += ". The curves are from grid search."
         return replace(check, converged=False, caveat=False, message=message)
-    if method != "grid":
-        resolution, solution = METHODS[method].solve_at(model, LEVELS.get(method, USUAL_LEVEL))
-    chosen, solution = _curves(solution, k), solution.checked()
-    fine = solution.converged and not solution.caveat
+
+    if not hasattr(result, "trials"):
+        solution, resolution = result, _resolution(result)
+    elif result.trials:
+        solution, resolution = result.trials[-1].solution, result.trials[-1].resolution
+    else:
+        raise dp.InputError(result.refusals[method])
+    clean = solution.converged and not solution.caveat
     return replace(
         check,
         converged=solution.converged,
         caveat=solution.caveat,
-        message=f"Solved by {name}, {resolution}." if fine else solution.message,
-        solution=solution if method == "endogenous grid" else check.solution,
-        chosen=chosen,
+        message=f"Solved by {name}, {resolution}." if clean else solution.message,
+        solution=solution if hasattr(solution, "grid") else grid,
+        chosen=_curves(solution, k),
     )

@@ -4,12 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from dpteach.core.model import FINITE_HORIZON
 from dpteach.formulas import parameter_names
 from dpteach.formulas.parser import VARIABLES
 from dpteach.formulas.tokens import GREEK
 from dpteach.formulas.typeset import wrapping
+from dpteach.messages import lowering, raising, setting, widening
 from dpteach_widgets import Choice, Lab, Slider, Switch
 from dpteach_widgets.charts import curves
+from dpteach_widgets.frame.advice import SAME_VALUE
 from dpteach_widgets.frame.settings import Formula
 from dpteach_widgets.lessons.your_model import own_figures
 from dpteach_widgets.lessons.your_model.own_model import run
@@ -34,7 +37,7 @@ FAMILIAR = {
     "b": (0.5, -2.0, 15.0),
     "h": (0.1, 0.0, 1.0),
 }
-TRUE_LIMIT = "Range to “From a true limit”"
+TRUE_LIMIT = setting("bounds", "limit")
 STATES = [*range(-25, 0), *np.arange(0, 10, 0.5).tolist(), *range(10, 101)]
 
 
@@ -181,16 +184,15 @@ lab = Lab(
     step="Step",
     experiments=experiments(GROWTH, TRAP),
     advice={
-        r"Give one with capital_range.*": f"Set {TRUE_LIMIT}, or to “My own”.",
-        r"and no capital_range is given": "and Range is left to find one",
-        r"If k′ cannot fall below it.*?range\.": f"Lower Lowest state, or set {TRUE_LIMIT}.",
-        r"Say how far borrowing may go.*|Start it above zero.*": f"Set {TRUE_LIMIT}.",
-        r"Widen capital_range": "Raise Highest state",
-        r"capital_range": "The range",
-        r"least_capital": "Limit",
-        r"use solve_backward": "switch on Finite horizon",
-        r" LaborGrowth has a choice of labour\.": " Lesson 7's model has a choice of labour.",
-        r"Use about [\d,]+ points\.|Raise the degree.*?\.": "Try another Method.",
+        setting("capital_range"): [TRUE_LIMIT, setting("bounds", "range")],
+        setting("least_capital"): [TRUE_LIMIT],
+        raising("least_capital"): [raising("limit", SAME_VALUE)],
+        widening("capital_range"): [raising("high"), lowering("low")],
+        widening("capital_range", down=False): [raising("high")],
+        widening("capital_range", up=False): [lowering("low")],
+        FINITE_HORIZON: [setting("finite", True)],
+        raising("points"): [setting("method"), lowering("T")],
+        raising("degree"): [setting("method")],
     },
     presets={
         **GROWTH,

@@ -1,4 +1,4 @@
-// Exercises without a kernel. `readings` is that of frame/numbers.py, and `mark` is `check` of
+// Exercises without a kernel. `readings` is that of readers/numbers.py, and `mark` is `check` of
 // exercises/kinds.py. A test holds them to the same verdicts.
 
 const DIGITS = String.raw`(?:\d[\d.,' ]*|[.,]\d+)`;
@@ -13,29 +13,30 @@ const NUMBER = new RegExp(
 const FRACTION = /[¼-¾⅐-⅞]|[⁰¹²³⁴-⁹]+[⁄/][₀-₉]+/g;
 const RUN_TOGETHER = /[¼-¾⅐-⅞][.,]?\d|\d[₀-₉]/;
 const SIZES = new Map(Object.entries({ k: 1e3, thousand: 1e3, m: 1e6, million: 1e6, billion: 1e9 }));
+const GROUPED = /^[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
+const EITHER_WAY = /^[1-9]\d{0,2}[.,]\d{3}$/;
 
-function plainNumbers(text) {
+function meanings(text) {
   const digits = text.trim();
-  const found = [[", '", "."], [". '", ","]].flatMap(([between, point]) => {
-    const lonePoint = point === "," && /^[^.,]*\.[^.,]*$/.test(digits);
-    const fits = new RegExp(`^(?:[1-9]\\d{0,2}(?:[${between}]\\d{3})+|\\d*)(?:[${point}]\\d*)?$`).test(digits);
-    return fits && !lonePoint ? [Number(digits.replace(new RegExp(`[${between}]`, "g"), "").replace(",", "."))] : [];
-  });
-  return [...new Set(found)];
+  const eitherWay = EITHER_WAY.test(digits);
+  const [, between] = eitherWay ? [] : digits.match(GROUPED) ?? [];
+  const decimal = (between ? digits.replaceAll(between, "") : digits).replaceAll(",", ".");
+  if (digits.length > 64 || !/^(?:\d+\.?\d*|\.\d+)$/.test(decimal)) return [];
+  return eitherWay && digits.includes(",") ? [Number(digits.replace(",", "")), Number(decimal)] : [Number(decimal)];
 }
 
 function readings(typed, inPercent = false) {
   const start = typed.slice(0, 100).toLowerCase();
   if (RUN_TOGETHER.test(start)) return [];
   const spaced = start.replace(FRACTION, (fraction) => ` ${fraction.normalize("NFKC")}`).trim();
-  const text = spaced.replace(/[⁺⁻⁰¹²³⁴-⁹]+/g, "^$&").normalize("NFKC").replace(/[−–]/g, "-").replaceAll("⁄", "/").replaceAll("’", "'");
+  const text = spaced.replace(/[⁺⁻⁰¹²³⁴-⁹]+/g, "^$&").normalize("NFKC").replace(/[−–‐]/g, "-").replace(/[⁄∕]/g, "/").replaceAll("’", "'");
   const { sign, whole = 0, digits, e, power, below, unit = "" } = text.match(NUMBER)?.groups ?? {};
   if (!digits) return [];
   const [word] = unit.split(" ");
   const raised = power && !/[x×*·] *10/.test(text);
   const scale = (SIZES.get(word) ?? 1) * (sign === "-" ? -1 : 1) * (raised ? 1 : Number(`1e${e ?? power ?? 0}`));
   const hundred = ["%", "percent", "per"].includes(word) && !inPercent ? 100 : 1;
-  const fractions = plainNumbers(digits).map((value) => (raised ? value ** power : value) / plainNumbers(below ?? "1")[0]);
+  const fractions = meanings(digits).map((value) => (raised ? value ** power : value) / meanings(below ?? "1")[0]);
   const values = fractions.map((fraction) => (scale * (Number(whole) + fraction)) / hundred);
   return values.filter(Number.isFinite).map((value) => Number(value.toPrecision(15)));
 }

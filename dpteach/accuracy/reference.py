@@ -13,6 +13,7 @@ from dpteach.core.solution import Solution
 from dpteach.endogenous_grid.solve import solve_endogenous_grid
 from dpteach.errors import InputError
 from dpteach.gridsearch.growth import solve_grid
+from dpteach.messages import Message, advise, lowering, phrase
 
 
 class Scores(NamedTuple):
@@ -35,7 +36,7 @@ def _references(model: GrowthModel) -> Iterator[tuple[str, Solution]]:
     yield f"a verified search on {points:,} points", verified
 
 
-class Yardstick:
+class Reference:
     """The first reference that converges without a caveat, or else the first that converges. The
     test states (`k`, `z`) are where its economy spends its time."""
 
@@ -47,7 +48,13 @@ class Yardstick:
                 break
         self.method, self.solution = max(tried, key=lambda r: (r[1].converged, not r[1].caveat))
         if not self.solution.converged:
-            raise InputError(f"This model has no accurate reference. {self.solution.message}")
+            raise InputError(
+                Message(
+                    "This model has no accurate reference.",
+                    phrase(f" {self.solution.message}", ""),
+                    advise(lowering("sigma", words="try smaller shocks")) if model.shocks else "",
+                )
+            )
         self.model = model
         k, self.z = first(self.solution.rule.typical_states)
         self.k = k.clip(*model.domain())
