@@ -105,7 +105,7 @@ def written(number: float) -> str:
 
 def _meanings(digits: str) -> list[float]:
     """With nothing around it to tell, "1,011" may be 1011 or 1.011."""
-    digits = digits.strip()
+    digits = digits.strip().removesuffix(".")  # which may end a sentence
     if digits.endswith("'"):  # which marks a cell as text, but here a derivative or minutes
         return []
     texts = [digits.replace(",", ""), digits] if is_ambiguous(digits, set()) else [digits]
