@@ -13,6 +13,7 @@ from dpteach.messages import Remedy, advise, phrase
 Kind = TypeVar("Kind")
 
 LARGEST_ARRAY = 20_000_000  # numbers; 160 MB
+LONGEST_RANGE = 2_500_000
 
 
 def _brief(value: object) -> str:
@@ -79,8 +80,21 @@ def instance(name: str, value: Any, *kinds: type) -> None:
         raise InputError(f"{name} = {_brief(value)}, but here it must be {allowed}.{why}")
 
 
+def length(steps: range) -> int:
+    """Unlike `len`, for a range of any size."""
+    return max(0, -((steps.start - steps.stop) // steps.step))
+
+
+def short_ranges(name: str, value: Any) -> None:
+    """Refuse a `range` that would fill the memory if it were expanded, or a list of such."""
+    rows = value if isinstance(value, (list, tuple)) else [value]
+    if sum(length(row) for row in rows if type(row) is range) > LONGEST_RANGE:
+        raise InputError(f"{name} = {_brief(value)} has over {LONGEST_RANGE:,} numbers, the limit.")
+
+
 def array(name: str, value: Any, dimensions: int | None = None, ruin: bool = False) -> np.ndarray:
     """A fresh array of finite floats; or, for values that may mean `ruin`, of −∞ too."""
+    short_ranges(name, value)
     try:
         given = np.asarray(value)
         numbers = given.astype(float, order="C", casting="unsafe" if given.dtype == "O" else "safe")

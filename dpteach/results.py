@@ -89,6 +89,10 @@ class Result:
         vars(result).update(verdict, message=message)
         return result
 
+    def with_caveat(self, caveat: str) -> Self:
+        """A copy that says this too, unless it is empty."""
+        return self.with_verdict(self.message + caveat, caveat=True) if caveat else self
+
     def summary(self) -> dict[str, str]:
         """The few figures worth printing.
 
@@ -258,6 +262,13 @@ def rounded_up(size: float) -> int:
     size = 1.5 * min(size, 1e9)
     unit = 10 ** int(math.log10(size))
     return int(math.ceil(size / unit) * unit)
+
+
+def rounded_outwards(end: float, other_end: float) -> float:
+    """An end of a range to advise, to two digits of the range's width."""
+    unit = 10.0 ** (math.floor(math.log10(abs(end - other_end))) - 1)
+    steps = math.ceil(end / unit) if end > other_end else math.floor(end / unit)
+    return float(f"{steps * unit:.12g}")
 
 
 def count(number: int, noun: str) -> str:

@@ -62,17 +62,18 @@ class Reference:
 
     def scores(self, rule: DecisionRule) -> Scores:
         """The three errors of a method's policy."""
-        right, u = self.right, self.model.u
-        excess = rule.period(self.k, self.z).c - right.c
+        right, u, price = self.right, self.model.u, self.model.price
+        c = right.c / price
+        excess = rule.period(self.k, self.z).c / price - c
         # A mistake costs the integral, from the right c to the chosen one, of the gap in the
         # first-order condition. Subtracting two values instead would drown it in rounding error.
         loss = np.zeros(len(excess))
         for node in 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3):
             saved = (right.k_next - node * excess[:, None]).clip(*self.solution.domain)
             expected = self.solution.rule.expected_marginal_value(saved, self.z)[:, 0]
-            loss += (expected - u(right.c + node * excess).slope) * excess / 2
+            loss += (expected - u(c + node * excess).slope) * excess / 2
         return Scores(
-            float(abs(excess / right.c).mean()),
+            float(abs(excess / c).mean()),
             float(rule.euler_errors(self.k, self.z).mean()),
-            float(abs(loss.mean()) / (u(right.c).slope * right.c).mean()),
+            float(abs(loss.mean()) / (u(c).slope * c).mean()),
         )

@@ -117,8 +117,12 @@ class Collocation:
         model, (k, theta) = self.model, self.every_shock(self.mesh.nodes)
         steady = model.steady_state()
         stay = model.feasible_choice(k, theta, self.domain[0])
-        c = model.allocate(k, theta, stay).c[:, None]
-        saved = stay * (1 + c / stay.mean(axis=1, keepdims=True)) / (1 + steady.c / steady.k)
+        c = model.allocate(k, theta, stay).c[:, None] / model.price
+        saved = (
+            stay
+            * (1 + c / stay.mean(axis=1, keepdims=True))
+            / (1 + steady.c / model.price / steady.k)
+        )
         for k_next in (saved, stay):
             yield np.log(k_next).reshape(-1, *self.mesh.nodes.shape)
 

@@ -12,7 +12,7 @@ from dpteach.core.labor import LaborModel
 from dpteach.core.model import RecursiveModel
 from dpteach.core.smooth import SmoothSolution
 from dpteach.errors import InputError
-from dpteach.messages import Message, advise, lowering, narrowing, phrase, raising, using, widening
+from dpteach.messages import Message, advise, lowering, narrowing, phrase, raising, using
 from dpteach.results import RUNNING, History, immutable, solver
 
 
@@ -76,6 +76,7 @@ def solve_reference(
     True
     """
     checks.instance("model", model, GrowthModel, LaborModel)
+    model.require_optimum()
     reason = "investment is irreversible" if model.undepreciated else model.first_violation(*NEEDS)
     if reason:
         irregular = model.first_violation(Assumption.CONCAVITY, Assumption.DOMAIN)
@@ -115,6 +116,6 @@ def _explain(found: equations.Refinement, tol: float) -> str:
             advise(narrowing("domain", words="narrow the domain"), raising("tol")),
         )
     if not found.closed:
-        wider = widening("domain", words="give a wider domain")
-        return "The policy left every domain that was tried." + advise(wider)
+        finding = "The policy left every domain that was tried, so a wider one will not help."
+        return finding + advise(using("solve_dpnlp"))
     return f"Solved on {nodes} nodes; the largest Euler residual is {residual:.1e}."

@@ -1,8 +1,12 @@
 """The errors of a policy, as a solution reports them. `dpteach.accuracy` measures them."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+
+from dpteach.messages import Remedy, advise
+from dpteach.results import rounded_up
 
 
 class Accuracy(NamedTuple):
@@ -26,10 +30,32 @@ def relative_errors(c: np.ndarray, true: np.ndarray) -> np.ndarray:
     return np.where(nothing | (c == true), 0.0, abs(c / true - 1))
 
 
+class CutOff(NamedTuple):
+    """What a range leaves out of the stationary distribution."""
+
+    mass: float  # the share of time that is spent above it
+    mean: float  # of capital
+    true_mean: float
+    enough: float  # a top that would do; infinite if none was found
+
+
 class Measurement(NamedTuple):
-    """Relative errors in c at the states `k` and `z`."""
+    """Relative errors in c, where they are worst; and typical states `k` and `z`."""
 
     usual: float  # exceeded at one state in 1,000
     largest: float
     k: np.ndarray
     z: np.ndarray
+    cut_off: CutOff | None = None
+
+
+def finer_grid(
+    points: int, needed: float, most: int, more: Callable[[int], Remedy], *others: Remedy
+) -> str:
+    """Advice that stays within the limit of `most` points. `others` are other ways out."""
+    if needed <= most and points < most:
+        return advise(more(min(rounded_up(needed), most)))
+    beyond = f" It would take about {rounded_up(needed):,} points, and the limit is {most:,}."
+    if others:
+        return beyond + advise(*others)
+    return f"{beyond} So no grid will do, and no other method here is more exact on this model."

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dpteach.core.labor import NO_LABOR
-from dpteach.core.model import Allocation, RecursiveModel
+from dpteach.core.model import Allocation, RecursiveModel, SteadyState
 from dpteach.core.primitives import (
     Primitives,
     resources_table,
@@ -49,8 +49,35 @@ class GrowthModel(RecursiveModel):
         return True
 
     @property
-    def constant_value(self) -> float:
-        return float(self.primitives.p.constant) / (1 - self.beta)
+    def breakpoints(self) -> tuple[float, ...]:
+        """The levels of capital at which resources jump or have a kink."""
+        return ()
+
+    @property
+    def landmarks(self) -> tuple[float, ...]:
+        """All at which something changes that could draw the economy there from afar."""
+        return ()
+
+    @property
+    def satiation(self) -> float:
+        """The consumption beyond which utility falls."""
+        return np.inf
+
+    @property
+    def constant_reward(self) -> float:
+        return float(self.primitives.p.constant)
+
+    @abstractmethod
+    def rest(self, theta: float) -> SteadyState:
+        """The steady state if θ stayed at this value."""
+
+    def consumption(self, k: Any, theta: Any, k_next: Any) -> np.ndarray:
+        """What the budget leaves."""
+        return self.price * (self.F(k, theta).value - k_next)
+
+    def saving(self, k: Any, theta: Any, c: Any) -> np.ndarray:
+        """The k′ that the budget leaves."""
+        return self.F(k, theta).value - c / self.price
 
     def u(self, c: Any) -> UtilityValues:
         """Utility, which is −∞ where there is not enough to eat."""
@@ -83,7 +110,7 @@ class GrowthModel(RecursiveModel):
         c = F.value - k_next[:, 0]
         u, slope, risk = self.u(c)
         benefit = (slope * F.slope)[:, None]
-        return Allocation(k_next, c, np.ones_like(k), u, risk, slope[:, None], benefit)
+        return Allocation(k_next, self.price * c, np.ones_like(k), u, risk, slope[:, None], benefit)
 
     def spare(self, k: np.ndarray, cash: np.ndarray, low: Any) -> np.ndarray:
         """[shock, point]: what `cash` leaves over subsistence after saving the least allowed, or

@@ -29,6 +29,10 @@ class Method:
     def require(self, model: "RecursiveModel") -> None:
         """Raise `InputError` if this method cannot be trusted on the model."""
         model.require_optimum()
+        self.require_assumptions(model)
+
+    def require_assumptions(self, model: "RecursiveModel") -> None:
+        """For a finite horizon, that is all that it needs."""
         if reason := self.objection(model):
             refusal = f"The {self.name} method cannot be trusted on this model: "
             raise InputError(Message(refusal, reason, "."))

@@ -9,12 +9,12 @@ import numpy as np
 
 from dpteach.core.assumptions import Assumption
 from dpteach.errors import InputError
-from dpteach.messages import advise, setting
+from dpteach.messages import advise, lowering, phrase, setting
 from dpteach.numerics.shocks import AR1, MarkovChain, Process
 
 NO_SHOCKS = MarkovChain(np.ones(1), np.ones((1, 1)))
 STATES_FOR_AR1 = 7
-FINITE_HORIZON = setting("solver", "solve_backward", "a finite horizon has one: use solve_backward")
+FINITE_HORIZON = setting("solver", "solve_backward", "use solve_backward, for a finite horizon")
 
 
 class SteadyState(NamedTuple):
@@ -83,9 +83,19 @@ class RecursiveModel(ABC):
         return self.domain()
 
     @property
-    def constant_value(self) -> float:
-        """What must be added to V, because `allocate` leaves a constant out of the reward."""
+    def constant_reward(self) -> float:
+        """What `allocate` leaves out of each period's reward."""
         return 0.0
+
+    @property
+    def constant_value(self) -> float:
+        """What must therefore be added to V."""
+        return self.constant_reward / (1 - self.beta)
+
+    @property
+    def price(self) -> float:
+        """Of a unit of k′, in consumption. Kernels, `u` and `F` count goods in units of k′."""
+        return 1.0
 
     @abstractmethod
     def allocate(self, k: np.ndarray, theta: np.ndarray, k_next: np.ndarray) -> Allocation:
@@ -127,6 +137,11 @@ class RecursiveModel(ABC):
 
     def require_optimum(self) -> None:
         """Raise `InputError` if an infinite horizon has no best plan."""
+        if self.beta == 1:
+            unbounded = (
+                "With " + phrase("beta", "β") + " = 1 an infinite horizon has no finite value."
+            )
+            raise InputError(unbounded + advise(FINITE_HORIZON, lowering("beta")))
         if reason := self.long_run.no_optimum:
             raise InputError(reason + advise(FINITE_HORIZON))
 
@@ -149,9 +164,9 @@ class RecursiveModel(ABC):
         kept = self.undepreciated * k if self.undepreciated else np.full(k.shape, -np.inf)
         return np.maximum(kept, self.limit)
 
-    def edge_advice(self, lower: bool, upper: bool) -> str:
+    def edge_advice(self, lower: bool, upper: bool, ends: tuple[float, float]) -> str:
         """What the model itself can say, after a space, when a policy touches these edges of a
-        method's range."""
+        method's range, which has these `ends`."""
         return ""
 
     @property
@@ -180,9 +195,10 @@ class RecursiveModel(ABC):
 
     @cached_property
     def typical_theta(self) -> float:
-        """1, unless a chain's values all lie on one side of it."""
+        """1, or 0 if θ can be negative; unless a chain's values all lie on one side of that."""
         if isinstance(self.shocks, MarkovChain):
-            return float(np.clip(1.0, self.shocks.values.min(), self.shocks.values.max()))
+            low, high = self.shocks.values.min(), self.shocks.values.max()
+            return float(np.clip(1.0 if low >= 0 else 0.0, low, high))
         return 1.0
 
     @cached_property

@@ -14,7 +14,7 @@ from dpteach.numerics.shocks import Process
 
 AT_A_TIME = 20_000  # states, which bounds the size of working arrays
 TYPICAL_STATES = 5000  # in random order, so the first few are a fair sample too
-AT_THE_TOP = " Near the top of the range, where the economy hardly ever goes, it is less exact."
+AT_THE_TOP = " The richest would save beyond the top of the range, so near there it is less exact."
 SPACING = 12  # periods of simulation for each of them
 
 
@@ -27,6 +27,7 @@ class DecisionRule(ABC):
     """k′ as a function of the state, on a `domain` of capital. Each method has its own kind."""
 
     slack = 0.0  # how near to a constraint k′ must be for that to be what stopped it
+    chooses_among_nodes = False
 
     def __init__(self, model: RecursiveModel, domain: tuple[float, float]) -> None:
         self.model, self.domain = model, domain
@@ -101,7 +102,7 @@ class DecisionRule(ABC):
 
     def paths(self, k0: float, z: np.ndarray, points: int = 201) -> np.ndarray:
         """k[path, t] under the shocks z[path, t], quickly, from a table of the rule."""
-        grid = (np.geomspace if self.domain[0] > 0 else crowded)(*self.domain, points)
+        grid = DecisionRule.nodes(self, points)
         shocks, rows = np.arange(z.max() + 1), z
         if z.dtype.kind == "f":  # θ itself, which the table rounds
             shocks = np.geomspace(z.min(), z.max(), 31)
@@ -109,19 +110,24 @@ class DecisionRule(ABC):
         table = self.choose(np.tile(grid, len(shocks))[:, None], np.repeat(shocks, len(grid)))
         return follow(grid, table.reshape(len(shocks), -1), k0, rows)
 
-    def keeps_from_the_top(self) -> bool:
-        """Whether the top of a user's range is as good as never reached. With risky returns, or
-        βR near 1, the richest would pass any top after one more lucky draw."""
-        model, (low, high) = self.model, self.domain
-        if model.interior or not (model.long_run.settles and np.ptp(model.chain.values)):
+    def nodes(self, most: int) -> np.ndarray:
+        """About this many levels of capital, between which the rule is nearly linear."""
+        return (np.geomspace if self.domain[0] > 0 else crowded)(*self.domain, most)
+
+    @property
+    def may_seldom_reach_the_top(self) -> bool:
+        """With risky returns, or βR near 1, the richest would pass any top after one more lucky
+        draw. Whether that matters is then left to the check of accuracy."""
+        model = self.model
+        if model.interior or model.policy_may_jump:
             return False
-        return bool(self.typical_states[0].max() < low + 0.8 * (high - low))
+        return model.long_run.settles and bool(np.ptp(model.chain.values))
 
     @cached_property
     def typical_states(self) -> tuple[np.ndarray, np.ndarray]:
-        """Where the economy spends its time. Without shocks that is a single point, and some
-        economies never settle. The states then span the middle of the domain, through which it
-        passes on its way."""
+        """A sample from one long simulation, for means such as `compare`'s. Without shocks that is
+        a single point, and some economies never settle. The states then span the middle of the
+        domain, through which it passes on its way."""
         (low, high), chain, stocks = self.domain, self.model.chain, self.model.stocks
         if (certain := np.ptp(chain.values) == 0) or not self.model.long_run.settles:
             shares = np.linspace(0.2, 0.8, round(400 ** (1 / stocks)))

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from dpteach import checks, frames
-from dpteach.core.accuracy import Accuracy, Measurement
+from dpteach.core.accuracy import Accuracy, CutOff, Measurement
 from dpteach.core.model import Allocation
 from dpteach.core.rule import AT_A_TIME, DecisionRule, first
 from dpteach.errors import InputError, warn
 from dpteach.frames import Columns
-from dpteach.messages import Cause, caveat_on
+from dpteach.messages import Cause, Remedy, advise, caveat_on, widening
 from dpteach.numerics import chebyshev
 from dpteach.numerics.shocks import Blend
-from dpteach.results import Result, immutable, percent, shares_docs
+from dpteach.results import Result, immutable, percent, rounded_outwards, shares_docs
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -49,6 +49,8 @@ class Simulated(_Pair):
         `CustomModel`, `k` is the state x, and `c` is None.
     reward : ndarray
         Each period's utility.
+    k_next : ndarray
+        Each period's choice, so its last entry is that of period T.
     shock : ndarray or None
         Positions among the chain's values, unless the solution is for an AR(1) itself.
     """
@@ -56,6 +58,7 @@ class Simulated(_Pair):
     c: np.ndarray
     theta: np.ndarray
     reward: np.ndarray
+    k_next: Any = None
     verdict: dict[str, bool]
 
     def to_frame(self) -> "DataFrame":
@@ -71,9 +74,9 @@ class Simulated(_Pair):
         >>> import dpteach as dp
         >>> path = dp.solve_endogenous_grid(dp.Growth()).simulate(0.2, T=10)
         >>> list(path.to_frame())
-        ['t', 'shock', 'theta', 'k', 'c', 'reward', 'converged', 'caveat']
+        ['t', 'shock', 'theta', 'k', 'c', 'reward', 'k_next', 'converged', 'caveat']
         """
-        series = {name: getattr(self, name) for name in ("shock", "theta", "k", "c", "reward")}
+        series = frames.named(self, "shock", "theta", "k", "c", "reward", "k_next")
         columns = frames.numbered(**{name: x for name, x in series.items() if x is not None})
         return frames.tidy({"t": np.arange(len(self.k)), **columns, **self.verdict})
 
@@ -176,14 +179,21 @@ class Solution(Result):
         Returns
         -------
         Simulated
-            With `k`, `c`, `theta`, `shock` and `to_frame()`.
+            With `k`, `c`, `k_next`, `theta`, `shock` and `to_frame()`.
         """
         rules, process = self.rules(T), self.rule.process
         T = len(rules) - 1
         if shock is None and theta is None:
-            shock, theta = (
-                (process.nearest(1.0), None) if process is self.model.chain else (None, 1)
-            )
+            if process is self.model.chain:
+                shock = process.nearest(self.model.typical_theta)
+            else:
+                theta = 1
+        for name, given, size in (("shock", shock, 1), ("theta", theta, math.prod(process.shape))):
+            if given is not None and checks.array(name, given).size > size:
+                raise InputError(
+                    f"{name} holds {np.size(given):,} values, but it is only the first period's "
+                    "shock: the later ones are drawn. For a known path of θ, use solve_path."
+                )
         k, now, _ = self.states(k0, shock, theta, "k0")
         if len(k) != 1:
             raise InputError(f"k0 holds {len(k)} states, but it must hold one.")
@@ -195,8 +205,8 @@ class Solution(Result):
         path = Simulated(self.shaped(k[:-1], (T + 1,)), z if z.dtype.kind == "i" else None)
         path.theta = np.concatenate([now.theta, process.level(z[1:])])
         periods = self.model.allocate(k[:-1], path.theta, k[1:])
-        path.c = periods.c
-        path.reward = periods.utility + (1 - self.model.beta) * self.model.constant_value
+        path.c, path.k_next = periods.c, self.shaped(k[1:], (T + 1,))
+        path.reward = periods.utility + self.model.constant_reward
         path.verdict = frames.named(self, "converged", "caveat")
         return path
 
@@ -207,8 +217,9 @@ class Solution(Result):
     def accuracy(self) -> Accuracy:
         """Estimate how far the policy is from the true one, where the economy spends its time.
 
-        The states are 5,000 dates of a long simulation, or without shocks the middle 60% of the
-        domain. docs/accuracy.md says what stands for the truth.
+        The states follow the stationary distribution, or the worst of them if there are several.
+        Without shocks they span the middle 60% of the domain and each steady state.
+        docs/accuracy.md says what stands for the truth.
 
         Returns
         -------
@@ -225,8 +236,9 @@ class Solution(Result):
         """
         if self.model.discrete:  # nothing is approximated, and there is no Euler equation
             return Accuracy(0.0 if self.converged else math.nan, math.nan)
-        error, _, k, z = self._measured
-        return Accuracy(error, float(self.rule.euler_errors(*first((k, z))).mean()))
+        measured = self._measured
+        euler_errors = self.rule.euler_errors(*first((measured.k, measured.z)))
+        return Accuracy(measured.usual, float(euler_errors.mean()))
 
     @cached_property
     def _measured(self) -> Measurement:
@@ -255,20 +267,55 @@ class Solution(Result):
     @np.errstate(all="ignore")
     def checked(self) -> Self:
         """The answer, with a caveat if it may not keep its promise."""
+        if not self.converged or self.model.discrete:
+            return self
+        result = self.with_caveat(self.further_doubt())
         enough = MARGIN * self.promise
-        if not self.converged or self.model.discrete or self.error_ceiling() <= enough:
-            return self
-        usual, largest, *_ = self._measured
-        if usual <= enough and largest <= self.promise:
-            return self
-        error = usual if usual > enough else largest
+        if result.error_ceiling() <= enough:
+            return result
+        measured = self._measured
+        vars(result)["_measured"] = measured
+        if measured.cut_off and not result.caveat:
+            result = result.with_caveat(self._what_is_cut_off(measured.cut_off))
+        if measured.usual <= enough and measured.largest <= self.promise:
+            return result
+        error = measured.usual if measured.usual > enough else measured.largest
         size = f"off by up to {percent(error)}" if error < 10 else "far off"
         finding = (
-            f" {'Also,' if self.caveat else 'But'} consumption is {size} "
+            f" {'Also,' if result.caveat else 'But'} consumption is {size} "
             f"{self.where_promised}, and should be well within {percent(self.promise)}."
         )
-        message = self.message + caveat_on(Cause.INACCURATE, finding + self.remedy(error / enough))
-        return self.with_verdict(message, caveat=True, only_rough=not self.caveat)
+        doubt = caveat_on(Cause.INACCURATE, finding + result.remedy(error / enough))
+        return result.with_verdict(
+            result.message + doubt, caveat=True, only_rough=not result.caveat
+        )
+
+    def further_doubt(self) -> str:
+        """A caveat that takes another solve to find, and so is sought only for a final answer."""
+        return ""
+
+    def wider(self, low: float, high: float) -> Remedy:
+        """How to solve on this range instead."""
+        down, up = low < self.domain[0], high > self.domain[1]
+        return widening(self.range_argument, (low, high), down=down, up=up)
+
+    @property
+    def range_argument(self) -> str:
+        """The one that set the range."""
+        own = getattr(self.model, "capital_range", None)
+        return "capital_range" if own and own[1] == self.domain[1] else "domain"
+
+    def _what_is_cut_off(self, cut: CutOff) -> str:
+        finding = (
+            f" But the range cuts off the rich: {percent(cut.mass)} of the time is spent above "
+            f"{self.domain[1]:g}, and mean capital is about {cut.true_mean:.3g}, where this range "
+            f"gives {cut.mean:.3g}."
+        )
+        if cut.enough == math.inf:
+            none = " The tail is so heavy that no range will hold it, and the mean may be infinite."
+            return caveat_on(Cause.EDGE, finding + none)
+        top = rounded_outwards(cut.enough, self.domain[0])
+        return caveat_on(Cause.EDGE, finding + advise(self.wider(self.domain[0], top)))
 
     def estimate(self) -> dict[str, str]:
         """For the summary of a result that has converged."""
@@ -311,7 +358,7 @@ class Solution(Result):
     def columns_on_grid(self, grid: np.ndarray, policy: np.ndarray) -> Columns:
         """The columns for a table k′[..., shock, point]."""
         theta = self.model.chain.values[:, None]
-        eaten = {} if self.model.discrete else {"c": self.model.F(grid, theta).value - policy}
+        eaten = {} if self.model.discrete else {"c": self.model.consumption(grid, theta, policy)}
         shock = np.arange(len(theta))[:, None]
         return {"shock": shock, "theta": theta, "k": grid, **eaten, "k_next": policy}
 

@@ -1,13 +1,23 @@
 """Why a path was not solved, and what to change."""
 
 import math
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from dpteach.decomposition import loop, spectrum
 from dpteach.decomposition.problem import Batch, Problem
-from dpteach.messages import REACHED_MAX_ITER, Message, advise, lowering, phrase, raising, setting
+from dpteach.messages import (
+    REACHED_MAX_ITER,
+    Message,
+    Remedy,
+    advise,
+    lowering,
+    phrase,
+    raising,
+    setting,
+)
 from dpteach.models.international import International
 from dpteach.results import count
 
@@ -64,23 +74,45 @@ def explain(problem: Problem, theta: np.ndarray, outcome: np.ndarray) -> str:
     return what + _cause(problem, theta, int(status), residual)
 
 
+def _most_saved(problem: Problem, k: float, theta: Iterable[float]) -> Iterator[float]:
+    """Capital at each next date, for whoever eats no more than subsistence."""
+    model: Any = problem.model
+    for productivity in theta:
+        k = float(model.F(k, productivity).value - model.primitives.p.least_consumption)
+        yield k
+
+
+def _richer_start(problem: Problem, theta: np.ndarray) -> list[Remedy]:
+    """A k0 that leaves room to spare, if there is one."""
+    end = 0.0 if problem.plan.barrier else problem.last_capital
+    for k0 in (problem.k0 * 2.0 ** np.arange(1, 30)).tolist():
+        saved = np.array(list(_most_saved(problem, 0.8 * k0, theta)))
+        if (saved > 0).all() and saved[-1] > end:
+            return [raising("k0", float(f"{k0:.2g}"))]
+    return []
+
+
 def _unreachable(problem: Problem, theta: np.ndarray) -> str:
     """Follow the path that saves all it can, and see where that falls short."""
-    model: Any = problem.model
-    k, end = problem.k0, problem.plan.k_steady
-    start, richer = phrase("k0", "k₀") + f" = {problem.k0:g}", raising("k0")
-    for t, productivity in enumerate(theta):
-        before = k
-        k = float(model.F(k, productivity).value - model.primitives.p.least_consumption)
-        if not k > 0:
-            return "From " + start + f" nothing leaves enough to eat at t = {t}." + advise(richer)
+    start, end = phrase("k0", "k₀") + f" = {problem.k0:g}", problem.last_capital
+    saved = np.array(list(_most_saved(problem, problem.k0, theta)))
+    if not (saved > 0).all():
+        finding = f" nothing leaves enough to eat at t = {(saved > 0).argmin()}."
+        return "From " + start + finding + advise(*_richer_start(problem, theta))
     if problem.plan.barrier:
-        return "From " + start + " there is barely enough to eat." + advise(richer)
-    advice = advise(raising("T"), richer, BARRIER)
-    if theta[-1] < model.typical_theta and k <= 1.05 * before:
-        advice = f" Productivity ends too low, at {theta[-1]:.3g}." + advise(BARRIER)
-    goal = f" to the steady state {end:.4g} by T = {problem.T}."
-    return "No feasible path leads from " + start + goal + advice
+        finding = " there is barely enough to eat."
+        return "From " + start + finding + advise(*_richer_start(problem, theta))
+
+    opening = "No feasible path leads from " + start
+    if end != problem.plan.k_steady:
+        goal = f" to k = {end:.4g} by T = {problem.T}, since at most {saved[-1]:.4g} can be saved."
+        return opening + goal + advise(lowering("terminal", float(f"{0.9 * saved[-1]:.2g}")))
+    finding = opening + f" to the steady state {end:.4g} by T = {problem.T}."
+    later = np.array(list(_most_saved(problem, saved[-1], [theta[-1]] * 1000)))
+    if not later.max() > end:
+        return finding + f" Productivity ends too low, at {theta[-1]:.3g}." + advise(BARRIER)
+    longer = raising("T", 2 * (problem.T + 1 + int((later > end).argmax())))
+    return finding + advise(longer, *_richer_start(problem, theta), BARRIER)
 
 
 def _cause(problem: Problem, theta: np.ndarray, status: int, residual: float) -> str:

@@ -30,7 +30,7 @@ def consumption_paths(model: GrowthModel, k0: float, shocks: np.ndarray) -> np.n
     if failed.size:
         s = failed[0]
         raise InputError(diagnosis.explain(problem, batch.theta[s], batch.outcomes[s]))
-    return batch.c
+    return model.price * batch.c
 
 
 def first_decisions(model: GrowthModel, T: int, scenarios: int) -> Solution:
@@ -39,6 +39,6 @@ def first_decisions(model: GrowthModel, T: int, scenarios: int) -> Solution:
     k = np.exp(nodes.mesh.nodes[:, 0])
     drawn = [futures(model, z, T, scenarios) for z in nodes.z]
     c = [[consumption_paths(model, k0, shocks)[:, 0].mean() for k0 in k] for shocks in drawn]
-    saved = model.F(k, model.chain.values[:, None]).value - c
+    saved = model.saving(k, model.chain.values[:, None], np.array(c))
     rule = Collocated(nodes, np.log(saved)[..., None])
     return Solution(converged=True, iterations=1, message="Solved.", history=History(), rule=rule)

@@ -84,7 +84,8 @@ def evaluate(economy: Any, theta: np.ndarray, path: np.ndarray) -> bool:
     """Bring the other rows into line with c and k. False if the path is not feasible."""
     p, utility, resources = economy
     for t in range(len(theta)):
-        if not (p.least_consumption < path[C, t] < math.inf and 0 < path[K, t + 1] < math.inf):
+        has_capital = 0 < path[K, t + 1] < math.inf or (t == len(theta) - 1 and path[K, t + 1] == 0)
+        if not (p.least_consumption < path[C, t] < math.inf and has_capital):
             return False
         path[U, t], path[LAMBDA, t], path[RISK, t] = utility(path[C, t], p)
         path[F, t], path[F_K, t], path[F_KK, t] = resources(path[K, t], theta[t], p)
@@ -105,7 +106,7 @@ def log_residuals(plan: Plan, path: np.ndarray, out: np.ndarray) -> float:
         elif plan.barrier:
             out[2 * t + 1] = np.log(lam[T]) + np.log(k[T + 1]) - plan.log_weight
         else:
-            out[2 * t + 1] = np.log(k[T + 1] / plan.k_steady)
+            out[2 * t + 1] = 0.0  # k_{T+1} is given
         squares += out[2 * t] ** 2 + out[2 * t + 1] ** 2
     return squares
 
@@ -175,10 +176,10 @@ def measure(
 
 @inner
 def start(economy: Any, plan: Plan, theta: np.ndarray, path: np.ndarray) -> bool:
-    """A feasible first guess from k_0. False if there is none."""
+    """A feasible first guess from k_0 to a fixed k_{T+1}. False if there is none."""
     p, _, resources = economy
     c, k = path[C], path[K]
-    T = len(theta) - 1
+    T, k_end = len(theta) - 1, k[-1]
     # Save the steady state's share of what is not needed to survive; more, if that falls short.
     spare = resources(plan.k_steady, theta[0], p)[0] - p.least_consumption
     eaten = max(1 - plan.k_steady / spare, 1e-3)
@@ -189,7 +190,7 @@ def start(economy: Any, plan: Plan, theta: np.ndarray, path: np.ndarray) -> bool
             if plan.flat_start and attempt < 3:
                 k[t + 1] = min(plan.k_steady, (1 - eaten / 2) * (output - p.least_consumption))
             if t == T and not plan.barrier:
-                k[t + 1] = plan.k_steady
+                k[t + 1] = k_end
             c[t] = output - k[t + 1]
             if not k[t + 1] > 0:
                 break

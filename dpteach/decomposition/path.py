@@ -48,6 +48,14 @@ class PathResult(Result):
         was the method, else a sequential one. None if there is no solution to linearise at."""
         return diagnosis.spectral_radius(self._problem, self.theta)
 
+    @property
+    def lasting_theta(self) -> float:
+        """Of one country: the θ whose steady state the path heads for."""
+        moved = (
+            self._problem.k_end is not None and self._problem.k_end == self._problem.plan.k_steady
+        )
+        return float(self.theta[-1]) if moved else self._problem.usual_theta
+
     def summary(self) -> dict[str, str]:
         return {"c₀": f"{np.mean(self.c[0]):.6g}", "largest residual": f"{self.residual:.1e}"}
 
@@ -86,7 +94,7 @@ def solve_path(
     T: int = 100,
     k0: Any = 1.0,
     method: str | None = None,
-    terminal: str = "fixed",
+    terminal: Any = "fixed",
     epsilon: float | None = None,
     theta: Any = None,
     subproblem: str = "full",
@@ -103,7 +111,8 @@ def solve_path(
     ----------
     {shared}
     theta : array_like, optional
-        Productivity in each period; by default constant, even if the model has shocks.
+        Productivity in each period; by default constant, even if the model has shocks. If it
+        settles at a new level, the fixed end is that level's steady state.
 
     Returns
     -------
@@ -124,6 +133,8 @@ def solve_path(
     theta = usual if theta is None else checks.positive("theta", theta)
     if theta.shape != problem.shape:
         raise InputError(f"theta has shape {theta.shape}, but it must be {problem.shape}.")
+    note += problem.allow_for_lasting_change(theta)
+    price = getattr(model, "price", 1.0)
 
     batch, history = Batch(problem, theta[None]), problem.new_history()
     stride = 1 if watched else max(1, PERIODS_PER_CALL // theta.size)
@@ -138,7 +149,7 @@ def solve_path(
             problem, done, finished = problem.by_newton(), -1, False
             batch, history = Batch(problem, theta[None]), problem.new_history()
         elif watched or finished:
-            c, k, errors = batch.c[0].copy(), batch.k[0].copy(), batch.euler_errors[0].copy()
+            c, k, errors = price * batch.c[0], batch.k[0].copy(), batch.euler_errors[0] / price
             if finished and status != loop.SOLVED:
                 for numbers in (c, k, errors, history[: done + 1]):
                     tame(numbers)

@@ -8,7 +8,7 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.core.growth import GrowthModel
-from dpteach.decomposition import METHOD, loop, one_country, world_newton
+from dpteach.decomposition import METHOD, ending, loop, one_country, world_newton
 from dpteach.decomposition.loop import Plan
 from dpteach.decomposition.world import World
 from dpteach.errors import InputError
@@ -28,8 +28,9 @@ method : {"sequential", "parallel", "newton", "krylov"}, optional
     Sweeps of the decomposition, or Newton's method on the whole path. The default is sequential
     sweeps, and Newton's method where they fail. `International` defaults to "newton", and alone
     has "krylov".
-terminal : {"fixed", "barrier"}
-    End at the steady state; or add epsilon × ln k_{T+1} to the objective, as the paper does.
+terminal : {"fixed", "barrier"} or float
+    End at the steady state; or add epsilon × ln k_{T+1} to the objective, as the paper does; or
+    end with this capital, which for one country may be 0.
 epsilon : float, optional
     The barrier's weight; by default the paper's.
 subproblem : {"full", "step"}
@@ -52,13 +53,15 @@ def tame(numbers: np.ndarray) -> None:
 class Problem:
     """The arguments that `solve_path` and `solve_scenarios` share, once checked."""
 
+    k_end: Any = None  # if a fixed end is not the usual steady state
+
     def __init__(
         self,
         model: Model,
         T: int,
         k0: Any,
         method: str | None,
-        terminal: str = "fixed",
+        terminal: Any = "fixed",
         epsilon: float | None = None,
         subproblem: str = "full",
         start: str = "gradual",
@@ -81,7 +84,7 @@ class Problem:
             self.draw, self.usual_theta, self.note = model.draw, 1.0, ""
             methods, usual_method, usual_epsilon = list(loop.METHODS), "newton", 1e-8
         else:
-            METHOD.require(model)
+            METHOD.require_assumptions(model)
             self.T = checks.integer("T", T, 1, 1_000_000)
             self.k0 = checks.number("k0", k0, 0)
             self.shape = (self.T + 1,)
@@ -93,6 +96,8 @@ class Problem:
         code = checks.choice("method", usual_method if method is None else method, methods)
         by_rule = checks.choice("stop", stop, ("residuals", "objective")) == 1
         epsilon = usual_epsilon if epsilon is None else checks.number("epsilon", epsilon, 0)
+        if not isinstance(terminal, str):
+            self.k_end, terminal = ending.given_capital(model, terminal), "fixed"
         self.plan = Plan(
             code,
             (EXACT, 1)[checks.choice("subproblem", subproblem, ("full", "step"))],
@@ -112,6 +117,26 @@ class Problem:
         # Sweeps can diverge where Newton's method does not. It takes over only from our own choice.
         self.may_fall_back = (
             method is None and max_iter is None and not by_rule and code < loop.NEWTON
+        )
+
+    @property
+    def last_capital(self) -> Any:
+        """k_{T+1}, or under the barrier a first guess at it."""
+        return self.plan.k_steady if self.k_end is None else self.k_end
+
+    def allow_for_lasting_change(self, theta: np.ndarray) -> str:
+        """Move a fixed end to the steady state of a θ that has changed for good, and say so."""
+        if self.plan.barrier or self.k_end is not None:
+            return ""
+        self.k_end = ending.new_steady_state(self.model, theta, self.usual_theta)
+        if self.k_end is None:
+            return ""
+        if isinstance(self.model, International):
+            return " θ has changed for good, so the path ends at the new steady state."
+        self.plan = self.plan._replace(k_steady=self.k_end)
+        return (
+            f" θ stays at {theta[-1]:.4g}, so the path ends at that steady state, "
+            f"k = {self.k_end:.5g}."
         )
 
     def by_newton(self, **plan: Any) -> "Problem":
@@ -148,7 +173,7 @@ class Batch:
             self.c, self.k = paths[:, one_country.C, :-1], paths[:, one_country.K]
             self._kernel = one_country.advance
             self._arguments = (*model.primitives, problem.plan, theta, paths)
-        self.k[:, 0] = problem.k0
+        self.k[:, 0], self.k[:, -1] = problem.k0, problem.last_capital
 
     def advance(self, history: np.ndarray, done: int, until: int) -> None:
         self._kernel(*self._arguments, self.euler_errors, self.outcomes, history, done, until)

@@ -190,7 +190,7 @@ def solve_scenarios(
     seed: int = 0,
     k0: Any = 1.0,
     method: str | None = None,
-    terminal: str = "fixed",
+    terminal: Any = "fixed",
     epsilon: float | None = None,
     subproblem: str = "full",
     start: str = "gradual",
@@ -286,6 +286,8 @@ class _Sample:
         batch = Batch(problem, self.theta[rows])
         batch.advance(problem.new_history(), -1, problem.max_iter)
         status = batch.outcomes[:, loop.STATUS].copy()
+        price = getattr(problem.model, "price", 1.0)
+        batch.c, batch.euler_errors = price * batch.c, batch.euler_errors / price
         for name in ("c", "k", "euler_errors", "outcomes"):
             if (status != loop.SOLVED).any():
                 tame(getattr(batch, name))

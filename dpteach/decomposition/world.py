@@ -206,12 +206,13 @@ def sweep(world: World, plan: Plan, theta: np.ndarray, path: Any) -> int:
 
 @routine
 def start(world: World, plan: Plan, theta: np.ndarray, path: Any) -> None:
-    """A first guess: capital moves evenly, in logs, from k_0 to the steady state."""
+    """A first guess: capital moves evenly, in logs, from k_0 to k_{T+1}."""
     c, k, _ = path
     T = len(c) - 1
     for t in range(T + 1):
         for n in range(k.shape[1]):
-            k[t + 1, n] = 1.0 if plan.flat_start else k[0, n] ** ((T - t) / (T + 1))
+            share = 0.0 if plan.flat_start else (T - t) / (T + 1)
+            k[t + 1, n] = k[0, n] ** share * k[T + 1, n] ** (1 - share)
         c[t] = max(evaluate_period(world, theta, path, t), 0.1 * (world.A - world.delta))
     if plan.barrier:
         free_the_end(world, plan, path)

@@ -1,14 +1,24 @@
 """Why a solve ended as it did, and what to change."""
 
+import math
+from typing import Any
+
 import numpy as np
 
 from dpteach.dpnlp import search
 from dpteach.dpnlp.programme import Programme
 from dpteach.dpnlp.rule import Greedy, Residuals
 from dpteach.dpnlp.search import Iterate
-from dpteach.dpnlp.settings import SHAPE_NODES, Settings, ample_nodes
+from dpteach.dpnlp.settings import (
+    HIGHEST_DEGREE,
+    MOST_COEFFICIENTS,
+    SHAPE_NODES,
+    Settings,
+    ample_nodes,
+)
 from dpteach.messages import (
     Cause,
+    Direction,
     Remedy,
     advise,
     caveat_on,
@@ -17,13 +27,13 @@ from dpteach.messages import (
     phrase,
     raising,
     setting,
+    using,
     widening,
 )
 from dpteach.results import count
 
 FAR_BETTER = 10
 ROUGHLY_RIGHT = 0.05
-HIGHER_DEGREE = raising("degree", words="raise the degree")
 LOWER_DEGREE = lowering("degree", words="lower the degree")
 MORE_NODES = raising("nodes", words="add nodes")
 MORE_SHAPE_NODES = raising("shape_nodes", words="add shape nodes")
@@ -61,6 +71,20 @@ def _switch_to(rival: Settings, settings: Settings) -> Remedy:
     return setting(first, getattr(rival, first), **{name: getattr(rival, name) for name in others})
 
 
+def richer(model: Any, degree: int, nodes: int) -> Remedy:
+    """A higher degree, with nodes to match; or, at the limit, another method."""
+    higher = min(degree + max(2, degree // 2), HIGHEST_DEGREE[model.stocks])
+    coefficients = len(model.chain.values) * math.comb(higher + model.stocks, model.stocks)
+    if higher == degree or coefficients > MOST_COEFFICIENTS:
+        is_smooth = model.interior and not model.undepreciated
+        return using("solve_reference" if is_smooth else "solve_endogenous_grid")
+    if nodes >= ample_nodes(model, degree) and nodes > higher + 2:
+        return raising("degree", words="raise the degree")
+    more = (raising("nodes", ample_nodes(model, higher)),)
+    words = f"raise the degree to {higher}, with nodes={more[0].value}"
+    return Remedy("degree", Direction.RAISE, higher, words, more)
+
+
 def _limit_binds(rule: Greedy) -> bool:
     model, shocks = rule.model, len(rule.b)
     if model.limit < rule.domain[0]:
@@ -72,12 +96,12 @@ def _limit_binds(rule: Greedy) -> bool:
 def explain(settings: Settings, last: Iterate, off_nodes: Residuals, turns: int) -> tuple[str, str]:
     """The outcome in a word or two, and the message."""
     degree, residual = last.rule.basis.degree, off_nodes.largest
+    shaped = settings.monotone and settings.concave
     if last.status == search.UNBOUNDED:
-        shaped = settings.monotone and settings.concave
+        options = [MORE_SHAPE_NODES, MORE_NODES, LOWER_DEGREE] if shaped else [BOTH_SHAPES]
         return "unbounded", (
             f"The programme is unbounded at degree {degree}: V can rise without limit at the nodes "
-            "by swinging between them."
-            + advise(MORE_SHAPE_NODES if shaped else BOTH_SHAPES, MORE_NODES, LOWER_DEGREE)
+            "by swinging between them." + advise(*options)
         )
     if last.status == search.STUCK:
         return "stopped", (
@@ -103,7 +127,7 @@ def explain(settings: Settings, last: Iterate, off_nodes: Residuals, turns: int)
             Cause.KINK,
             f"Solved at degree {degree}, with a residual of {residual:.1e} between the nodes. "
             "Where the limit on k′ starts to bind, the policy has a kink, which no polynomial can "
-            "follow; the endogenous grid and grid search can.",
+            "follow." + advise(using("solve_endogenous_grid"), using("solve_grid")),
         )
     if rival := _rival(settings, residual):
         bellman_rows = len(last.optimum.b) * settings.nodes**settings.model.stocks
@@ -115,9 +139,13 @@ def explain(settings: Settings, last: Iterate, off_nodes: Residuals, turns: int)
             + f" Safer settings make it over {FAR_BETTER} times smaller."
             + advise(_switch_to(rival, settings))
         )
-    options = [HIGHER_DEGREE] if off_nodes.at_edge.any() else [HIGHER_DEGREE, NARROWER]
+    options = [richer(settings.model, degree, settings.nodes)]
+    # Otherwise any other change may lead to a spurious optimum.
+    is_safe = shaped and settings.nodes >= min(ample_nodes(settings.model, degree), 4 * degree)
+    options += [NARROWER] if is_safe and not off_nodes.at_edge.any() else []
     model = settings.model
-    if model.interior and not (settings.log or model.labor.countries or model.undepreciated):
+    may_take_logs = model.interior and not (model.labor.countries or model.undepreciated)
+    if may_take_logs and is_safe and degree > 3 and not settings.log:
         options.append(IN_LOGARITHMS)
     return "degree too low", (
         f"Degree {degree} is too low: the programme is solved, but " + found + advise(*options)
@@ -135,4 +163,7 @@ def edge_note(settings: Settings, off_nodes: Residuals) -> str:
         f" Tomorrow's capital touches the edge of the domain ({low:.4g}, {high:.4g}), so this is "
         "the model with capital confined to it."
     )
-    return caveat_on(Cause.EDGE, finding + (model.edge_advice(lower, not lower) or advise(wider)))
+    return caveat_on(
+        Cause.EDGE,
+        finding + (model.edge_advice(lower, not lower, settings.domain) or advise(wider)),
+    )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dpteach.core.smooth import SmoothSolution
-from dpteach.dpnlp.diagnosis import HIGHER_DEGREE, IN_LOGARITHMS
+from dpteach.dpnlp.diagnosis import IN_LOGARITHMS, richer
 from dpteach.dpnlp.rule import Residuals
 from dpteach.messages import advise
 from dpteach.numerics.chebyshev import Basis
@@ -81,4 +81,8 @@ class DPNLPResult(SmoothSolution):
     def remedy(self, excess: float) -> str:
         if self.caveat:
             return ""
-        return advise(HIGHER_DEGREE) if self.basis.log else advise(HIGHER_DEGREE, IN_LOGARITHMS)
+        nodes = round(len(self.nodes) ** (1 / self.model.stocks))
+        higher = richer(self.model, self.degree, nodes)
+        if self.basis.log or self.domain[0] <= 0:
+            return advise(higher)
+        return advise(higher, IN_LOGARITHMS)

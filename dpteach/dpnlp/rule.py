@@ -76,7 +76,10 @@ class Greedy(DecisionRule):
         gap = now.utility + self._sum(self.expected, now.k_next, z) - self._sum(self.b, k, z)
         held = (now.k_next <= low) | (now.k_next >= high)
         at_edge = ((now.k_next <= low) & (low > self.model.limit)) | (now.k_next >= high)
-        columns = gap / abs(now.c * now.cost.sum(axis=1)), self.euler_gap(k, z, now, held)
+        columns = (
+            gap / abs(now.c / self.model.price * now.cost.sum(axis=1)),
+            self.euler_gap(k, z, now, held),
+        )
         residuals = Residuals(
             points.squeeze(), *(c.reshape(shocks, -1) for c in (*columns, at_edge.any(axis=1)))
         )

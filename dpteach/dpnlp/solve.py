@@ -10,6 +10,7 @@ from dpteach.dpnlp.programme import Programme
 from dpteach.dpnlp.result import DPNLPResult
 from dpteach.dpnlp.rule import Residuals
 from dpteach.dpnlp.settings import checked
+from dpteach.messages import plainly
 from dpteach.results import RUNNING, History, solver
 
 
@@ -111,6 +112,8 @@ def _result(
         outcome, message = diagnosis.explain(settings, iterate, final, len(history))
         if outcome in ("solved", "kink", "degree too low"):
             edge = diagnosis.edge_note(settings, final)
+        if outcome == "degree too low":  # which may be all that takes it to the edge
+            edge = plainly(edge)
         message += edge + settings.model.chain_note
 
     b = optimum.b + settings.model.constant_value * np.eye(1, optimum.b.shape[1])

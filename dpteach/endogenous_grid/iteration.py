@@ -98,6 +98,11 @@ class EndogenousRule(DecisionRule):
             wanted += slope[z] * np.maximum(cash - last[z], 0)
         return np.maximum(wanted[:, None], self.model.least_choice(k))
 
+    def nodes(self, most: int) -> np.ndarray:
+        kinks = np.searchsorted(self.grid[:-1], self.model.breakpoints)
+        spread = np.linspace(0, len(self.grid) - 1, most).round().astype(int)
+        return self.grid[np.union1d(spread, kinks)]
+
     def expected_marginal_value(self, k_next: np.ndarray, z: np.ndarray) -> np.ndarray:
         return by_row(self.grid, self.future, z, k_next[:, 0])[:, None]
 
@@ -113,6 +118,18 @@ def _grid(model: GrowthModel, low: float, high: float, points: int) -> np.ndarra
         return crowded(low, high, points)
     grid = low + scale * np.expm1(crowded(0.0, math.log1p((high - low) / scale), points))
     grid[-1] = high
+    return grid
+
+
+def _around_kinks(model: GrowthModel, grid: np.ndarray) -> np.ndarray:
+    """V′ jumps at a kink in resources, and many savers stop there. So it gets a point on each
+    side."""
+    moved = 0
+    for kink in model.breakpoints:
+        above = int(np.searchsorted(grid, kink))
+        if moved < above - 1 and above < len(grid) - 1:
+            gap = 1e-7 * min(kink - grid[above - 2], grid[above + 1] - kink)
+            grid[above - 1 : above + 1], moved = (kink - gap, kink + gap), above
     return grid
 
 
@@ -134,7 +151,7 @@ class Iteration:
             raise InputError(f"domain ends at {high:g}, but k′ must be at least {model.limit:g}.")
         if model.limit > low or (to_the_limit and not model.interior and model.limit > -np.inf):
             low = model.limit
-        self.grid = grid = _grid(model, low, high, points)
+        self.grid = grid = _around_kinks(model, _grid(model, low, high, points))
         self.model, self.domain = model, (min(low, domain[0]), high)
         self.F = model.F(grid, chain.values[:, None])
         self.discounted = model.beta * chain.transition
@@ -143,6 +160,7 @@ class Iteration:
         if (model.most_choice(self.F.value) <= self.policy)[:, first:].any():
             k = np.tile(grid[first:], len(chain.values))[:, None]
             model.feasible_choice(k, np.repeat(chain.values, points - first), low)  # says where
+        np.maximum(self.policy, self.F.value - 0.9 * model.satiation, out=self.policy)
         if rough:
             for policy, cash, needed in zip(self.policy, self.F.value, rough.needed, strict=True):
                 np.maximum(policy, np.interp(cash, needed, rough.grid), out=policy)

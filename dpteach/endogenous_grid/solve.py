@@ -1,16 +1,20 @@
 """The endogenous grid method as a solver."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from dpteach import checks
+from dpteach.core.accuracy import finer_grid
 from dpteach.core.distribution import Gridded
 from dpteach.core.growth import GrowthModel
 from dpteach.core.rule import AT_THE_TOP
 from dpteach.core.solution import Solution
 from dpteach.endogenous_grid import METHOD
 from dpteach.endogenous_grid.iteration import EndogenousRule, Iteration
+from dpteach.endogenous_grid.value import value_on_the_grid
+from dpteach.frames import Columns
 from dpteach.messages import (
     Cause,
     advise,
@@ -22,7 +26,9 @@ from dpteach.messages import (
     raising,
     widening,
 )
-from dpteach.results import RUNNING, History, count, immutable, rounded_up, solver, unchecked
+from dpteach.results import RUNNING, History, count, immutable, solver, unchecked
+
+MOST_POINTS, MOST_STATES = 200_000, 2_000_000
 
 
 @immutable
@@ -35,6 +41,8 @@ class EndogenousGridResult(Gridded):
         Levels of capital: in equal ratios, or crowded towards a limit.
     policy : ndarray
         Tomorrow's capital, [shock, point].
+    value : ndarray
+        V[shock, point]. It is −∞ where there is nothing to eat, and that has no finite utility.
     """
 
     rule: EndogenousRule
@@ -42,6 +50,16 @@ class EndogenousGridResult(Gridded):
 
     def next_on_grid(self) -> np.ndarray:
         return self.policy
+
+    @cached_property
+    def value(self) -> np.ndarray:
+        """V[shock, point]."""
+        value = value_on_the_grid(self.rule)
+        value.flags.writeable = False
+        return value
+
+    def frame_columns(self) -> Columns:
+        return super().frame_columns() | {"value": self.value}
 
     def error_ceiling(self) -> float:
         """What a straight line misses between two points, and what is left to iterate, for ever."""
@@ -60,8 +78,11 @@ class EndogenousGridResult(Gridded):
 
     def remedy(self, excess: float) -> str:
         if self.history["change"][-1] > 1e-7:
-            return advise(lowering("tol"), more_points())
-        return "" if self.caveat else advise(more_points(rounded_up(len(self.grid) * excess**0.5)))
+            return advise(lowering("tol"))
+        if self.caveat:
+            return ""
+        most = min(MOST_POINTS, MOST_STATES // len(self.policy))
+        return finer_grid(len(self.grid), len(self.grid) * excess**0.5, most, more_points)
 
 
 @solver
@@ -97,7 +118,7 @@ def solve_endogenous_grid(
     Returns
     -------
     EndogenousGridResult
-        A solution, with its `grid`, `policy` and `stationary()`.
+        A solution, with its `grid`, `policy`, `value` and `stationary()`.
 
     Examples
     --------
@@ -110,8 +131,8 @@ def solve_endogenous_grid(
     METHOD.require(model)
     ends = model.domain() if domain is None else checks.interval("domain", domain, model.interior)
     points = (500 if model.interior else 1000) if points is None else points
-    points = checks.integer("points", points, 3, 200_000)
-    checks.size("points × shocks", points * model.chain.values.size, 2_000_000)
+    points = checks.integer("points", points, 3, MOST_POINTS)
+    checks.size("points × shocks", points * model.chain.values.size, MOST_STATES)
     tol, max_iter = checks.number("tol", tol, 0, 1), checks.integer("max_iter", max_iter, 1, 10**6)
     iteration = Iteration(model, ends, points, to_the_limit=domain is None)
 
@@ -147,11 +168,13 @@ def _edge(iteration: Iteration) -> tuple[str, bool]:
     model, (lower, upper) = iteration.model, iteration.leaves()
     if model.long_run.rests_anywhere or not (lower or upper or model.long_run.runaway):
         return "", False
-    if not lower and iteration.rule().keeps_from_the_top():
+    if not lower and iteration.rule().may_seldom_reach_the_top:
         return AT_THE_TOP, False
     if not (lower or model.interior) and iteration.is_straight():
         straight = "The policy is a straight line, so no range matters."
         return " " + joined([model.long_run.runaway, straight]), False
     wider = widening("domain", words="widen it", down=lower, up=upper)
     finding = " But the policy leaves " + phrase("the domain", "the grid") + " at an edge."
-    return caveat_on(Cause.EDGE, finding + (model.edge_advice(lower, upper) or advise(wider))), True
+    return caveat_on(
+        Cause.EDGE, finding + (model.edge_advice(lower, upper, iteration.domain) or advise(wider))
+    ), True

@@ -43,6 +43,10 @@ class Curve(ABC):
         """The part that varies, and the constant that is added to it."""
         return self, 0.0
 
+    def switches(self) -> list["Curve"]:
+        """Functions that change sign where this one may jump or have a kink, as far as is known."""
+        return []
+
     def _point(self, x: Any, theta: Any) -> dict[str, Any]:
         return {**self.parameters, "theta": theta, self.variables[0]: x}
 
@@ -57,6 +61,16 @@ class TreeCurve(Curve):
         return TreeCurve(self.role, varying, self.parameters), float(
             evaluate(constant, self.parameters)
         )
+
+    def switches(self) -> list[Curve]:
+        gaps = []
+        for node in self.tree.walk():
+            if node.kind in ("min", "max", "if_less", "if_at_most"):
+                gaps.append(Node("subtract", node.children[:2]))
+            elif node.kind == "abs":
+                gaps.append(node.children[0])
+        varying = [gap for gap in dict.fromkeys(gaps) if self.variables[0] in gap.names()]
+        return [TreeCurve(self.role, gap, self.parameters) for gap in varying]
 
     def values(self, x: np.ndarray, theta: Any = 1.0) -> np.ndarray:
         return evaluate(self.tree, self._point(x, theta)) + np.zeros(np.broadcast(x, theta).shape)
@@ -122,8 +136,27 @@ def read(role: str, given: Any, parameters: Mapping[str, float], theta: float) -
     raise InputError(f"{role} is a {type(given).__name__}, but it must be a formula or a function.")
 
 
+def constant(formula: Formula, tree: Node, parameters: Mapping[str, float]) -> float:
+    """The value of a part of a formula that has parameters only."""
+    for node in tree.walk():
+        if node.kind == "name" and node.value not in parameters:
+            raise formula.mistake(node.position, needs_value(node.value))
+    with np.errstate(all="ignore"):
+        return float(evaluate(tree, parameters))
+
+
+def in_units_of(price: Node, utility: Curve, parameters: Mapping[str, float]) -> Curve:
+    """Utility as a function of c / price."""
+    if not isinstance(utility, TreeCurve):
+        raise InputError("A budget with a price on k′ needs utility as a formula.")
+    spending = Node("multiply", (price, Node("name", value="c")))
+    tree = utility.tree.with_name_replaced("c", spending)
+    return TreeCurve("utility", tree, {**parameters, **utility.parameters})
+
+
 def needs_value(name: str) -> str:
-    return f"{name} has no value; give one with parameters={{{name!r}: ...}}"
+    indicator = "; for an indicator, write 1{...}" if name == "I" else ""
+    return f"{name} has no value; give one with parameters={{{name!r}: ...}}{indicator}"
 
 
 def complete(formula: Formula, parameters: Mapping[str, float], needed: str) -> Node:

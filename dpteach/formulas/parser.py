@@ -7,7 +7,7 @@ relation = sum [ "<" sum [ "<" sum ] ]                or ≤ = ≠ ≥ >; its va
 sum      = product { ("+" | "-") product }
 product  = signed { ("*" | "/") signed | power }      the last is implied multiplication
 signed   = ("+" | "-") signed | power
-power    = atom [ "^" signed ]
+power    = atom [ "^" (signed | "+" | "-") ]          a sign alone is the positive or negative part
 atom     = number | name | "(" case ")" | "\\frac" atom atom
          | function "(" case { "," case } ")" | function atom
 """
@@ -16,9 +16,10 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
-from dpteach.formulas import conditions, notation
-from dpteach.formulas.tokens import FUNCTIONS, GREEK, RELATIONS, Formula, Token, tokenise
-from dpteach.formulas.tree import Node
+from dpteach.formulas import budget, conditions, notation
+from dpteach.formulas.budget import Budget
+from dpteach.formulas.tokens import FUNCTIONS, GREEK, RELATIONS, Formula, Token
+from dpteach.formulas.tree import ZERO, Node
 
 DEEPEST = 20
 VARIABLES = {"utility": ("c",), "resources": ("k", "theta"), "reward": ("x", "x_next", "theta")}
@@ -31,8 +32,24 @@ _OPERATORS = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide"}
 def parse(formula: Formula, variables: tuple[str, ...], parameters: Collection[str] = ()) -> Node:
     """The tree of a formula in `variables`. Every other name is a parameter. One such as k_t means
     k, unless it is among the known `parameters`."""
-    tokens = notation.plain(formula, tokenise(formula), variables, parameters)
-    return _Parser(formula, variables, tokens).whole()
+    if variables == VARIABLES["resources"]:
+        return parse_budget(formula, parameters).resources
+    return _Parser(formula, variables, notation.read(formula, variables, parameters).tokens).whole()
+
+
+def parse_budget(formula: Formula, parameters: Collection[str] = ()) -> Budget:
+    """Resources alone, or a budget constraint, with any limit on k′."""
+    variables = VARIABLES["resources"]
+    tokens, constraints, is_budget = notation.read(formula, variables, parameters)
+    with_choices = (*variables, *budget.CHOICES)
+    if is_budget:
+        equation = _Parser(formula, with_choices, tokens).equation()
+    else:
+        equation = _Parser(formula, variables, tokens).whole()
+    if not (is_budget or constraints):
+        return Budget(equation)
+    relations = [_Parser(formula, with_choices, each).equation() for each in constraints]
+    return budget.solved(formula, equation, relations)
 
 
 def parameter_names(utility: str = "c", resources: str = "k", reward: str = "x") -> list[str]:
@@ -45,7 +62,10 @@ def parameter_names(utility: str = "c", resources: str = "k", reward: str = "x")
     for (role, variables), text in zip(
         VARIABLES.items(), (utility, resources, reward), strict=True
     ):
-        found = parse(Formula(role, text), variables).names()
+        formula = Formula(role, text)
+        found = (
+            parse_budget(formula) if role == "resources" else parse(formula, variables)
+        ).names()
         names += [name for name in found if name not in (*variables, "beta")]
     return list(dict.fromkeys(names))
 
@@ -83,6 +103,18 @@ class _Parser:
             problem = "put a comparison in brackets, as in K (x' > x), or after “if”"
             raise self.formula.mistake(bare.position, problem)
         return tree
+
+    def equation(self) -> Node:
+        """One relation. Its right side may have cases."""
+        left = self.sum()
+        if self.next.kind not in RELATIONS:
+            raise self.stray()
+        sign, right = self.take(), self.case()
+        if self.next.kind != "end":
+            raise self.stray()
+        if bare := conditions.bare(right):
+            raise self.formula.mistake(bare.position, "write one relation at a time, with commas")
+        return conditions.compared(sign, left, right)
 
     def stray(self) -> Exception:
         if self.next.kind == ",":
@@ -151,7 +183,7 @@ class _Parser:
 
     def check_implied_product(self, last: Node, divided: bool) -> None:
         """Two factors may stand side by side only if everyone would read them alike."""
-        if self.next.kind == "number":
+        if self.next.kind == "number" and not self.is_indicator():
             raise self.refuse("an operator such as * or ^ is missing before this number")
         if divided:
             raise self.refuse("a/bc is ambiguous; write (a/b)*c or a/(b*c)")
@@ -161,6 +193,14 @@ class _Parser:
             exponent = last.children[-1]
             if not (exponent.brackets or (self.next.spaced and not exponent.children)):
                 raise self.refuse("a^bc is ambiguous; write a^b * c or a^(b*c)")
+
+    def is_indicator(self) -> bool:
+        """Whether 1{x > 0} comes next."""
+        if self.next.spelling != "1" or self.tokens[-2].kind not in _CLOSING:
+            return False
+        ahead = _Parser(self.formula, self.variables, self.tokens[-2::-1])
+        ahead.depth = self.depth
+        return conditions.is_test(ahead.atom())
 
     def signed(self) -> Node:
         self.depth += 1
@@ -178,9 +218,30 @@ class _Parser:
         base = self.atom()
         if self.next.kind != "^":
             return base
+        if sign := self.part_sign(base):
+            inside = base if sign.kind == "+" else Node("negative", (base,))
+            return Node("max", (inside, ZERO), spelling=f"^{sign.kind}", position=sign.position)
         if base.kind == "number" and base.spelling == "e":
             return _node("exp", self.take(), self.signed())
         return _node("power", self.take(), base, self.signed())
+
+    def part_sign(self, base: Node) -> Token | None:
+        """Take the ^+ of a positive part, or the ^- of a negative one, if that is what comes next.
+        In k^+2 and k^-a the sign belongs to an exponent."""
+        ahead = self.tokens[:-5:-1]
+        kinds = [token.kind for token in ahead]
+        if kinds[1:] in (["{", "+", "}"], ["{", "-", "}"]):
+            del self.tokens[-4:]
+            return ahead[2]
+        if kinds[1] not in ("+", "-"):
+            return None
+        is_factor = kinds[1] == "+" and kinds[2] != "number" and (base.brackets or ahead[2].spaced)
+        if kinds[2] in _STARTS_ATOM and not is_factor:
+            return None
+        if kinds[2] in ("+", "-") and not (ahead[2].spaced or base.brackets):
+            return None
+        del self.tokens[-2:]
+        return ahead[1]
 
     def atom(self) -> Node:
         if self.next.kind not in _STARTS_ATOM:

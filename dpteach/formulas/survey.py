@@ -4,7 +4,8 @@ Each search scans `SCALES` and then narrows down, so a feature less than 1% wide
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -92,6 +93,47 @@ def rests(resources: Curve, beta: float, thetas: np.ndarray) -> list[Rest]:
     k = _first_true(has_crossed, low, high)
     columns = (k, resources.values(k, theta) - k, theta, stable)
     return sorted(Rest(*row) for row in zip(*(x.tolist() for x in columns), strict=True))
+
+
+def breakpoints(curve: Curve, thetas: np.ndarray) -> list[float]:
+    """Where it may jump or have a kink. Of a jump, the point is on the higher side."""
+    x, found = np.r_[-SCALES[::-1], 0.0, SCALES], set()
+    for switch, theta in product(curve.switches(), thetas.tolist()):
+        gap = switch.values(x, theta)
+        signed = np.flatnonzero(np.isfinite(gap) & (gap != 0))
+        positive = gap[signed] > 0
+        for i in np.flatnonzero(positive[:-1] != positive[1:])[-MOST_RESTS:]:
+
+            def has_crossed(points: np.ndarray, given: Any = (switch, theta, positive[i])) -> Any:
+                return (given[0].values(points, given[1]) > 0) != given[2]
+
+            ends = x[signed[[i]]], x[signed[[i + 1]]]
+            point = 0.0 if ends[0] < 0 < ends[1] else float(_first_true(has_crossed, *ends)[0])
+            found.add(_higher_side(curve, float(f"{point:.13g}"), theta))
+    return sorted(found)
+
+
+def _higher_side(curve: Curve, point: float, theta: float) -> float:
+    sides = point + np.array([0, -1e-11, 1e-11]) * (abs(point) or 1)
+    values = np.fmax(curve.values(sides, theta), -np.inf)
+    jumps = values.max() > values[0] + 1e-7 * abs(values.max())
+    return float(sides[values.argmax()] if jumps else point)
+
+
+def jumps_at(curve: Curve, point: float, theta: float) -> bool:
+    left, right = curve.values(point + np.array([-1e-10, 1e-10]) * (abs(point) or 1), theta)
+    return not abs(right - left) <= 1e-6 * max(abs(left), abs(right))
+
+
+def satiation(utility: Curve, least: float) -> float:
+    """The first c at which utility stops rising, or infinity."""
+    c = least + SCALES
+    slope = utility.slopes(c, least=least)
+    falls = np.flatnonzero((slope[:-1] > 1e-200) & (slope[1:] <= 0))
+    if not falls.size:
+        return np.inf
+    ends = c[falls[:1]], c[falls[:1] + 1]
+    return float(_first_true(lambda x: utility.slopes(x, least=least) <= 0, *ends)[0])
 
 
 def sustainable_floor(

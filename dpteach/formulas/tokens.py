@@ -22,13 +22,15 @@ GREEK = dict(zip(_NAMES.split(), _LETTERS, strict=True))
 GREEK |= {name.title(): letter.upper() for name, letter in GREEK.items()}
 FUNCTIONS = {"ln": "log"} | {f: f for f in ("log", "exp", "sqrt", "tanh", "abs", "min", "max")}
 
-WORDS = {word: word for word in ("if", "else", "and", "or")} | {"where": "if"}
+WORDS = {word: word for word in ("if", "else", "otherwise", "and", "or")} | {"where": "if"}
+BEGIN, END, ROW = "begin cases", "end cases", "new row"
 RELATIONS = ("<", "≤", "=", "≠", "≥", ">")
 NEXT, LAST = "_next", "_{t-1}"  # the endings of k′ or k_{t+1}, and of k_{t-1}
 
 _SIGNS = {"**": "^", "cdot": "*", "times": "*", "==": "=", "dfrac": "frac", "tfrac": "frac"}
 _SIGNS |= dict.fromkeys(("<=", "le", "leq"), "≤") | dict.fromkeys((">=", "ge", "geq"), "≥")
 _SIGNS |= dict.fromkeys(("!=", "ne", "neq"), "≠")
+_SIGNS |= {"leqslant": "≤", "geqslant": "≥", "lt": "<", "gt": ">"}
 _NAME_OF = {letter: name for name, letter in GREEK.items()}
 _BARS = "\u0304\u0305"  # the accent of c̄
 _LOOKALIKES = {"ɑ": "α", "ɣ": "γ", "÷": "/", "∕": "/", "⁄": "/", "ˆ": "^", "\u200b": " "}
@@ -39,17 +41,28 @@ _STEM = rf"\\?(?:[A-Za-z][A-Za-z0-9]*|{_GREEK_LETTER}[0-9]*)"
 _BRACED = rf"\{{ *(?:t *[-+] *1|\\?(?:[A-Za-z0-9]+|{_GREEK_LETTER})) *\}}"
 _SUBSCRIPTS = rf"(?:_(?:[A-Za-z0-9]+|{_GREEK_LETTER}|{_BRACED}))*"
 _BARRED = rf"\\(?:bar|overline)(?: *\{{ *{_STEM} *\}}| +{_STEM})"
-_LAYOUT = re.compile(r"[\s$]|\\[,;:! ]|\\(?:left|right|[bB]igg?[lr]?|q?quad)(?![A-Za-z])")
-_FONT = re.compile(r"\\(?:math(?:rm|bb|bf|it)|text|operatorname)\{ *([A-Za-z0-9]+) *\}")
+_LAYOUT = re.compile(
+    r"[\s$~]|\.(?=\s*(?:$|\\end))|\\[,;:! ]|\\(?:left|right|[bB]igg?[lr]?|q?quad)(?![A-Za-z])"
+)
+_FONT = re.compile(
+    r"\\(?:math(?:rm|bb|bf|it)|text\w{0,2}|mbox|operatorname)\{ *([A-Za-z0-9. ]+?) *\}"
+)
+_INDICATOR = re.compile(r"(?:\\math(?:bbm?|bf|ds) *(?:\{ *[1I] *\}|1)|[𝟙𝕀]|(?<![\w.])1(?=_ *\{))_?")
+_STRUCTURE = {
+    BEGIN: re.compile(r"\\begin\{d?cases\}"),
+    END: re.compile(r"\\end\{d?cases\}"),
+    ROW: re.compile(r"\\\\"),
+    ",": re.compile(r"(?:, *)?(?:s\. ?t\.|subject to\b)"),
+}
 _LOWERED_DATE = re.compile("(?<=[ckxθ])ₜ(?:[₊₋]₁)?")
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
-    r"|(?P<sign>\*\*|[<>=!]=|\\cdot|\\times|\\(?:[dt]?frac|[lgn]eq?)(?![A-Za-z])|\\?[{}]"
-    r"|[-+*/^,()\[\]<>=≤≥≠])"
+    r"|(?P<sign>\*\*|[<>=!]=|\\cdot|\\times|\\?[{}]"
+    r"|\\(?:[dt]?frac|[lgn]eq?|[lg]eqslant|[lg]t)(?![A-Za-z])"
+    r"|[-+*/^,;&()\[\]<>=≤≥≠])"
     rf"|(?P<name>(?:{_BARRED}|{_STEM}){_SUBSCRIPTS}[{_BARS}]?'?|[√∞])"
 )
 _HINTS = {
-    "&": "join conditions with the word “and”",
     "|": "write an absolute value as abs(...)",
     "%": "write a percentage as a decimal, such as 0.05",
 }
@@ -125,9 +138,16 @@ def _plain(character: str) -> str:
 
 def _scan(formula: Formula, run: str, offset: int) -> Iterator[Token]:
     # A font's name is blanked out, so that every character keeps its position.
-    text = _FONT.sub(lambda font: font[1].ljust(len(font[0])), "".join(map(_plain, run)))
+    text = _INDICATOR.sub(lambda sign: "1".ljust(len(sign[0])), run)
+    text = _FONT.sub(lambda font: font[1].ljust(len(font[0])), "".join(map(_plain, text)))
     i, spaced = 0, False
     while i < len(text):
+        marks = [(kind, form.match(text, i)) for kind, form in _STRUCTURE.items()]
+        if found := [(kind, mark) for kind, mark in marks if mark]:
+            kind, mark = found[0]
+            yield Token(kind, None, mark[0], offset + i, spaced)
+            i, spaced = mark.end(), True
+            continue
         if layout := _LAYOUT.match(text, i):
             i, spaced = layout.end(), spaced or not layout[0].endswith(("left", "right"))
             continue
@@ -163,7 +183,7 @@ def _meaning(formula: Formula, match: re.Match[str], position: int) -> tuple[str
     name = re.sub(r"\\(?:bar|overline)[ {]+([^ }_]+)[ }]*", r"\1_bar", name)
     for command in re.findall(r"^\\([A-Za-z]+)", name):
         if command not in GREEK and command != "ell":
-            known = "Greek letters, functions, \\frac, \\bar, brackets and signs"
+            known = "Greek letters, functions, \\frac, \\bar, cases, brackets and signs"
             raise formula.mistake(position, f"of LaTeX, only {known} are read")
     name = re.sub(r"[ \\]", "", name)
     name = re.sub(r"'|_\{t\+1\}", NEXT, name)

@@ -1,7 +1,7 @@
 """A formula as a tree, and its value over arrays."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,12 @@ class Node:
         for child in self.children:
             yield from child.walk()
         yield self
+
+    def with_name_replaced(self, name: str, tree: "Node") -> "Node":
+        if self.kind == "name" and self.value == name:
+            return tree
+        children = tuple(child.with_name_replaced(name, tree) for child in self.children)
+        return replace(self, children=children)
 
     def names(self) -> list[str]:
         return list(dict.fromkeys(node.value for node in self.walk() if node.kind == "name"))

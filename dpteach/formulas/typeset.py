@@ -5,12 +5,13 @@ import math
 from collections.abc import Collection
 
 from dpteach.formulas import conditions
-from dpteach.formulas.parser import parse
+from dpteach.formulas.parser import VARIABLES, parse, parse_budget
 from dpteach.formulas.tokens import GREEK, NEXT, Formula
 from dpteach.formulas.tree import Node
 
 _SIGNS = {"add": "+", "subtract": "−", "multiply": "⋅"}
 _INVISIBLE_TIMES = "<mo>&#x2062;</mo>"
+_COMMA = '<mo>,</mo><mspace width="0.5em"></mspace>'
 _THIN_SPACE = '<mspace width="0.17em"></mspace>'
 
 
@@ -22,13 +23,27 @@ def mathml(text: str, variables: tuple[str, ...], parameters: Collection[str] = 
     >>> mathml("k^alpha", ("k", "theta"))
     '<math><msup><mi>k</mi><mi>α</mi></msup></math>'
     """
-    return f"<math>{_bracketed(parse(Formula('the formula', text), variables, parameters))}</math>"
+    return f"<math>{_COMMA.join(map(_bracketed, _as_typed(text, variables, parameters)))}</math>"
 
 
 def wrapping(text: str, variables: tuple[str, ...]) -> str:
     """The same in several <math> elements, since a browser breaks a line only between two."""
-    pieces = _pieces(parse(Formula("the formula", text), variables))
+    first, *constraints = _as_typed(text, variables)
+    is_equation = conditions.is_test(first) and not first.brackets
+    pieces = _pieces_of_parts(first) if is_equation else _pieces(first)
+    pieces += [_COMMA + _bare(each) for each in constraints]
     return " ".join(f"<math>{piece}</math>" for piece in pieces)
+
+
+def _as_typed(
+    text: str, variables: tuple[str, ...], parameters: Collection[str] = ()
+) -> list[Node]:
+    """A budget is shown whole, with its constraints."""
+    formula = Formula("the formula", text)
+    if variables != VARIABLES["resources"]:
+        return [parse(formula, variables, parameters)]
+    budget = parse_budget(formula, parameters)
+    return list(budget.typed) or [budget.resources]
 
 
 def _pieces(node: Node) -> list[str]:
@@ -40,6 +55,10 @@ def _pieces(node: Node) -> list[str]:
         return [*_pieces(node.children[0]), sign + _bracketed(node.children[1])]
     if node.spelling not in ("if", "and", "or"):
         return [_bare(node)]
+    return _pieces_of_parts(node)
+
+
+def _pieces_of_parts(node: Node) -> list[str]:
     pieces = []
     for word, part in conditions.as_typed(node):
         first, *rest = _pieces(part)
@@ -88,6 +107,9 @@ def _bare(node: Node) -> str:
         return _row("<mo>−</mo>", _bracketed(first))
     if node.kind == "divide":
         return f"<mfrac>{_bare(first)}{_bare(last)}</mfrac>"
+    if node.spelling in ("^+", "^-"):
+        inside, sign = (first, "+") if node.spelling == "^+" else (first.children[0], "−")
+        return f"<msup>{_bracketed(inside)}<mo>{sign}</mo></msup>"
     if node.spelling in ("^", "**"):
         base = "<mi>e</mi>" if node.kind == "exp" else _bracketed(first)
         return f"<msup>{base}{_bare(last)}</msup>"

@@ -2,178 +2,35 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
-from functools import cached_property, partial
-from typing import Any, ClassVar, Self
+from contextlib import suppress
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from dpteach import checks
-from dpteach.core.accuracy import Accuracy, Measurement, relative_errors
 from dpteach.core.discrete import DiscreteModel
 from dpteach.core.growth import GrowthModel
-from dpteach.core.solution import Solution
 from dpteach.errors import InputError
-from dpteach.frames import Columns
+from dpteach.gridsearch import advice, beyond
+from dpteach.gridsearch.induction import (
+    MOST_BRUTE_FORCE,
+    MOST_STATES,
+    check_size,
+    floor_of,
+    induction,
+    saving_problem,
+)
+from dpteach.gridsearch.plan import BackwardResult
 from dpteach.gridsearch.problem import Problem
 from dpteach.gridsearch.result import GridRule
-from dpteach.gridsearch.saving import Saving, crowded_grid, extended
+from dpteach.gridsearch.saving import crowded_grid, extended, through_breakpoints
 from dpteach.gridsearch.table import Table
 from dpteach.gridsearch.terminal import on_the_grid
-from dpteach.messages import advise, lowering, more_points
-from dpteach.numerics.interpolation import by_row
-from dpteach.results import RUNNING, History, count, immutable, rounded_up, solver
+from dpteach.messages import Cause, advise, caveat_on, setting, widening
+from dpteach.results import RUNNING, History, count, solver
 
-MOST_STATES = 10_000_000  # dates × shocks × points
 USUAL_STATES, USUAL_POINTS = 2_000_000, (500, 20_000)
-PLANS = 200  # along which accuracy is measured
-MOST_BRUTE_FORCE = 10**10  # evaluations
-
-
-@immutable
-class BackwardResult(Solution):
-    """The best plan for the dates from `date` to `T`. Its methods answer for `date`.
-
-    Attributes
-    ----------
-    grid : ndarray
-        The levels of capital, or a `CustomModel`'s states.
-    value : ndarray
-        V[t, shock, point]: the value of the dates from t to T. It is −∞ where no plan is possible.
-    policy : ndarray
-        Tomorrow's capital [t, shock, point], which is NaN there.
-    date : int
-        The date of their first row: 0, unless this came from `.steps` or from `at`.
-    """
-
-    rule: GridRule
-    grid: np.ndarray
-    value: np.ndarray
-    date: int
-    T: int
-    _rules: Sequence[GridRule]
-    _terminal: np.ndarray
-    promise: ClassVar[float] = 1e-2
-    where_promised: ClassVar[str] = "at some dates and states"
-
-    @cached_property
-    def policy(self) -> np.ndarray:
-        """Tomorrow's capital, [t, shock, point]."""
-        policy = np.array([rule.table[:, : len(self.grid)] for rule in self._rules])
-        policy.flags.writeable = False
-        return policy
-
-    @property
-    def theta(self) -> np.ndarray:
-        """The value of each shock."""
-        return self.model.chain.values
-
-    @property
-    def domain(self) -> tuple[float, float]:
-        """The range of capital that the solution covers."""
-        return float(self.grid[0]), float(self.grid[-1])
-
-    def at(self, t: int) -> Self:
-        """The rest of the plan, from a later date.
-
-        Parameters
-        ----------
-        t : int
-            From `date` to `T`.
-
-        Returns
-        -------
-        BackwardResult
-            So `result.at(5).consumption(k, shock=0)` is consumption at date 5.
-        """
-        later = checks.integer("t", t, self.date, self.T) - self.date
-        rules = self._rules[later:]
-        return replace(self, date=int(t), rule=rules[0], value=self.value[later:], _rules=rules)
-
-    def states(self, k: Any, shock: Any, theta: Any, name: str = "k") -> Any:
-        checks.within(name, checks.array(name, k), *self.domain)
-        return super().states(k, shock, theta, name)
-
-    @property
-    def only_positive(self) -> bool:
-        return False
-
-    def rules(self, T: int | None) -> Sequence[GridRule]:
-        left = self.T - self.date
-        return self._rules[: checks.integer("T", left if T is None else T, 0, left) + 1]
-
-    @cached_property
-    @np.errstate(all="ignore")
-    def _measured(self) -> Measurement:
-        """Along random plans, against the solution on every other point."""
-        model, grid, rng = self.model, self.rule.grid, np.random.default_rng(0)
-        some = np.union1d(np.arange(0, len(grid), 2), [len(grid) - 1, self.rule.lowest[0]])
-        rough = _saving(model, grid[some])
-        steps = _induction(rough, np.ascontiguousarray(self._terminal[:, some]), len(self._rules))
-        others = [choices for _, choices in steps][::-1]
-
-        low, high = self.domain
-        point = np.searchsorted(grid, low + (high - low) * np.linspace(0.2, 0.8, PLANS))
-        if rough.spare[:, 0].min() > 0:  # one can live without capital, and many do
-            point[::4] = 0
-        shock = rng.integers(len(self.theta), size=PLANS)
-        possible = self.rule.V[shock, point] > -np.inf
-        point, shock, errors = point[possible], shock[possible], [np.zeros(1)]
-        first = (grid[point, None], shock)
-        sums = model.chain.transition.cumsum(axis=1)
-        steps_at = np.gradient(grid)
-        for rule, other in zip(self._rules, others, strict=True):
-            chosen, cash = rule.choices[shock, point], model.F(grid[point], self.theta[shock]).value
-            c = cash - grid[chosen]
-            error = relative_errors(
-                c, cash - by_row(rough.grid, rough.grid[other], shock, grid[point])
-            )
-            # Two grids may agree by chance, but neither can be finer than half of its step.
-            free = (chosen > rule.lowest[point]) & (c > 0)
-            error = np.maximum(error, np.where(free, steps_at[chosen] / 2 / c, 0))
-            errors.append(
-                np.where((c <= rough.extension.top) & (rough.extension.slope > 0), 1.0, error)
-            )
-            point, shock = chosen, (rng.random((len(shock), 1)) > sums[shock, :-1]).sum(axis=1)
-        worst = np.sort(np.concatenate(errors))[::-1]
-        worst = worst[len(worst) // 100 :] if model.policy_may_jump else worst
-        usual = float(worst[len(worst) // 1000])
-        return Measurement(usual, usual, *first)
-
-    def accuracy(self) -> Accuracy:
-        """Estimate the error in c along plans that start in the middle 60% of the range, or from
-        its lower end if one can live there.
-
-        Returns
-        -------
-        Accuracy
-            `policy_error`, from a second solve on half of the points. `euler_error` is NaN.
-        """
-        return Accuracy(0.0 if self.model.discrete else self._measured.usual, math.nan)
-
-    def remedy(self, excess: float) -> str:
-        if self.caveat:
-            return ""
-        if excess > 100:
-            return " No grid can follow c so close to zero." + advise(lowering("T"))
-        return advise(more_points(rounded_up(len(self.grid) * excess)))
-
-    def summary(self) -> dict[str, str]:
-        return {
-            "dates": f"{self.date} to {self.T}",
-            "grid": "{:,} points on [{:.4g}, {:.4g}]".format(len(self.grid), *self.domain),
-        } | self.estimate()
-
-    @property
-    def where_measured(self) -> str:
-        return "along typical plans"
-
-    def frame_columns(self) -> Columns:
-        dates = np.arange(self.date, self.T + 1)[:, None, None]
-        return {"t": dates, **self.columns_on_grid(self.grid, self.policy), "value": self.value}
-
-    def measures(self) -> dict[str, float]:
-        return {"policy_error": self.accuracy().policy_error}
 
 
 @solver
@@ -223,25 +80,27 @@ def solve_backward(
     T, shocks = checks.integer("T", T, 0, 10_000), len(model.chain.values)
     if (points is not None) + (grid is not None) + model.discrete > 1:
         raise InputError("Give grid or points, but not both. A CustomModel takes neither.")
+    spacing = "crowded" if grid is None else "given"
     if isinstance(model, DiscreteModel):
         shown = len(model.states)
-        _check_size(T, shocks, shown, brute=True)
+        check_size(T, shocks, shown, brute=True)
         problem: Problem = Table(model, "brute", None)
     else:
-        check = partial(_check_size, T, shocks, brute=not model.concave_utility)
+        check = partial(check_size, T, shocks, brute=not model.concave_utility)
         if grid is None:
             grid, shown = _usual_grid(model, T, points, terminal, check)
         else:
             grid = checks.array("grid", grid, 1)
             shown = len(grid)
             check(shown)
-        problem = _saving(model, grid)
+        problem = saving_problem(model, grid)
+    problem.is_given = spacing == "given"
     last = on_the_grid(problem, terminal)
 
     values, rules = np.empty((T + 1, shocks, shown)), []
     constant, history = 0.0, np.empty((T + 1, 2))
-    for n, (value, choices) in enumerate(_induction(problem, last, T + 1), 1):
-        t, constant = T + 1 - n, model.beta * constant + (1 - model.beta) * model.constant_value
+    for n, (value, choices) in enumerate(induction(problem, last, T + 1), 1):
+        t, constant = T + 1 - n, model.beta * constant + model.constant_reward
         values[t], history[n - 1] = (
             problem.reported(value, constant)[:, :shown],
             (t, problem.tally.evaluations),
@@ -250,6 +109,11 @@ def solve_backward(
         if watched or t == 0:
             plan = rules[::-1]
             message, caveat = (RUNNING, False) if t else _verdict(problem, plan, shown)
+            if t == 0 and isinstance(model, GrowthModel):
+                doubts = _debt(last, plan[-1])
+                if not caveat and model.policy_may_jump:
+                    doubts += _better_place(problem, T, terminal, shown, spacing)
+                message, caveat = message + doubts, caveat or bool(doubts)
             yield BackwardResult(
                 converged=t == 0,
                 caveat=caveat,
@@ -263,29 +127,8 @@ def solve_backward(
                 T=T,
                 _rules=plan,
                 _terminal=last,
+                _spacing=spacing,
             )
-
-
-def _induction(problem: Problem, value: np.ndarray, dates: int) -> Iterator[tuple[np.ndarray, ...]]:
-    """V and the best choices of each date, from the last."""
-    for _ in range(dates):
-        value, choices = problem.step(value)
-        yield value, choices
-
-
-def _floor(model: GrowthModel) -> float:
-    return model.limit if model.limit > -np.inf else 0.0
-
-
-def _saving(model: GrowthModel, grid: np.ndarray) -> Saving:
-    return Saving(model, grid, "auto", None, _floor(model))
-
-
-def _check_size(T: int, shocks: int, points: int, brute: bool) -> None:
-    checks.size("(T + 1) × shocks × points", (T + 1) * shocks * points, MOST_STATES)
-    if brute:
-        work = (T + 1) * shocks * points**2
-        checks.size("(T + 1) × shocks × points², for brute force,", work, MOST_BRUTE_FORCE)
 
 
 def _usual_grid(
@@ -294,26 +137,69 @@ def _usual_grid(
     """A grid, and how many of its points cover the model's range. If a plan from that range would
     reach the top, more points lie beyond it, so that no such plan meets an edge."""
     low, high = model.domain()
-    low, states = min(low, _floor(model)), (T + 1) * len(model.chain.values)
+    low, states = min(low, floor_of(model)), (T + 1) * len(model.chain.values)
     if points is None:
         points = int(np.clip(round(USUAL_STATES / states, -2), *USUAL_POINTS))
         points = (points if model.concave_utility else USUAL_POINTS[0]) + 1
-    points = checks.integer("points", points, 2, 1_000_000)
+    points = checks.integer("points", points, 2, advice.MOST_POINTS)
     check(points)
-    grid = crowded_grid(model, low, high, points)
+    grid = through_breakpoints(model, crowded_grid(model, low, high, points), 0.0)  # no debt
     if not (callable(terminal) or np.isscalar(terminal)):  # it is known on this grid alone
         return grid, points
 
     thin = crowded_grid(model, low, high, 400 if model.concave_utility else 100)
-    for widths in (1.0, 2.0, 8.0, 100.0, 1e4):
-        probe = _saving(model, extended(thin, widths, 2 * len(thin)))
-        plan = [choices for _, choices in _induction(probe, on_the_grid(probe, terminal), T + 1)]
+    far = _farther_range(model, T, terminal, low, high) if model.policy_may_jump else None
+    least = (far[1] - low) / (high - low) if far else 1.0
+    for widths in least * np.array([1.0, 2.0, 8.0, 100.0, 1e4]):
+        probe = saving_problem(
+            model, through_breakpoints(model, extended(thin, widths, 2 * len(thin)))
+        )
+        plan = [choices for _, choices in induction(probe, on_the_grid(probe, terminal), T + 1)]
         reached = _highest(plan[::-1], len(thin))
         if reached < len(probe.grid) - 3:
             break
     room = min(2 * points, MOST_STATES // states - points)
     widths = 1.25 * (probe.grid[reached] - low) / (high - low) if widths > 1 else 1.0
-    return extended(grid, max(widths, 1.0), room), points
+    if not model.concave_utility:
+        room = min(room, max(math.isqrt(MOST_BRUTE_FORCE // states) - points, 0))
+    return through_breakpoints(model, extended(grid, max(widths, 1.0), room)), points
+
+
+def _farther_range(
+    model: GrowthModel, T: int, terminal: Any, low: float, high: float
+) -> tuple[float, float] | None:
+    """The range that plans from this one need, if a better place to go lies beyond it."""
+    if not (callable(terminal) or np.isscalar(terminal)):
+        return None
+    with suppress(InputError):  # resources may be undefined out there
+        probe = saving_problem(model, beyond.wider_grid(model, low, high, floor_of(model)))
+        steps = induction(probe, on_the_grid(probe, terminal), T + 1)
+        plan = [np.where(value > -np.inf, choices, -1) for value, choices in steps]
+        return beyond.reach(probe.grid, plan[::-1], low, high)
+    return None
+
+
+def _better_place(problem: Problem, T: int, terminal: Any, shown: int, spacing: str) -> str:
+    """A caveat. A grid of our own choosing already goes as far as its plans do."""
+    low, high = float(problem.grid[0]), float(problem.grid[shown - 1])
+    needed = _farther_range(problem.model, T, terminal, low, high) if spacing == "given" else None
+    if needed is None:
+        return ""
+    wider = widening("grid", needed, down=needed[0] < low, up=needed[1] > high)
+    return beyond.caveat(needed, (low, high), wider)
+
+
+def _debt(terminal: np.ndarray, last: GridRule) -> str:
+    """A caveat, if debts cost nothing after the last date, and so are run up before it."""
+    owed = -np.nanmin(last.table, initial=0.0)
+    if not owed > 0 or (terminal != terminal[:, -1:]).any():
+        return ""
+    finding = (
+        f" But this life ends in debt, owing {owed:.4g}: nothing after the last date makes anyone "
+        "repay."
+    )
+    repay = setting("terminal", "0 if k >= 0", "to rule that out, give terminal='0 if k >= 0'")
+    return caveat_on(Cause.DOUBTFUL_MODEL, finding + advise(repay))
 
 
 def _highest(plan: Sequence[np.ndarray], points: int) -> int:

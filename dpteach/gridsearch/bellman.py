@@ -17,6 +17,7 @@ from dpteach.numerics import threads
 from dpteach.numerics.jit import at, inner, kernel, routine
 
 VERIFY = len(line.SEARCHES)
+WORTH_HALVING = 200  # choices at which `future` is not concave
 WORTH_A_THREAD = 60_000  # evaluations
 
 
@@ -95,6 +96,53 @@ def verify(
 
 
 @inner
+def push(stack: np.ndarray, count: int, first: int, last: int, low: int, high: int) -> int:
+    """Unless there are no states from `first` to `last`."""
+    stack[count, 0], stack[count, 1], stack[count, 2], stack[count, 3] = first, last, low, high
+    return count + (first <= last)
+
+
+@inner
+def verify_by_halves(probe: Any, states: Any, bounds: Any, found: Any, pending: np.ndarray) -> None:
+    """The same for a whole row, in n log n evaluations however deep the gaps are.
+
+    With concave utility, more cash never means less saving, whatever the shape of `future`. So the
+    best choice of a middle state bounds those of the states on either side of it. `pending` is room
+    for a stack: the first and last state of a stretch, and its lowest and highest choice.
+    """
+    (lowest, last_choice), (choices, values) = bounds, found
+    count = push(pending, 0, states.start, states.stop - 1, 0, last_choice)
+    while count:
+        count -= 1
+        first, last = pending[count, 0], pending[count, 1]
+        low, high = pending[count, 2], pending[count, 3]
+        i = (first + last) // 2
+        most, first_best, last_best = -math.inf, low, high
+        for j in range(max(low, lowest[i]), high + 1):
+            value = line.evaluate(probe, i, j)
+            if value > most:
+                most, first_best = value, j
+            if value == most:
+                last_best = j
+        if most > values[i]:
+            choices[i], values[i] = first_best, most
+        count = push(pending, count, first, i - 1, low, last_best)
+        count = push(pending, count, i + 1, last, first_best, high)
+
+
+@inner
+def suits_halving(
+    gaps: np.ndarray, cash: np.ndarray, lowest: np.ndarray, future: np.ndarray
+) -> bool:
+    """Whether it is quicker, and valid: the states are in order, and no choice is ruinous."""
+    in_gaps, is_valid = 0, True
+    for i in range(1, len(gaps)):
+        in_gaps += gaps[i] > 1e-12 * abs(future[i])
+        is_valid &= cash[i] >= cash[i - 1] and lowest[i] >= lowest[i - 1] and future[i] > -math.inf
+    return is_valid and in_gaps > WORTH_HALVING
+
+
+@inner
 def climb_along(probe: Any, states: Any, j: int, bounds: Any, found: Any) -> int:
     """The monotone search, from choice j. It never comes back to a point, so it needs no memory.
 
@@ -142,6 +190,10 @@ def choose(utility: Utility, p: Any, problem: Any, first: int, stop: int) -> tup
         states = range(max(first - row * n, 0), min(stop - row * n, n))
         if kind == VERIFY:
             gaps = gaps_to_hull(grid, future[row])
+            if suits_halving(gaps, cash[row], lowest, future[row]):
+                pending = np.empty((64, 4), np.int64)
+                verify_by_halves(probe, states, (lowest, n - 1), (choices, values), pending)
+                continue
             for i in states:
                 choices[i], values[i] = verify(probe, i, lowest[i], gaps, choices[i], values[i])
         else:
@@ -162,13 +214,16 @@ class Maximiser:
         extension: LinearExtension | None = None,
     ) -> None:
         self._choose, self._grid = partial(choose, primitives.utility, primitives.p), grid
-        self._kind = checks.choice("search", search, line.SEARCHES)
-        self._remember = remembers(search, memory)
+        self.use(search, memory)
         self._extension = extension or LinearExtension(float(primitives.p.least_consumption))
         self.lowest = np.zeros((1, len(grid)), np.int64)
         if search == "brute":
             checks.size("points × points, for brute force,", len(grid) ** 2, 400_000_000)
         self.evaluations = self.infeasible = 0
+
+    def use(self, search: str, memory: bool | None) -> None:
+        self._kind = checks.choice("search", search, line.SEARCHES)
+        self._remember = remembers(search, memory)
 
     def _run(self, kind: int, remember: bool, *arrays: np.ndarray) -> list[tuple[int, int]]:
         cash, future, value, policy = arrays

@@ -13,17 +13,24 @@ from typing import Any
 import numpy as np
 
 from dpteach import checks, frames
+from dpteach.core.accuracy import finer_grid
 from dpteach.gridsearch import automatic, plane
 from dpteach.gridsearch.bellman import remembers
 from dpteach.gridsearch.line import FEASIBLE, unannounced
 from dpteach.gridsearch.plane import look
-from dpteach.messages import REACHED_MAX_ITER, advise, more_points, raising
+from dpteach.messages import REACHED_MAX_ITER, Cause, advise, caveat_on, more_points, raising
 from dpteach.models.epstein_zin import EpsteinZin
 from dpteach.numerics import threads
 from dpteach.numerics.jit import inner, kernel
-from dpteach.results import RUNNING, History, Result, count, immutable, solver
+from dpteach.results import RUNNING, History, Result, count, immutable, percent, solver
 
 LOWEST, HIGHEST = 1.0, 10.0  # the range of wealth
+MOST_POINTS = 65_537
+PROMISE = 0.01  # the error in c and in V
+LOST_THE_RIDGE = (
+    " So little is eaten that the best choices lie on a narrow ridge, which the search over both "
+    "controls lost. From then on it searched only at the ω with the best return."
+)
 
 
 @inner
@@ -41,17 +48,38 @@ def objective(data: Any, i: int, j: int) -> float:
 
 @kernel
 def choose(
-    problem: Any, kind: int, remember: bool, wealth: np.ndarray, w: np.ndarray, policy: np.ndarray
+    problem: Any,
+    kind: int,
+    remember: bool,
+    portfolios: tuple[int, int],
+    wealth: np.ndarray,
+    w: np.ndarray,
+    policy: np.ndarray,
 ) -> int:
-    """Fill in the new `w` and `policy` at each level of wealth. Returns the evaluations."""
+    """Fill in the new `w` and `policy` at each level of wealth, from the first to the last of
+    `portfolios`. Returns the evaluations."""
     last = len(problem[1]) - 1
     tally, memory = np.zeros(2, np.int64), np.empty((plane.MEMORY * remember, 3))
     scratch, zero = np.empty((5, 5)), last - last
     for s in range(len(wealth)):
         probe = (tally, objective, (problem, wealth[s]), memory)
-        i, j, best = plane.search(kind, look, unannounced, probe, (zero, last, zero, last), scratch)
+        box = (zero, last, portfolios[0], portfolios[1])
+        i, j, best = plane.search(kind, look, unannounced, probe, box, scratch)
         policy[s, 0], policy[s, 1], w[s] = i, j, problem[0] * best
     return tally[FEASIBLE]
+
+
+def _maximise(
+    problem: Any, kind: int, remember: bool, portfolios: tuple[int, int], wealth: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, int]:
+    """The new w, the policy, and the evaluations that they took."""
+    new, policy = np.empty(len(wealth)), np.empty((len(wealth), 2), np.int64)
+
+    def work(part: slice) -> int:
+        return choose(problem, kind, remember, portfolios, wealth[part], new[part], policy[part])
+
+    parts = threads.slices(0, len(wealth), threads.cores())
+    return new, policy, sum(threads.in_parallel(work, parts))
 
 
 def _value_of_policy(
@@ -136,7 +164,8 @@ def solve_epstein_zin(
 ) -> Iterator[EpsteinZinResult]:
     """Value iteration with a search over two controls (He and Zhang, 2013).
 
-    V(a) ← max over a′ and ω of [c^p + β V(a′)^p]^(1/p), checked against the closed form.
+    V(a) ← max over a′ and ω of [c^p + β V(a′)^p]^(1/p), checked against the closed form. If c or
+    V misses that by over 1%, the result says so.
 
     Parameters
     ----------
@@ -169,7 +198,7 @@ def solve_epstein_zin(
     True
     """
     checks.instance("model", model, EpsteinZin)
-    points = checks.integer("points", points, 5, 65_537)
+    points = checks.integer("points", points, 5, MOST_POINTS)
     states = checks.integer("states", states, 2, 20_000)
     checks.choice("search", search, (*plane.SEARCHES, "auto"))
     chosen = ""
@@ -189,35 +218,35 @@ def solve_epstein_zin(
     growth = np.linspace(0, R.max(), points)
     discount = np.r_[0.0, model.beta * growth[1:] ** p]
     w, evaluations, rows = np.ones(states), 0, []  # at first V = a: eat everything
+    portfolios, best = (0, points - 1), int(R.argmax())
     for n in range(1, max_iter + 1):
         problem = (p, growth, discount, R, w)
-        new, policy = np.empty(states), np.empty((states, 2), np.int64)
-
-        def work(part: slice, arrays: Any = (problem, new, policy)) -> int:
-            return choose(arrays[0], kind, remember, wealth[part], arrays[1][part], arrays[2][part])
-
-        evaluations += sum(threads.in_parallel(work, threads.slices(0, states, threads.cores())))
+        new, policy, work = _maximise(problem, kind, remember, portfolios, wealth)
+        evaluations += work
+        if abs(policy[:, 1] - best).max() > max(2, points // 100):
+            portfolios = (best, best)  # whatever is saved, the best return leaves most to eat
+            new, policy, work = _maximise(problem, kind, remember, portfolios, wealth)
+            evaluations += work
         i, j = policy.T
         share, change = 1 - growth[i] / R[j], float(abs((new / w) ** (1 / p) - 1).max())
         error = float(max(abs(share - eaten).max(), abs(omega[j] - best_omega).max()))
         rows.append((change, error, evaluations))
         finished = change <= tol or n == max_iter
         if watched or finished:
-            right = change <= tol and error <= 2 / (points - 1)
-            message = f"Converged in {count(n, 'iteration')}."
+            errors = abs(share / eaten - 1).max(), abs(new ** (1 / p) / value_slope - 1).max()
+            right = change <= tol and error <= 2 / (points - 1) and errors[1] <= PROMISE
+            doubt = _too_coarse(points, eaten, *errors) if change <= tol else ""
             if change > tol:
                 message = REACHED_MAX_ITER + f": V still moves by {change:.1e}."
-                message += advise(raising("max_iter"), raising("points"))
-            elif not right:
+                message += advise(raising("max_iter"))
+            elif right:
+                message = f"Converged in {count(n, 'iteration')}."
+            else:
                 message = f"V has settled, but the policy misses the closed form by {error:.1e}."
-            elif (off := abs(new ** (1 / p) / value_slope - 1).max()) > 0.01:
-                right = False
-                message = (
-                    f"V has settled {off:.0%} from the closed form: c/a = {eaten:.2g} is too "
-                    f"small a share for steps of {1 / (points - 1):.2g}."
-                ) + advise(more_points())
+            message += LOST_THE_RIDGE * (portfolios[0] == portfolios[1]) + doubt
             yield EpsteinZinResult(
                 converged=right,
+                caveat=right and bool(doubt),
                 iterations=n,
                 message=message + chosen if finished else RUNNING,
                 history=History(("change", "error", "evaluations"), rows),
@@ -235,3 +264,18 @@ def solve_epstein_zin(
         w = new
         if evaluate_policy and discount[i].max() < 1:  # else the policy's value is not finite
             w = _value_of_policy(wealth, share**p, discount[i], growth[i])
+
+
+def _too_coarse(points: int, eaten: float, error_in_c: float, error_in_V: float) -> str:
+    """A caveat, if either misses the promise."""
+    if max(error_in_c, error_in_V) <= PROMISE:
+        return ""
+    what = "c" if error_in_c > PROMISE else "V"
+    finding = (
+        f" But {what} is {percent(error_in_c if what == 'c' else error_in_V)} from the closed "
+        f"form: c/a = {eaten:.2g} is too small a share for steps of {1 / (points - 1):.2g}."
+    )
+    needed = max(0.6 / (PROMISE * eaten), 2 * points)
+    return caveat_on(
+        Cause.INACCURATE, finding + finer_grid(points, needed, MOST_POINTS, more_points)
+    )

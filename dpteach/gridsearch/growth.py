@@ -13,6 +13,7 @@ from dpteach.core.growth import GrowthModel
 from dpteach.core.rule import AT_THE_TOP
 from dpteach.errors import InputError
 from dpteach.gridsearch import automatic
+from dpteach.gridsearch.advice import MOST_POINTS
 from dpteach.gridsearch.problem import Problem
 from dpteach.gridsearch.result import GridResult, GridRule
 from dpteach.gridsearch.saving import Saving, crowded_grid, even_grid, extended
@@ -27,6 +28,7 @@ from dpteach.messages import (
     joined,
     lowering,
     narrowing,
+    plainly,
     raising,
 )
 from dpteach.results import RUNNING, History, count, solver, unchecked
@@ -44,13 +46,22 @@ def _problem(model: Any, grid: Any, search: str | None, memory: bool | None) -> 
     if search is not None:
         checks.choice("search", search, automatic.SEARCHES)
     if not model.discrete:
-        problem: Problem = Saving(model, grid, "rapid" if search is None else search, memory)
+        usual = "rapid" if model.concave_utility else "brute"
+        problem: Problem = Saving(model, grid, search or usual, memory)
+        if search == "auto" and _risks_ruin(problem):
+            problem = Saving(model, grid, usual, memory)
     elif grid is None or np.array_equal(grid, model.states):
         problem = Table(model, "brute" if search is None else search, memory)
     else:
         raise InputError("A CustomModel's grid is its states. Change those, and give no grid.")
     problem.require_a_choice()
     return problem
+
+
+def _risks_ruin(problem: Problem) -> bool:
+    """Then early iterates are so low that many choices tie in rounding error, and the monotone
+    search would walk through them all."""
+    return len(problem.ruin_states) > 1 and bool(problem.ruin_states.any())
 
 
 class BellmanStep(NamedTuple):
@@ -89,8 +100,7 @@ def bellman_operator(model: GrowthModel | DiscreteModel, grid: Any, value: Any) 
     checks.instance("model", model, GrowthModel, DiscreteModel)
     problem = _problem(model, grid, "auto", None)
     new, choices = problem.step(problem.values("value", value))
-    constant = (1 - model.beta) * model.constant_value
-    return BellmanStep(problem.reported(new, constant), problem.grid[choices])
+    return BellmanStep(problem.reported(new, model.constant_reward), problem.grid[choices])
 
 
 @solver
@@ -123,10 +133,10 @@ def solve_grid(
         model with a limit, or without a steady state, gets as many as its consumption calls for,
         crowded towards the limit.
     search : {"rapid", "bracketing", "monotone", "brute", "auto"}, optional
-        By default "rapid", and for a `CustomModel` "brute". The last iteration is verified without
-        assuming a single peak, so all give brute force's answer. "auto" takes the quickest search
-        that is valid for the model, and a `howard` and a `start` to match unless you give them.
-        The result's `message` names what it chose.
+        By default "rapid"; or "brute" for a `CustomModel`, or if utility is not concave. The last
+        iteration is verified without assuming a single peak, so all give brute force's answer.
+        "auto" takes the quickest search that is valid for the model, and a `howard` and a `start`
+        to match unless you give them. The result's `message` names what it chose.
     memory : bool, optional
         Whether a search remembers points between rounds; by default only "rapid" does.
     howard : int, optional
@@ -159,12 +169,14 @@ def solve_grid(
         raise InputError("Give grid or points, but not both. A CustomModel takes neither.")
     shown = None  # how many of the points are reported, if not all
     model.require_optimum()
+    spacing = "given"
     if isinstance(model, GrowthModel) and grid is None:
-        grid = _usual_grid(model, points)
+        grid, spacing = _usual_grid(model, points)
         may_grow = model.long_run.runaway or model.shocks
         if model.long_run.balanced and may_grow and isinstance(start, str | None):
             shown, grid = len(grid), extended(grid, GROWTH_BEYOND, 2 * len(grid))
     problem = _problem(model, grid, search, memory)
+    problem.is_given = spacing == "given"
     chosen, lumpy = "", False
     if search == "auto":
         howard, start, chosen = _quickest(problem, howard, start)
@@ -187,6 +199,11 @@ def solve_grid(
         change, misses = largest_change(new, value), 0
         if change < record:
             record, record_at = change, n
+        # Howard steps leave small peaks in V, on which the monotone search can get stuck.
+        if search == "auto" and problem.search == "monotone" and n - record_at >= 3 and not lumpy:
+            problem.search, record, record_at = "rapid", change, n
+            problem.tally.use("rapid", memory)
+            chosen += f" It stalled, so 'rapid' took over after {count(n, 'iteration')}."
         # A search that misses can go round in circles, or find nothing that is allowed.
         careful |= n - record_at > 20 or change == math.inf
         if (careful or reach * change <= tol) and (misses := problem.verify(future, new, choices)):
@@ -204,6 +221,8 @@ def solve_grid(
             final = np.nan_to_num(new) if stuck else new.view()
             rule = GridRule(model, problem.grid, problem.lowest, choices, final, shown)
             note, caveat = _edge(problem, rule) if converged else ("", False)
+            if caveat and not model.discrete and tol > 1e4 * problem.tolerance():
+                note = caveat_on(Cause.EDGE, plainly(note) + advise(lowering("tol")))
             if converged and model.discrete and problem.search != "brute":
                 note += _misses(search, misses, choices.size, careful)
                 caveat |= bool(misses or careful)
@@ -223,6 +242,7 @@ def solve_grid(
                 misses=misses,
                 error_bound=reach * max(change, 1e-15 * float(abs(new).max())),
                 _solve=solve_grid,
+                _spacing=spacing,
             )
         if finished:
             return
@@ -234,7 +254,8 @@ def solve_grid(
             howard_steps(problem.discounted, model.beta, choices, u, value, steps)
 
 
-def _usual_grid(model: GrowthModel, points: int | None) -> np.ndarray:
+def _usual_grid(model: GrowthModel, points: int | None) -> tuple[np.ndarray, str]:
+    """And its spacing."""
     low, high = model.domain()
     if -np.inf < model.limit < low and not model.interior:
         low = model.limit  # with no steady state to hold it, the economy may well go there
@@ -242,13 +263,13 @@ def _usual_grid(model: GrowthModel, points: int | None) -> np.ndarray:
         # A range of the user's own says nothing of the size of c, so a rough solve must.
         grid = even_grid(model, low, high, POINTS)
         rough = unchecked(solve_grid, model, grid=grid, search="auto").rule
-        little = np.quantile(rough.period(*rough.typical_states).c, 0.01)
+        little = np.quantile(rough.period(*rough.typical_states).c, 0.01) / model.price
         wanted = max((high - low) / max(STEP_IN_C * little, 1e-300), 10 * POINTS)
         points = max(POINTS, int(round(min(wanted, MOST_STATES / len(model.chain.values)), -2))) + 1
         if low == model.limit:  # errors made just above it are carried up to every state
-            return crowded_grid(model, low, high, points)
-    points = checks.integer("points", POINTS if points is None else points, 2, 1_000_000)
-    return even_grid(model, low, high, points)
+            return crowded_grid(model, low, high, points), "crowded"
+    points = checks.integer("points", POINTS if points is None else points, 2, MOST_POINTS)
+    return even_grid(model, low, high, points), "even"
 
 
 def _may_start_coarse(problem: Problem) -> bool:
@@ -261,6 +282,8 @@ def _enough_steps(problem: Problem) -> int:
     to be replaced. Fewer will do if capital is a small part of resources, and soon forgotten."""
     if not isinstance(problem, Saving) or problem.search == "brute":
         return 100
+    if _risks_ruin(problem):
+        return 50
     middle = len(problem.grid) // 2
     return 8 if 0 < 2 * problem.grid[middle] < problem.cash[:, middle].min() else 20
 
@@ -303,7 +326,7 @@ def _edge(problem: Problem, rule: GridRule) -> tuple[str, bool]:
     note = problem.edge(rule.choices)
     below_the_top = rule.choices.clip(0, len(problem.grid) - 2)
     only_the_top = note and not (rule.model.discrete or problem.edge(below_the_top))
-    if only_the_top and rule.keeps_from_the_top():
+    if only_the_top and rule.may_seldom_reach_the_top:
         return AT_THE_TOP, False
     return note, bool(note)
 

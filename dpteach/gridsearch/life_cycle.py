@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,11 +12,21 @@ from dpteach import checks, frames
 from dpteach.core.primitives import consumption_equivalent, standard
 from dpteach.gridsearch import automatic, bellman
 from dpteach.gridsearch.households import solve_households
-from dpteach.messages import REACHED_MAX_ITER, Cause, advise, caveat_on, more_points, raising
+from dpteach.messages import (
+    REACHED_MAX_ITER,
+    Cause,
+    Remedy,
+    advise,
+    caveat_on,
+    more_points,
+    raising,
+)
 from dpteach.models.life_cycle import AGES, EMPLOYED, LifeCycle
-from dpteach.results import RUNNING, History, Result, count, immutable, solver
+from dpteach.results import RUNNING, History, Result, count, immutable, rounded_up, solver
 
 PATIENCE = 9  # iterations
+MOST_POINTS = 100_001
+STEP = 0.015  # of a grid that is advised, as a share of K
 CAPITAL_WEIGHT, BEQUEST_WEIGHT = 0.2, 0.6  # on the new values, as in the authors' program
 
 
@@ -123,7 +134,7 @@ def solve_life_cycle(
     1.875
     """
     checks.instance("model", model, LifeCycle)
-    grid = np.linspace(0, model.max_assets, checks.integer("points", points, 3, 100_001))
+    grid = np.linspace(0, model.max_assets, checks.integer("points", points, 3, MOST_POINTS))
     tol, max_iter = checks.number("tol", tol, 0, 1), checks.integer("max_iter", max_iter, 1, 10_000)
     checks.choice("search", search, automatic.SEARCHES)
     chosen = ""
@@ -155,10 +166,15 @@ def solve_life_cycle(
         finished = converged or cycling or n == max_iter
         if watched or finished:
             doubt = _doubt_about_grid(grid, households.distribution, K)
+            finer = more_points(_enough_points(grid[-1], K, len(grid)))
+            if len(grid) == MOST_POINTS:
+                finer = raising("tol", float(f"{2 * gap:.1g}"))
             if model.doubt:
                 doubt += caveat_on(Cause.DOUBTFUL_MODEL, f" {model.doubt}")
             message = (
-                _message(n, converged, cycling, gap, tol) + chosen + doubt if finished else RUNNING
+                _message(n, converged, cycling, gap, tol, finer) + chosen + doubt
+                if finished
+                else RUNNING
             )
             assets, income = (
                 np.r_[0.0, households.saving[:-1]],
@@ -216,7 +232,7 @@ def _next_capital(rows: list[Guess], ceiling: float) -> float:
     return min(max(K + weight * (implied - K), K / 1.5), 1.5 * K, (K + ceiling) / 2)
 
 
-def _message(n: int, converged: bool, cycling: bool, gap: float, tol: float) -> str:
+def _message(n: int, converged: bool, cycling: bool, gap: float, tol: float, finer: Remedy) -> str:
     steps = count(n, "iteration")
     if converged and gap > tol:
         return f"Converged in {steps}, to a K at which saving jumps across demand by {gap:.1%}."
@@ -226,8 +242,13 @@ def _message(n: int, converged: bool, cycling: bool, gap: float, tol: float) -> 
         return (
             f"After {steps} the markets still miss by {gap:.2%}, and the loop is cycling: saving "
             "jumps from one grid point to the next."
-        ) + advise(more_points(), raising("tol"))
-    return REACHED_MAX_ITER + f": the markets miss by {gap:.2%} after {steps}."
+        ) + advise(finer)
+    finding = REACHED_MAX_ITER + f": the markets miss by {gap:.2%} after {steps}."
+    return finding + advise(raising("max_iter"))
+
+
+def _enough_points(top: float, K: float, points: int) -> int:
+    return min(rounded_up(max(top / (STEP * K), 2 * points)), MOST_POINTS)
 
 
 def _doubt_about_grid(grid: np.ndarray, distribution: np.ndarray, K: float) -> str:
@@ -236,11 +257,18 @@ def _doubt_about_grid(grid: np.ndarray, distribution: np.ndarray, K: float) -> s
             f" But some people save up to the upper edge of the grid, {grid[-1]:g}, and would save "
             "more."
         )
-        return caveat_on(Cause.EDGE, finding + advise(raising("max_assets")))
+        top = max(2 * float(grid[-1]), 40.0)
+        higher = raising("max_assets", top)
+        if top / len(grid) > 2 * STEP * K:
+            points = raising("points", _enough_points(top, K, len(grid)))
+            words = f"raise max_assets to {top:g}, with about {points.value:,} points"
+            higher = replace(higher, words=words, also=(points,))
+        return caveat_on(Cause.EDGE, finding + advise(higher))
     if grid[1] > 0.05 * K:
         finding = (
             f" But one grid step is {grid[1] / K:.0%} of mean capital, so people save in coarse "
             "lumps and K may be far off."
         )
-        return caveat_on(Cause.INACCURATE, finding + advise(more_points()))
+        finer = more_points(_enough_points(grid[-1], K, len(grid)))
+        return caveat_on(Cause.INACCURATE, finding + advise(finer))
     return ""

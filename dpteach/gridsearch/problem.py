@@ -14,6 +14,7 @@ class Problem(ABC):
     """A model on a `grid`. Arrays are [shock, point], and a choice is a position in the grid."""
 
     search: str
+    is_given = True  # whether the grid is the user's own, which advice must know
     lowest: np.ndarray  # the first choice that each point is allowed
     tally: Any  # has the counts `evaluations` and `infeasible`
 
@@ -68,7 +69,8 @@ class Problem(ABC):
             raise InputError(f"{name} has shape {value.shape}, but must have {self.shape}.")
         value = np.broadcast_to(value, self.shape).copy()
         if not ruin and self.ruin_states.any():
-            value = np.where(value > -np.inf, value, self.staying() / (1 - self.model.beta))
+            for_ever = self.staying() / max(1 - self.model.beta, 1e-6)
+            value = np.where(value > -np.inf, value, for_ever)
         return value
 
     def reported(self, value: np.ndarray, constant: float) -> np.ndarray:

@@ -1,6 +1,7 @@
 """A solution on a grid."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,9 +11,11 @@ from dpteach.core.distribution import Gridded
 from dpteach.core.rule import DecisionRule
 from dpteach.core.solution import Solution
 from dpteach.errors import InputError
-from dpteach.messages import advise, lowering, more_points, setting
+from dpteach.gridsearch import advice, beyond
+from dpteach.gridsearch.saving import through_breakpoints
+from dpteach.messages import advise, lowering
 from dpteach.numerics.interpolation import by_row
-from dpteach.results import immutable, rounded_up, unchecked
+from dpteach.results import immutable, unchecked
 
 
 class GridRule(DecisionRule):
@@ -20,6 +23,7 @@ class GridRule(DecisionRule):
     It answers for the first `shown` points."""
 
     model: Any
+    chooses_among_nodes = True
 
     def __init__(
         self,
@@ -46,6 +50,10 @@ class GridRule(DecisionRule):
     def table(self) -> np.ndarray:
         """k′[shock, point], which is NaN where no plan is possible."""
         return np.where(-np.inf < self.V, self.grid[self.choices], np.nan)
+
+    def nodes(self, most: int) -> np.ndarray:
+        """All of them, since a thinner grid would lead over a threshold or fall short of it."""
+        return self.grid
 
     def choose(self, k: np.ndarray, z: np.ndarray) -> np.ndarray:
         if self.model.discrete:
@@ -92,7 +100,8 @@ class GridResult(Gridded):
     infeasible: int
     misses: int
     error_bound: float
-    _solve: Callable[..., Solution]
+    _solve: Callable[..., Any]
+    _spacing: str = "even"  # or "crowded" towards a limit, or "given" as the argument `grid`
     promise: ClassVar[float] = 1e-2
 
     @property
@@ -164,9 +173,10 @@ class GridResult(Gridded):
     def on_other_nodes(self) -> Solution:
         """A finer grid; or, if that would take too long, a coarser one."""
         n, concave = len(self.grid), self.model.concave_utility
-        finer = 8 * n - 7 if concave else 4 * n - 3
-        places = np.linspace(0, n - 1, finer if finer <= (16_000 if concave else 2000) else n // 2)
-        grid = np.interp(places, np.arange(n), self.grid)
+        factors, most = ((8, 3), 30_000) if concave else ((4,), 2000)
+        sizes = [factor * (n - 1) + 1 for factor in factors]
+        places = np.linspace(0, n - 1, next((size for size in sizes if size <= most), n // 2))
+        grid = through_breakpoints(self.model, np.interp(places, np.arange(n), self.grid))
         search = "monotone" if concave else "brute"
         return unchecked(self._solve, self.model, grid=grid, search=search, howard=30, start="stay")
 
@@ -176,8 +186,32 @@ class GridResult(Gridded):
             self.model.interior
             and self.error_bound * (1 - self.model.beta) > 1e-6 * c * self.model.u(c).slope
         ):
-            rescale = setting("utility", words="rescale utility")
-            return " V itself is not known well enough." + advise(lowering("tol"), rescale)
-        if self.caveat or excess > 1000:
-            return "" if self.caveat else " An even grid cannot follow c so close to zero."
-        return advise(more_points(rounded_up(len(self.grid) * excess)))
+            if self.error_bound > self.history["error_bound"][-1]:
+                return " Rounding error in V hides the gains from better choices: rescale utility."
+            return " V itself is not known well enough." + advise(lowering("tol"))
+        if self.caveat:
+            return ""
+        # Where k′ ≥ (1 − δ) k binds, rounding goes only upwards, and its errors add up.
+        needed = len(self.grid) * excess * (1.5 if self.model.undepreciated else 1)
+        if (
+            self._spacing == "crowded"
+        ):  # but `points` are even, and must be as close where it counts
+            k = self._measured.k
+            little = np.quantile(self.rule.period(k, self._measured.z).c, 0.001) / self.model.price
+            needed = max(needed, np.ptp(self.grid) / max(self.promise * little, 1e-300))
+        return advice.for_value_iteration(self.model, len(self.grid), needed, self._spacing)
+
+    @property
+    def range_argument(self) -> str:
+        return advice.range_argument(self.model, self._spacing)
+
+    def further_doubt(self) -> str:
+        if not self.model.policy_may_jump or self.caveat or self.rule.grid[-1] > self.domain[1]:
+            return ""
+        floor = self.model.limit if self.model.limit > -np.inf else 0.0
+        grid = beyond.wider_grid(self.model, *self.domain, floor)
+        with suppress(InputError):  # resources may be undefined out there
+            choices = unchecked(self._solve, self.model, grid=grid, search="auto").rule.choices
+            if needed := beyond.reach(grid, [choices] * len(grid), *self.domain):
+                return beyond.caveat(needed, self.domain, self.wider(*needed))
+        return ""

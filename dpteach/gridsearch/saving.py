@@ -8,31 +8,44 @@ import numpy as np
 from dpteach import checks
 from dpteach.core.growth import GrowthModel
 from dpteach.errors import InputError
+from dpteach.gridsearch import advice
 from dpteach.gridsearch.automatic import quickest_search
 from dpteach.gridsearch.bellman import LinearExtension, Maximiser
 from dpteach.gridsearch.problem import Problem
-from dpteach.messages import Cause, advise, caveat_on, narrowing, phrase, raising, setting, widening
+from dpteach.messages import (
+    Cause,
+    Remedy,
+    advise,
+    caveat_on,
+    narrowing,
+    phrase,
+    setting,
+    widening,
+)
 from dpteach.numerics.interpolation import crowded
+from dpteach.results import rounded_outwards
 
 TANGENT_BELOW = 1 / 6  # of a grid step
-DENSER = raising("points", words="give it more points")
 TRUE_LIMIT = setting(
     "least_capital", words="give CustomGrowth a least_capital if k′ has a true limit there"
 )
 
 
 def even_grid(model: GrowthModel, low: float, high: float, points: int) -> np.ndarray:
-    return _through_the_limit(model, np.linspace(low, high, points))
+    return through_breakpoints(model, np.linspace(low, high, points))
 
 
 def crowded_grid(model: GrowthModel, low: float, high: float, points: int) -> np.ndarray:
     """Steps that shrink towards `low`, though never so far that rounding could swallow them."""
-    return _through_the_limit(model, crowded(low, high, points, evenness=1e-4))
+    return through_breakpoints(model, crowded(low, high, points, evenness=1e-4))
 
 
-def _through_the_limit(model: GrowthModel, grid: np.ndarray) -> np.ndarray:
-    if grid[0] < model.limit < grid[-1] and len(grid) > 2:
-        grid[1 + abs(grid[1:-1] - model.limit).argmin()] = model.limit
+def through_breakpoints(model: GrowthModel, grid: np.ndarray, *others: float) -> np.ndarray:
+    """With its nearest point moved to each place where many choices lie: a threshold or a kink in
+    resources, the limit, and any `others`."""
+    for place in (*model.breakpoints, *others, model.limit):
+        if grid[0] < place < grid[-1] and len(grid) > 2:
+            grid[1 + abs(grid[1:-1] - place).argmin()] = place
     return grid
 
 
@@ -65,7 +78,8 @@ class Saving(Problem):
         self.cash = model.F(grid, model.chain.values[:, None]).value
         self.search = quickest_search(model, self.cash) if search == "auto" else search
         if self.search != "brute" and not model.concave_utility:
-            raise InputError(f"search = {search!r}, but utility is not concave: use 'brute'.")
+            refusal = phrase(f"search = {search!r}, but utility", "Utility") + " is not concave."
+            raise InputError(refusal + advise(setting("search", "brute", "use 'brute'")))
 
         least = np.maximum(model.least_choice(grid), self.floor)
         self.lowest = np.searchsorted(grid, least * (1 - 1e-14 * np.sign(least)))
@@ -131,7 +145,10 @@ class Saving(Problem):
                 f"At k = {grid[i]:.4g} and θ = {theta[s]:.4g} no choice on the grid leaves enough "
                 f"to eat: the least allowed is {grid[self.lowest[i]]:.4g}, and resources are "
                 f"{self.cash[s, i]:.4g}."
-                + advise(widening("grid", words="move the grid", up=False), DENSER)
+                + advise(
+                    widening("grid", words="move the grid", up=False),
+                    self._denser(4 * len(grid)),
+                )
             )
 
     def tolerance(self) -> float:
@@ -167,5 +184,24 @@ class Saving(Problem):
         if lower and self.floor > -np.inf:
             words = f"give the grid a point at the true limit, {self.floor:g}"
             return advise(widening("grid", (self.floor, self.grid[-1]), words, up=False))
-        wider = widening("grid", words="widen the grid", down=lower, up=upper)
-        return (self.model.edge_advice(lower, upper) if for_ever else "") or advise(wider, DENSER)
+        model, ends = self.model, (float(self.grid[0]), float(self.grid[-1]))
+        if for_ever and (own := model.edge_advice(lower, upper, ends)):
+            return own
+        denser = advise(self._denser(4 * len(self.grid)))
+        if for_ever and model.interior and not model.policy_may_jump:
+            low, high = model.domain()
+            if (ends[0] <= low or not lower) and (ends[1] >= high or not upper):
+                return denser  # the true policy turns back here, by less than a step
+            if self.is_given:
+                needed = min(ends[0], 0.99 * low), max(ends[1], 1.01 * high)
+                return advise(advice.wider_grid(self.grid, needed, lower, upper))
+        if self.is_given:
+            return advise(widening("grid", words="widen the grid", down=lower, up=upper))
+        if for_ever and hasattr(model, "capital_range"):
+            top = rounded_outwards(ends[1] + 2 * (ends[1] - ends[0]) * upper, ends[0])
+            wider = float(f"{ends[0] / 2 if lower else ends[0]:.3g}"), top
+            return advise(widening("capital_range", wider, down=lower, up=upper))
+        return denser
+
+    def _denser(self, points: int) -> Remedy:
+        return advice.more_points(points, "given" if self.is_given else "even")

@@ -112,6 +112,7 @@ def trace_search(
     >>> dp.trace_search([-((j - 3) ** 2) for j in range(17)]).rounds[0]
     Round(bracket=(0, 16), evaluated=(0, 4, 8), remembered=(), skipped=(12, 16))
     """
+    checks.short_ranges("objective", objective)
     try:
         table = np.array(objective, dtype=float)
     except (TypeError, ValueError):

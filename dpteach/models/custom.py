@@ -12,10 +12,11 @@ from dpteach import checks
 from dpteach.core import primitives
 from dpteach.core.assumptions import Assumption
 from dpteach.core.growth import GrowthModel
-from dpteach.core.model import LongRun, SteadyState
+from dpteach.core.model import FINITE_HORIZON, LongRun, SteadyState
 from dpteach.core.primitives import Primitives
 from dpteach.errors import InputError, warn
-from dpteach.formulas import curves, mathml, notices, shape, survey
+from dpteach.formulas import curves, mathml, shape, survey
+from dpteach.formulas.growth import GrowthFormulas
 from dpteach.formulas.parameters import Parameters, slots
 from dpteach.formulas.parser import VARIABLES
 from dpteach.messages import advise, joined, phrase, setting, widening
@@ -42,11 +43,12 @@ class CustomGrowth(GrowthModel):
     utility : str or callable
         A formula in c, or a function such as `utility(c, gamma)`.
     resources : str or callable
-        A formula in k and θ, or a function such as `resources(k, theta, alpha)`.
+        A formula in k and θ, or a function such as `resources(k, theta, alpha)`. It may be the
+        whole budget, with a price and a limit: "c + q k' ≤ k + θ, k' ≥ -b".
     parameters : dict
         A value for every other name, except that `beta` is the model's.
     beta : float
-        The discount factor, in (0, 1).
+        The discount factor, in (0, 1). With a finite horizon it may be 1.
     shocks : MarkovChain or AR1, optional
         The process for θ, which may be productivity or income. Without one, θ = 1.
     least_capital : float, optional
@@ -75,10 +77,10 @@ class CustomGrowth(GrowthModel):
     capital_range: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
-        checks.fields(self, beta=(0, 1))
+        checks.fields(self, beta=(0, 1, "(]"))
         checks.instance("shocks", self.shocks, MarkovChain, AR1, type(None))
         object.__setattr__(self, "parameters", Parameters(self.parameters))
-        if unused := [name for name in self.parameters if name not in self._slots]:
+        if unused := [name for name in self.parameters if name not in self._formulas.parameters]:
             warn(f"Neither utility nor resources uses {', '.join(unused)}.", stacklevel=3)
         for notice in self.notices:
             warn(notice, stacklevel=3)
@@ -88,24 +90,49 @@ class CustomGrowth(GrowthModel):
         if self.capital_range is not None:
             ends = checks.interval("capital_range", self.capital_range, above_zero=False)
             object.__setattr__(self, "capital_range", ends)
-        self._budget.check(self.least_capital, self.capital_range)
+        self._budget.check(self._given_limit, self.capital_range)
 
     @cached_property
     def notices(self) -> tuple[str, ...]:
         """Where the formulas probably do not say what was meant."""
-        idle = notices.idle_shocks("resources", self._resources.names) if self.shocks else ""
-        return tuple(filter(None, (notices.labour(self._utility), idle)))
+        return self._formulas.notices(self.shocks)
 
     @cached_property
     def _budget(self) -> limits.Budget:
         return limits.Budget(self, self._utility, self._resources, lambda: self._least_consumption)
 
+    @property
+    def _given_limit(self) -> float | None:
+        """By `least_capital` or by the budget. If by both, both hold."""
+        given = [limit for limit in (self.least_capital, self._formulas.limit) if limit is not None]
+        return max(given, default=None)
+
     @cached_property
     def limit(self) -> float:
-        if self.least_capital is not None:
-            return self.least_capital
+        if self._given_limit is not None:
+            return self._given_limit
         natural = self.capital_range and self._budget.nothing_from_nothing()
         return 0.0 if natural else -math.inf
+
+    @property
+    def price(self) -> float:
+        return self._formulas.price
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def breakpoints(self) -> tuple[float, ...]:
+        return tuple(survey.breakpoints(self._resources, self._thetas))
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def landmarks(self) -> tuple[float, ...]:
+        feasts = survey.breakpoints(self._utility, np.ones(1))  # which may be worth saving up for
+        return tuple(sorted({*self.breakpoints, *feasts, *(rest.k for rest in self._rests)}))
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def satiation(self) -> float:
+        return survey.satiation(self._utility, self._least_consumption)
 
     @cached_property
     def interior(self) -> bool:
@@ -121,7 +148,8 @@ class CustomGrowth(GrowthModel):
             )
         if self._no_steady_state:
             return f"there is no steady state to start from or to end at ({self._no_steady_state})"
-        return "one θ is zero, and has no logarithm" if self.chain.values.min() == 0 else ""
+        lowest = self.chain.values.min()
+        return f"one θ is {lowest:g}, and has no logarithm" if lowest <= 0 else ""
 
     @cached_property
     def long_run(self) -> LongRun:
@@ -129,15 +157,16 @@ class CustomGrowth(GrowthModel):
             return LongRun()
         return self._budget.long_run(self.capital_range)
 
-    def edge_advice(self, lower: bool, upper: bool) -> str:
-        if lower and self.limit == -math.inf and self.capital_range:
-            limit = setting(
-                "least_capital", words="if k′ cannot fall below it, say so with least_capital"
-            )
-            return advise(limit, widening("capital_range", up=upper))
-        if upper and self.long_run.runaway:
-            return " " + self.long_run.runaway
-        return advise(widening("capital_range", down=lower, up=upper)) if self.capital_range else ""
+    def edge_advice(self, lower: bool, upper: bool, ends: tuple[float, float]) -> str:
+        if upper and self.long_run.runaway and not (lower and self.limit == -math.inf):
+            return " " + self.long_run.runaway + advise(FINITE_HORIZON)
+        if not self.capital_range or ends[1] != self.capital_range[1]:
+            return ""  # the range was given to the solver
+        wider = widening("capital_range", down=lower, up=upper)
+        if lower and self.limit == -math.inf:
+            words = "if k′ cannot fall below it, say so with least_capital"
+            return advise(setting("least_capital", ends[0], words), wider)
+        return advise(wider)
 
     def steady_states(self) -> tuple[SteadyState, ...]:
         """Every k at which β F′(k) = 1 and there is enough to eat.
@@ -148,13 +177,22 @@ class CustomGrowth(GrowthModel):
             From the lowest. Those at which F is convex are unstable, and `steady_state` gives the
             largest stable one. θ is 1, or the nearest value in a chain's range.
         """
-        return tuple(SteadyState(rest.k, rest.c) for rest in self._viable(self.typical_theta))
+        rests = self._viable(self.typical_theta)
+        return tuple(SteadyState(rest.k, self.price * rest.c) for rest in rests)
 
     def steady_state(self) -> SteadyState:
         if reason := self._no_steady_state:
             raise InputError(f"This model has no steady state: {reason}.")
         rest = [rest for rest in self._viable(self.typical_theta) if rest.stable][-1]
-        return SteadyState(rest.k, rest.c)
+        return SteadyState(rest.k, self.price * rest.c)
+
+    @np.errstate(all="ignore")
+    def rest(self, theta: float) -> SteadyState:
+        rests = survey.rests(self._resources, self.beta, np.array([theta]))
+        viable = [rest for rest in rests if rest.stable and rest.c > self._least_consumption]
+        if not viable:
+            raise InputError(f"With θ = {theta:g} for good, this model has no steady state.")
+        return SteadyState(viable[-1].k, self.price * viable[-1].c)
 
     def first_domain(self) -> tuple[float, float]:
         if self._domain is None:
@@ -180,16 +218,17 @@ class CustomGrowth(GrowthModel):
         return found
 
     @cached_property
-    def _utility(self) -> curves.Curve:
-        return self._read("utility")
-
-    @cached_property
-    def _resources(self) -> curves.Curve:
-        return self._read("resources")
-
-    def _read(self, role: str) -> curves.Curve:
+    def _formulas(self) -> GrowthFormulas:
         values = {**self.parameters, "beta": self.beta}
-        return curves.read(role, getattr(self, role), values, self.typical_theta)
+        return GrowthFormulas(self.utility, self.resources, values, self.typical_theta)
+
+    @property
+    def _utility(self) -> curves.Curve:
+        return self._formulas.utility
+
+    @property
+    def _resources(self) -> curves.Curve:
+        return self._formulas.resources
 
     @cached_property
     def _slots(self) -> dict[str, int]:
@@ -251,10 +290,20 @@ class CustomGrowth(GrowthModel):
             return f"the return on capital, F′(k), never falls through 1/β = {1 / self.beta:.4g}"
         if not any(rest.c > self._least_consumption for rest in stable):
             return (
-                f"where β F′(k) = 1, consumption would be {stable[-1].c:.4g}, but it must exceed "
-                f"{self._least_consumption:.4g}"
+                f"where β F′(k) = 1, consumption would be {self.price * stable[-1].c:.4g}, but it "
+                f"must exceed {self.price * self._least_consumption:.4g}"
             )
         return ""
+
+    @property
+    def _thresholds(self) -> list[float]:
+        """Where resources jump, and one could stay. Like a steady state, each may hold capital."""
+        return [
+            k
+            for k in self.breakpoints
+            if k > max(self.limit, 0) and self._budget.surplus(k).max() > 0
+            if any(survey.jumps_at(self._resources, k, theta) for theta in self._thetas)
+        ]
 
     @cached_property
     @np.errstate(all="ignore")
@@ -263,7 +312,8 @@ class CustomGrowth(GrowthModel):
             return self.capital_range
         rests = self._viable(*self._thetas)
         highest, least = max(rest.k for rest in rests if rest.stable), self._least_consumption
-        low, high = around(self, self._resources.values, self._risk_aversion, rests[0].k, highest)
+        places = (rests[0].k, highest, *self._thresholds)
+        low, high = around(self, self._resources.values, self._risk_aversion, *places)
         if self.limit > low or (self._awkward and self.limit > -math.inf):
             return self.limit, max(high, 1.5 * self.limit)
         # Move the lower end if need be, so that every state can keep that much and still eat.
@@ -273,7 +323,7 @@ class CustomGrowth(GrowthModel):
     @cached_property
     @np.errstate(all="ignore")
     def _risk_aversion(self) -> float:
-        c, least = self.steady_state().c, self._least_consumption
+        c, least = self.steady_state().c / self.price, self._least_consumption
         near = c + np.array([0, 1e-4]) * (c - least)
         return float(
             -np.diff(np.log(self._utility.slopes(near, least=least)))[0] / np.diff(np.log(near))[0]
@@ -303,9 +353,13 @@ class CustomGrowth(GrowthModel):
         spare = self._resources.values(shape.across(low, high, 20), self._thetas[:, None]) - low
         spare = spare[np.isfinite(spare) & (spare > least)]
         most = float(spare.max()) if spare.size else 2 * least + 1
+        # Nobody reaches a bliss point that no capital in the range could pay for in every period.
+        lasting = least + np.nanmax(self._budget.surplus(shape.across(low, high, 200)), initial=0)
+        eaten = min(most, (lasting + self.satiation) / 2) if lasting < self.satiation else most
+        utility, price = self._formulas.given_utility, self.price
         return (
-            shape.utility_not_concave(self._utility, least, most),
-            shape.utility_not_regular(self._utility, least, most),
+            shape.utility_not_concave(utility, price * least, price * most),
+            shape.utility_not_regular(utility, price * least, price * eaten),
             shape.resources_not_concave(self._resources, self._thetas, low, high),
             shape.resources_not_increasing(self._resources, self._thetas, low, high),
             self._no_domain + NO_RANGE if self._needs_range else "",
@@ -320,16 +374,17 @@ class CustomGrowth(GrowthModel):
         return not self._flaws[0]
 
     def _facts(self) -> dict[str, str]:
-        values = {**self._utility.parameters, **self._resources.parameters, "beta": self.beta}
+        values = {**self._formulas.parameters, "beta": self.beta}
         reasons = self.objection_by_method()
         objections = {name: reason for name, reason in reasons.items() if reason}
+        subsistence = self.price * self._least_consumption
         facts = {
             "utility": _describe(self.utility, self._utility),
             "resources": _describe(self.resources, self._resources),
             "parameters": ", ".join(f"{name} = {value:g}" for name, value in values.items()),
             "shocks": describe_shocks(self.shocks),
             "constraint": f"k′ ≥ {self.limit:g}" if self.limit > -math.inf else "",
-            "subsistence": f"{self._least_consumption:.6g}" if self._least_consumption else "",
+            "subsistence": f"{subsistence:.6g}" if subsistence else "",
             "steady states": ", ".join(
                 f"k = {rest.k:.6g}"
                 + ("" if rest.stable else " (unstable, and perhaps not optimal)")

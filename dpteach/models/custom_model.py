@@ -38,7 +38,7 @@ class CustomModel(DiscreteModel):
     parameters : dict
         A value for every other name, except that `beta` is the model's.
     beta : float
-        The discount factor, in (0, 1).
+        The discount factor, in (0, 1). With a finite horizon it may be 1.
     shocks : MarkovChain or AR1, optional
         The process for θ. Without one, θ = 1.
 
@@ -59,7 +59,7 @@ class CustomModel(DiscreteModel):
     shocks: MarkovChain | AR1 | None = None
 
     def __post_init__(self) -> None:
-        checks.fields(self, beta=(0, 1))
+        checks.fields(self, beta=(0, 1, "(]"))
         checks.instance("shocks", self.shocks, MarkovChain, AR1, type(None))
         object.__setattr__(self, "parameters", Parameters(self.parameters, ("x", "x_next")))
         self._check_states()
@@ -71,7 +71,7 @@ class CustomModel(DiscreteModel):
     def _check_states(self) -> None:
         name, shocks = "shocks × states × states", len(self.chain.values)
         if isinstance(self.states, range):  # before it is made into an array
-            checks.size(name, shocks * len(self.states) ** 2)
+            checks.size(name, shocks * checks.length(self.states) ** 2)
         states = checks.array("states", self.states, 1)
         checks.size(name, shocks * len(states) ** 2)
         if len(states) < 2 or (np.diff(states) <= 0).any():
@@ -92,8 +92,10 @@ class CustomModel(DiscreteModel):
     @cached_property
     def notices(self) -> tuple[str, ...]:
         """Where the reward probably does not say what was meant."""
-        idle = notices.idle_shocks("the reward", self._reward.names)
-        return (idle,) if idle and self.shocks else ()
+        found = [notices.idle_shocks("the reward", self._reward.names)] if self.shocks else []
+        if isinstance(self._reward, rewards.TypedReward):
+            found += notices.on_formula("the reward", self._reward.tree, "x", self.shocks)
+        return tuple(filter(None, found))
 
     @np.errstate(all="ignore")
     def rewards(self, x: np.ndarray, x_next: np.ndarray, theta: float) -> np.ndarray:

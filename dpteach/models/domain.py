@@ -22,7 +22,7 @@ def around(
     carry capital further than lasting ones, as the linearised policy tells."""
     low, high = 0.5 * min(rests), 1.5 * max(rests)
     chain, theta = model.chain, model.typical_theta
-    if chain.values.min() == 0:
+    if chain.values.min() <= 0:
         return low, high
     shares = chain.stationary() if len(chain.values) > 1 else np.ones(1)
     z = np.log(chain.values) - shares @ np.log(chain.values)
@@ -31,6 +31,7 @@ def around(
     persistence = float((shares * z) @ chain.transition @ z / (shares @ z**2))
 
     (k, c), h = model.steady_state(), 1e-3
+    c /= model.price
     around = F(k * (1 + h * np.array([[-1], [0], [1]])), theta * (1 + h * np.array([-1, 0, 1])))
     income_effect = (around[:, 2] - around[:, 0]) / (2 * h)  # ∂F/∂ln θ
     tolerance = model.beta * c / risk_aversion
@@ -56,6 +57,8 @@ def covering(
     model: RecursiveModel, F: Callable[[Any, Any], Any], risk_aversion: float
 ) -> tuple[float, float]:
     """The model's first domain, widened if its economy would leave that."""
+    if model.beta == 1:  # there is no long run to solve for
+        return model.first_domain()
     if "domain" not in model.memo:
         low, high = model.first_domain()
         found = None if _turns_back(model, F, risk_aversion) else collocated(model, model.chain)

@@ -14,6 +14,7 @@ from dpteach.core.growth import GrowthModel
 from dpteach.core.model import SteadyState
 from dpteach.core.primitives import Primitives
 from dpteach.errors import InputError
+from dpteach.messages import advise, lowering, raising
 from dpteach.models.domain import around, covering
 from dpteach.numerics.shocks import AR1, MarkovChain, check_productivity
 
@@ -30,7 +31,7 @@ class Growth(GrowthModel):
     alpha : float
         Capital's share of output.
     beta : float
-        The discount factor, in (0, 1).
+        The discount factor, in (0, 1). With a finite horizon it may be 1.
     gamma : float
         Relative risk aversion, up to 50. At 1, utility is logarithmic.
     delta : float
@@ -55,15 +56,22 @@ class Growth(GrowthModel):
     irreversible: bool = False
 
     def __post_init__(self) -> None:
-        checks.fields(self, alpha=(0, 1), beta=(0, 1), gamma=(0, 50, "(]"), delta=(0, 1, "[]"))
+        checks.fields(
+            self, alpha=(0, 1), beta=(0, 1, "(]"), gamma=(0, 50, "(]"), delta=(0, 1, "[]")
+        )
         check_productivity(self.shocks)
         checks.switch("irreversible", self.irreversible)
 
     def steady_state(self) -> SteadyState:
-        return self._rest(self.typical_theta)
+        return self.rest(self.typical_theta)
 
-    def _rest(self, theta: float) -> SteadyState:
+    def rest(self, theta: float) -> SteadyState:
         rental = 1 / self.beta - 1 + self.delta
+        if rental == 0:
+            raise InputError(
+                "With beta = 1 and delta = 0 saving always pays, so there is no steady state."
+                + advise(raising("delta"), lowering("beta"))
+            )
         log_k = math.log(self.alpha * theta / rental) / (1 - self.alpha)
         if abs(log_k) > 200:
             raise InputError(
@@ -84,7 +92,7 @@ class Growth(GrowthModel):
 
     @cached_property
     def _domain(self) -> tuple[float, float]:
-        rests = (self._rest(theta).k for theta in self.chain.values.tolist())
+        rests = (self.rest(theta).k for theta in self.chain.values.tolist())
         return around(self, self._resources, self.gamma, *rests)
 
     @property
@@ -138,6 +146,7 @@ class Growth(GrowthModel):
         return np.add.outer(level, self.alpha / (1 - saving) * np.log(checks.positive("k", k)))
 
     def _require_closed_form(self) -> None:
+        self.require_optimum()
         if not self.has_closed_form:
             raise InputError(
                 f"gamma = {self.gamma:g} and delta = {self.delta:g}, but the closed form needs "

@@ -1,7 +1,7 @@
 """Overlapping generations with a pension: İmrohoroğlu, İmrohoroğlu and Joines (1995, 1999)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -104,15 +104,19 @@ class LifeCycle:
     max_assets: Any = None
     survival: Sequence[float] | None = None
     efficiency: Sequence[float] | None = None
+    # What the calibration filled in. `replace` passes this on, and a call of the class does not.
+    _filled: InitVar[tuple[float, ...]] = ()
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, _filled: tuple[float, ...]) -> None:
+        if type(_filled) is not tuple or any(type(x) is not _Filled for x in _filled):
+            raise InputError("_filled is only for dataclasses.replace. Leave it out.")
         if type(self.calibration) is int:
             object.__setattr__(self, "calibration", str(self.calibration))
         checks.choice("calibration", self.calibration, TECHNOLOGIES)
         defaults = {
             name: value
             for name, value in DEFAULTS[self.calibration].items()
-            if getattr(self, name) is None or isinstance(getattr(self, name), _Filled)
+            if getattr(self, name) is None or any(getattr(self, name) is x for x in _filled)
         }
         vars(self).update(defaults)
         checks.fields(
@@ -126,7 +130,8 @@ class LifeCycle:
             growth=(-0.05, 0.1, "[]"),
             max_assets=(0,),
         )
-        vars(self).update({name: _Filled(value) for name, value in defaults.items()})
+        filled = {name: _Filled(value) for name, value in defaults.items()}
+        vars(self).update(filled, _filled=tuple(filled.values()))
         if self.survival is not None:
             survival = checks.positive("survival", self.survival, 1)
             if (survival > 1).any():
@@ -152,6 +157,9 @@ class LifeCycle:
             if (e < 0).any() or not e.any():
                 raise InputError("efficiency must hold no negative value, and some positive one.")
             self._keep("efficiency", e, WORKING_YEARS)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _filled=tuple(x for x in state.values() if type(x) is _Filled))
 
     def _keep(self, name: str, by_age: np.ndarray, years: int) -> None:
         if len(by_age) != years:

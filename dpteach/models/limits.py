@@ -127,10 +127,11 @@ class Budget:
             no_optimum += MEANING_OF_R + ". An infinite horizon has no best plan."
         elif floor == model.limit and self.subsistence() and self.surplus(floor).min() < 0:
             no_optimum = (
-                f"With k = {floor:g}, consumption cannot stay above {self.subsistence():g} for "
-                "ever, so an infinite horizon has no plan. A higher "
+                f"With k = {floor:g}, consumption cannot stay above "
+                f"{model.price * self.subsistence():g} for ever, so an infinite horizon has no "
+                "plan. A higher "
                 + phrase("least_capital", "limit")
-                + " would cure that, if its interest paid for so much."
+                + " would do, if its interest paid for that."
             )
 
         runaway = ""

@@ -9,10 +9,13 @@ import numpy as np
 
 from dpteach import checks
 from dpteach.errors import InputError, warn
+from dpteach.messages import phrase
 from dpteach.numerics.jit import kernel
 
 MOST_STATES = 200
-ROUNDING = 1e-3  # how far from one a row of probabilities may sum
+ROUNDING = 1e-3  # how far from one any row of probabilities may sum
+MOST_ROUNDING = 0.03  # and one that was printed to two or three decimals
+NEGLIGIBLE = 1e-12  # a negative probability that is only the rounding error of 1 − p − q
 NODES = 7  # of the Gauss–Hermite rule for an AR(1)'s next shock
 
 
@@ -62,13 +65,14 @@ class MarkovChain(Process):
     Parameters
     ----------
     values : array_like
-        Up to 200 values of θ. None may be negative; only your own models take a θ of zero.
+        Up to 200 values of θ. Only your own models take a θ that is zero or negative.
     transition : array_like
         `transition[i][j]` is the probability of moving from state i to state j. A DataFrame whose
         rows and columns have the same labels is read by them.
     rescale : bool
-        Published matrices are rounded, so a row that sums to within 0.001 of one is rescaled,
-        with a warning. False keeps it as it is.
+        Published matrices are rounded, so a row is rescaled, with a warning, if it sums to within
+        0.001 of one, or as near as its two or three decimals allow. False keeps a row of the first
+        kind as it is.
 
     Examples
     --------
@@ -84,18 +88,18 @@ class MarkovChain(Process):
     def __post_init__(self, rescale: bool) -> None:
         given_values, given_transition = _by_label(self.values, self.transition)
         values = checks.array("values", given_values, 1)
-        if (values < 0).any():
-            raise InputError(f"values holds {values.min():g}, but θ must be positive or zero.")
         n = checks.integer("the number of values", values.size, 1, MOST_STATES)
         transition = checks.array("transition", given_transition, 2)
         if transition.shape != (n, n):
             raise InputError(f"transition has shape {transition.shape}; it must be ({n}, {n}).")
+        rescale = checks.switch("rescale", rescale)
         for i, row in enumerate(transition):
-            if problem := row_problem(row):
+            if problem := row_problem(row, rescale):
                 raise InputError(f"transition row {i} (counting from 0) {problem}.")
+        transition = transition.clip(0)
         sums = transition.sum(axis=1)
         rounded = np.flatnonzero(abs(sums - 1) > 1e-12)
-        if checks.switch("rescale", rescale) and rounded.size:
+        if rescale and rounded.size:
             rows = ", ".join(f"row {i} sums to {sums[i]:.10g}" for i in rounded[:5])
             warn(f"Rescaled the transition matrix: {rows} (rows from 0).", stacklevel=3)
             transition /= sums[:, None]
@@ -247,10 +251,14 @@ def _by_label(values: Any, transition: Any) -> tuple[Any, Any]:
 def check_productivity(shocks: Any) -> None:
     """For models in which θ multiplies all output."""
     checks.instance("shocks", shocks, MarkovChain, AR1, type(None))
-    if isinstance(shocks, MarkovChain) and shocks.values.min() == 0:
+    if isinstance(shocks, MarkovChain) and shocks.values.min() <= 0:
+        lowest = shocks.values.min()
+        other = "an income of zero" if lowest == 0 else "a negative θ"
+        hint = " If its values are ln θ, take their exponentials." if lowest < 0 else ""
         raise InputError(
-            "shocks has θ = 0, but this model's θ is productivity, and must be positive. For an "
-            "income of zero, use CustomGrowth."
+            f"shocks has θ = {lowest:g}, but this model's θ is productivity, and must be positive."
+            + hint
+            + phrase(f" For {other}, use CustomGrowth.", "")
         )
 
 
@@ -268,12 +276,31 @@ def _eliminate(P: np.ndarray) -> np.ndarray:
     return shares
 
 
-def row_problem(probabilities: np.ndarray) -> str:
+def _rounding(rows: np.ndarray) -> np.ndarray:
+    """How far from one each row may sum: by half a unit of the last decimal for each entry, of
+    which two may have been rounded to zero."""
+    entries = np.minimum(np.count_nonzero(rows, axis=-1) + 2, rows.shape[-1])
+    allowed = np.full(entries.shape, ROUNDING)
+    for decimals in (3, 2):
+        is_printed_so = (abs(rows - rows.round(decimals)) < 1e-7).all(axis=-1)
+        most = np.clip(entries * 0.5 / 10**decimals, ROUNDING, MOST_ROUNDING)
+        allowed = np.where(is_printed_so, most, allowed)
+    return allowed
+
+
+def are_probabilities(rows: np.ndarray) -> np.ndarray:
+    """For each row, as far as rounding lets one tell."""
+    sums_to_one = abs(rows.sum(axis=-1) - 1) <= _rounding(rows) + 1e-7
+    return sums_to_one & (rows >= -NEGLIGIBLE).all(axis=-1)
+
+
+def row_problem(probabilities: np.ndarray, rescale: bool = True) -> str:
     """What is wrong with one row of a transition matrix, if anything."""
-    if probabilities.min() < 0:
+    if probabilities.min() < -NEGLIGIBLE:
         return f"holds the negative probability {probabilities.min():g}"
-    if abs(probabilities.sum() - 1) > ROUNDING + 1e-12:
-        return f"sums to {probabilities.sum():.10g}, but it must sum to 1 (within {ROUNDING})"
+    allowed = float(_rounding(probabilities)) if rescale else ROUNDING
+    if abs(probabilities.sum() - 1) > allowed + 1e-7:
+        return f"sums to {probabilities.sum():.10g}, but it must sum to 1 (within {allowed:g})"
     return ""
 
 

@@ -35,7 +35,9 @@ def parse(cell: str) -> Age | None:
         return None
     if (number := numbers.value(cell)) is not None:
         return Age(int(number)) if number.is_integer() and 0 <= number <= OLDEST else None
-    text = unicodedata.normalize("NFKC", re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹*†]", "", cell)).lower().strip(" .")
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹*†]", "", cell)
+    text = re.sub("[¼-¾]", "\ufffd", text)  # in what is no number, a word in another code page
+    text = unicodedata.normalize("NFKC", text).lower().strip(" .")
     if _INFANT.fullmatch(text):
         return Age(0)
     written = _WRITTEN.fullmatch(text)

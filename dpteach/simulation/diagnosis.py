@@ -1,5 +1,7 @@
 """What to tell the user when the iteration ends."""
 
+from typing import Any
+
 from dpteach.messages import (
     Cause,
     advise,
@@ -7,23 +9,26 @@ from dpteach.messages import (
     joined,
     lowering,
     phrase,
+    plainly,
     raising,
     setting,
     widening,
 )
 from dpteach.results import count
 from dpteach.simulation.damping import LEAST_MU
-from dpteach.simulation.result import LONGER, SimulationResult, listed
+from dpteach.simulation.result import BY_VALUE, LONGER, SimulationResult, listed
+from dpteach.simulation.setup import PAPER_BOUNDS
 
 MU = phrase("mu", "the damping weight")
 ROUNDING = 1e-12
+TOO_FEW_TO_TELL = 200  # iterations
 POOR_ELASTICITY = 0.1  # off by this much, or by this share if the true one exceeds 1
 
 
-def at_fixed_point(result: SimulationResult) -> SimulationResult:
+def at_fixed_point(result: SimulationResult, start: Any) -> SimulationResult:
     """The answer, with its verdict."""
     error = result.euler_errors.mean()
-    faults = _faults_of_simulation(result)
+    faults = _faults_of_simulation(result, is_printed=isinstance(start, str) and start == "printed")
     if result.elasticities is not None:
         true = result.model.elasticities()
         if abs(result.elasticities - true).max() > POOR_ELASTICITY * max(1, abs(true[0])):
@@ -42,7 +47,7 @@ def at_fixed_point(result: SimulationResult) -> SimulationResult:
 
 def diverged(result: SimulationResult) -> str:
     opening = f"The coefficients diverged after {count(result.iterations, 'iteration')}."
-    return joined([opening, *_faults_of_simulation(result)]) + _steadier(result)
+    return _with_faults(opening, result) + _steadier(result)
 
 
 def unfinished(result: SimulationResult) -> str:
@@ -54,14 +59,22 @@ def unfinished(result: SimulationResult) -> str:
     falling = (recent[1:] < recent[:-1]).all()
     if result.change < ROUNDING:
         advice = " What is left may be rounding error." + advise(raising("tol"))
-    elif falling:
-        advice = " It is still falling." + advise(raising("max_iter"))
+    elif falling or result.iterations < TOO_FEW_TO_TELL:
+        advice = " It is still falling." * bool(falling) + advise(raising("max_iter"))
     else:
         advice = _steadier(result)
-    return joined([opening, *_faults_of_simulation(result)]) + advice
+    return _with_faults(opening, result) + advice
 
 
-def _faults_of_simulation(result: SimulationResult) -> list[str]:
+def _with_faults(opening: str, result: SimulationResult) -> str:
+    """Short of a fixed point they are symptoms, and their own remedies would not help; unless the
+    bounds are narrower than usual."""
+    faults, (low, high) = _faults_of_simulation(result), result.domain
+    is_narrow = high / low < 0.99 * PAPER_BOUNDS[1] / PAPER_BOUNDS[0]
+    return joined([opening, *(faults if is_narrow else map(plainly, faults))])
+
+
+def _faults_of_simulation(result: SimulationResult, is_printed: bool = False) -> list[str]:
     faults = []
     if result.at_bound.any():
         finding = (
@@ -74,7 +87,9 @@ def _faults_of_simulation(result: SimulationResult) -> list[str]:
         fault = f"The regressors have rank {result.rank} of {result.regressors}"
         if result.k.ndim == 2 and abs(result.k[:, 0] / result.k[:, 1] - 1).max() < 1e-6:
             fault += ", because k = h in every period."
-            if result.degree is None:
+            if result.model.rho == 0:
+                fault += " That is right: shocks that do not persist favour neither sector."
+            elif result.degree is None and is_printed:
                 fault += advise(setting("start", "repaired", "use start='repaired'"))
         else:
             fault += ": the simulated states vary too little to identify them all."
@@ -83,6 +98,8 @@ def _faults_of_simulation(result: SimulationResult) -> list[str]:
 
 
 def _steadier(result: SimulationResult) -> str:
+    if result.method == "pea":
+        return advise(BY_VALUE)
     if _explosive_basis(result):
         return (
             " With W linear in ln k, consumption responds too weakly to hold capital near its "
@@ -104,4 +121,5 @@ def _explosive_basis(result: SimulationResult) -> bool:
     if model.stocks == 2 or result.method == "pea" or (result.degree or 1) > 1:
         return False
     k, c = model.steady_state()
+    c /= model.price
     return bool(model.beta * (1 + c / (model.u(c).risk_aversion * k)) < 1)

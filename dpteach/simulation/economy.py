@@ -54,7 +54,8 @@ class Economy(ABC):
 
     def __init__(self, model: Model, bounds: tuple[float, float], degree: int | None) -> None:
         self.model, self.beta, self.degree = model, model.beta, degree
-        self.k, self.c = model.steady_state()
+        self.k, c = model.steady_state()
+        self.c = c / model.price
         self.constant = model.constant_value  # of W, which we leave out
         self.box = (bounds[0] * self.k, bounds[1] * self.k)
 

@@ -20,6 +20,7 @@ theta : float or array_like, optional
 shock : int or array_like, optional
     The shock, by its position in the model's chain."""
 
+BY_VALUE = setting("method", "value", degree=3)
 LONGER = raising("T", words="try a larger T")
 
 
@@ -166,14 +167,14 @@ class SimulationResult(Solution):
     def remedy(self, excess: float = 0.0) -> str:
         if self.at_bound.any():
             return ""
+        if self.method == "pea":  # its regression is too noisy to gain from more terms
+            return advise(BY_VALUE)
         if self.degree is None or self.degree == 1:
             return advise(setting("degree", 3))
         if self.fit == "level":
             return advise(setting("fit", "envelope"))
         if self.rank < self.regressors:
             return advise(lowering("degree", words="try a lower degree"), LONGER)
-        if self.method == "pea":
-            return advise(LONGER, setting("method", "value"))
         highest = self.degree == (MOST_DEGREE if self.model.stocks == 1 else 4)
         if not highest:
             return advise(raising("degree", words="try a higher degree"))

@@ -127,7 +127,7 @@ def solve_simulation(
             names=names,
             k=path.k.T.squeeze(),
             theta=algorithm.draws.theta.T.squeeze(),
-            c=path.c,
+            c=model.price * path.c,
             at_bound=path.at_bound,
             target=found.target.T.squeeze(),
             fitted=found.fitted.T.squeeze(),
@@ -162,7 +162,7 @@ def solve_simulation(
 
     result = report(*last)
     if result.change < tol:
-        yield diagnosis.at_fixed_point(result)
+        yield diagnosis.at_fixed_point(result, start)
     else:
         yield result.with_verdict((diagnosis.unfinished if gave_up else diagnosis.diverged)(result))
 

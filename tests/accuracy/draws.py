@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 import dpteach as dp
+from tests.accuracy import families
 from tests.accuracy.oracle import Oracle, rouwenhorst
 
 # Each method, and the error in c that its tick promises not to exceed.
@@ -82,6 +83,7 @@ class Outcome(NamedTuple):
     converged: bool
     error: float
     estimate: float
+    promise: float
     message: str
 
     @property
@@ -90,31 +92,56 @@ class Outcome(NamedTuple):
         return 1e-6 < self.error < np.inf and not 0.2 <= self.estimate / self.error <= 5
 
 
+def outcome(solution, error):
+    clean = solution.converged and not solution.caveat
+    estimate = solution.accuracy().policy_error
+    return Outcome(clean, solution.converged, error, estimate, solution.promise, solution.message)
+
+
 def outcomes(seed, methods=METHODS):
     model, on_chain, exact = calibration(seed)
     found = {}
     for name in methods:
         solution = METHODS[name][0](model)
         error = true_error(solution, exact if name.startswith("Simulation") else on_chain)
-        clean = solution.converged and not solution.caveat
-        estimate = solution.accuracy().policy_error
-        found[name] = Outcome(clean, solution.converged, error, estimate, solution.message)
+        found[name] = outcome(solution, error)
     return found
+
+
+def other_outcomes(seed):
+    model, oracle = families.saver(seed)
+    solutions = {
+        "Saving: endogenous grid": dp.solve_endogenous_grid.quietly(model),
+        "Saving: grid search": dp.solve_grid.quietly(model, search="auto"),
+    }
+    found = {name: outcome(each, oracle.error(each)) for name, each in solutions.items()}
+
+    model, oracle = families.saver(seed, may_borrow=False)
+    plan = dp.solve_backward.quietly(model, T=(10, 40, 60)[seed % 3 - seed % 2])
+    found["Finite horizon"] = outcome(plan, oracle.error_over_a_life(plan))
+
+    model, oracle = families.climber(seed)
+    for name, points in (("Not concave", None), ("Not concave, `points=10000`", 10_000)):
+        solution = dp.solve_grid.quietly(model, points=points, search="auto")
+        found[name] = outcome(solution, oracle.error(solution))
+    return found
+
+
+def row(name, found):
+    clean, converged = [o for o in found if o.clean], [o for o in found if o.converged]
+    ratios = [o.estimate / o.error for o in found if 1e-6 < o.error < np.inf]
+    counts = len(clean), len(converged) - len(clean), len(found) - len(converged)
+    worst = f"{max(o.error for o in clean):.1e}" if clean else ""
+    spread = f"{min(ratios):.2f} to {max(ratios):.2f}" if ratios else "errors are under 1e-6"
+    return " | ".join(map(str, ["", name, *counts, worst, spread, ""])).strip()
 
 
 if __name__ == "__main__":
     warnings.simplefilter("error", RuntimeWarning)
-    with ProcessPoolExecutor() as pool:
-        draws = list(pool.map(outcomes, range(int(sys.argv[1]) if sys.argv[1:] else 200)))
-    print(
-        "| Method | Clean | With a caveat | Not converged | Worst clean error | Estimate / error |"
-    )
+    print("| Method | Clean | With a caveat | Not converged | Worst clean | Estimate / error |")
     print("|---|---|---|---|---|---|")
-    for name in METHODS:
-        all_ = [draw[name] for draw in draws]
-        clean, converged = [o for o in all_ if o.clean], [o for o in all_ if o.converged]
-        ratios = [o.estimate / o.error for o in all_ if 1e-6 < o.error < np.inf]
-        counts = len(clean), len(converged) - len(clean), len(all_) - len(converged)
-        worst = f"{max(o.error for o in clean):.1e}" if clean else ""
-        judged = f"{min(ratios):.2f} to {max(ratios):.2f}" if ratios else "errors are under 1e-6"
-        print("", name, *counts, worst, judged, "", sep=" | ")
+    with ProcessPoolExecutor() as pool:
+        for family in (other_outcomes, outcomes):
+            draws = list(pool.map(family, range(int(sys.argv[1]) if sys.argv[1:] else 200)))
+            for name in draws[0]:
+                print(row(name, [draw[name] for draw in draws]), flush=True)

@@ -40,7 +40,6 @@ def test_a_rounded_row_is_rescaled_with_a_warning_unless_kept():
         ([1, 2], [[1.5, -0.5], [0, 1]], "row 0 .* negative"),
         ([1, 2], [[1, 0]], "shape"),
         ([1, 2], [[1, 0], [1]], "equal length"),
-        ([-0.1, 2], np.eye(2), "positive"),
         ([1, np.nan], np.eye(2), "finite"),
         (["1", "x"], np.eye(2), "numbers"),
     ],

@@ -67,7 +67,8 @@ def test_a_terminal_value_can_be_a_bequest_or_forbid_debt():
         result = dp.solve_backward(cake(1), T=2, terminal=bequest)
         assert result.consumption(8) == pytest.approx(8 / sum(0.9**t for t in range(4)), rel=1e-3)
     model = saving(1 / 0.95, limit=-5, shocks=None)
-    assert dp.solve_backward(model, T=9).at(9).next_capital(1) == -5
+    with pytest.warns(dp.ConvergenceWarning, match="ends in debt, owing 5"):
+        assert dp.solve_backward(model, T=9).at(9).next_capital(1) == -5
     solvent = dp.solve_backward(model, T=9, terminal=lambda k: 0 if k >= 0 else -math.inf)
     annuity = 0.05 / (1 - 0.95**10)
     assert solvent.simulate(-2).c == pytest.approx(1 - 2 / 0.95 * annuity, abs=2e-3)
@@ -107,7 +108,7 @@ def test_a_rough_or_a_narrow_grid_gets_a_caveat():
     starts = rough.grid[(rough.grid > 2) & (rough.grid < 8)]
     error = max(abs(rough.simulate(k).c / (share * k) - 1).max() for k in starts[::5])
     assert rough.caveat and 0.5 < rough.accuracy().policy_error / error < 3
-    assert "close to zero" in dp.solve_backward.quietly(cake(1), T=300).message
+    assert "the limit is 33,222. Lower T" in dp.solve_backward.quietly(cake(1), T=300).message
     for grid, side in ((np.linspace(1, 10, 9001), "lower"), (np.linspace(0, 10, 9001), "upper")):
         assert f"{side} " in dp.solve_backward.quietly(cake(1, 1.3), T=15, grid=grid).message
 

@@ -93,7 +93,7 @@ def test_beta_in_a_formula_is_the_models():
         ({"parameters": {"α": 0.3, "alpha": 0.3}}, "twice"),
         ({"parameters": {"a": float("nan")}}, "a = nan"),
         ({"parameters": [0.3]}, "parameters"),
-        ({"beta": 1}, "beta"),
+        ({"beta": 1.01}, "beta"),
         ({"shocks": 3}, "shocks"),
         ({"utility": 3}, "formula or a function"),
         ({"utility": "ln(2)"}, "must depend on c"),

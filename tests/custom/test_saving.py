@@ -188,7 +188,7 @@ def test_an_edge_that_is_never_reached_is_no_fault():
     for solve in (dp.solve_endogenous_grid, dp.solve_grid):
         assert solve(risky).consumption(5, shock=[0, 1]) == pytest.approx([0.4, 0.6], rel=3e-3)
     patient = saving(1.04, top=100, shocks=dp.AR1(0.6, 0.16), utility="ln c", beta=0.96)
-    assert "hardly ever goes" in dp.solve_endogenous_grid(patient).message
+    assert "near there it is less exact" in dp.solve_endogenous_grid(patient).message
 
 
 def test_a_penalty_for_eating_nothing_stands_for_minus_infinity():

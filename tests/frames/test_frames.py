@@ -119,17 +119,18 @@ def test_a_search_lists_what_it_evaluated():
 @pytest.mark.parametrize(
     ("name", "k0", "columns"),
     [
-        ("grid", 0.15, "t shock theta k c reward"),
-        ("machine", 0, "t shock theta k reward"),
-        ("two countries", [0.8, 1.2], "t shock theta k1 k2 c reward"),
-        ("two sectors", [9, 10], "t theta1 theta2 theta3 theta4 k1 k2 c reward"),
+        ("grid", 0.15, "t shock theta k c reward k_next"),
+        ("machine", 0, "t shock theta k reward k_next"),
+        ("two countries", [0.8, 1.2], "t shock theta k1 k2 c reward k_next1 k_next2"),
+        ("two sectors", [9, 10], "t theta1 theta2 theta3 theta4 k1 k2 c reward k_next1 k_next2"),
     ],
 )
 def test_a_simulated_path_carries_its_solutions_verdict(name, k0, columns):
     path = pickle.loads(pickle.dumps(solved(name).simulate(k0, T=7)))
     frame = path.to_frame()
     assert list(frame) == [*columns.split(), "converged", "caveat"]
-    assert np.array_equal(frame.filter(regex="^k").squeeze(), path.k)
+    assert np.array_equal(frame.filter(regex=r"^k\d?$").squeeze(), path.k)
+    assert np.array_equal(path.k_next[:-1], path.k[1:]) and len(path.k_next) == 8
     assert set(frame.converged) == {name != "two sectors"}
 
 

@@ -124,7 +124,7 @@ def test_epstein_zin_against_its_closed_form(search, settings, omega, R):
 
 def test_epstein_zin_by_plain_iteration_and_by_brute_force():
     quick, plain, brute = (
-        dp.solve_epstein_zin(dp.EpsteinZin(), states=3, points=129, **how)
+        dp.solve_epstein_zin.quietly(dp.EpsteinZin(), states=3, points=129, **how)
         for how in ({}, {"evaluate_policy": False}, {"search": "brute"})
     )
     assert plain.iterations > 5 * quick.iterations

@@ -85,3 +85,15 @@ def test_traces_count_what_the_solver_counts(search, memory):
     assert once.evaluations == sum(
         dp.trace_search(solved.objective(i), **how).evaluations for i in range(77)
     )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_large_grid_is_verified_by_halves_as_brute_force_would(seed):
+    rng, grid = np.random.default_rng(seed), np.linspace(0.5, 6, 1500)
+    model = dp.Growth(gamma=2, delta=0.1, beta=0.9, irreversible=seed % 2 == 1)
+    value = np.log(grid) + 0.3 * np.sin(rng.uniform(2, 30) * grid) + 0.01 * rng.random(1500)
+    c = (grid**0.33 + 0.9 * grid)[:, None] - grid
+    allowed = (c > 0) & (grid >= 0.9 * grid[:, None] * (seed % 2))
+    table = np.where(allowed, -1 / np.where(allowed, c, 1) + 0.9 * value, -np.inf)
+    step = dp.bellman_operator(model, grid, value)
+    assert np.array_equal(step.policy[0], grid[table.argmax(axis=1)])

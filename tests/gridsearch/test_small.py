@@ -23,5 +23,6 @@ def test_life_cycle():
 @pytest.mark.parametrize("search", ["rapid", "radial"])
 def test_epstein_zin(search):
     assert (
-        dp.solve_epstein_zin(dp.EpsteinZin(), points=257, states=2, search=search).error < 1 / 256
+        dp.solve_epstein_zin.quietly(dp.EpsteinZin(), points=257, states=2, search=search).error
+        < 1 / 256
     )

@@ -115,7 +115,6 @@ def test_values_may_be_typed(typed):
         (BARE["sums"], {"values": [1, 2, 3]}, "3 numbers, but the matrix has 2"),
         (BARE["sums"], {"values": "low, high"}, "must be 2 numbers"),
         (BARE["sums"], {"values": [1, 900], "log": True}, "too far"),
-        (BARE["sums"], {"values": [-1, 1], "log": False}, "must be positive"),
         (BARE["sums"], {"log": "yes"}, "True or False"),
     ],
 )

@@ -76,7 +76,7 @@ def test_spellings_give_the_clean_result(text):
         ("value,low,high", "No row holds"),
         ("Title\n\n0.9,0.75,0.25\n1.1,0.5,0.4", "Row 4: .*sums to 0.9"),
         ("0.9,1.25,-0.25\n1.1,0.5,0.5", "Row 1: .*negative"),
-        ("-0.1,0.75,0.25\n0.1,0.5,0.5", "must be positive.*log=True"),
+        ("-0.1,0.75,0.25\n0.1,0.5,0.5", "cannot be negative.*log=True.*log=False"),
         ("O.9,0.75,0.25\n1.1,0.5,0.5", "Row 1: .*O.9"),
         ("#DIV/0!,0.75,0.25\n1.1,0.5,0.5", "Row 1: .*DIV"),
         ("0.9,0.75,0.25\n1.1,half,half", "Row 2: .*half"),

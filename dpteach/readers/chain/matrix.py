@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from dpteach.errors import InputError
-from dpteach.numerics.shocks import MOST_STATES, ROUNDING, row_problem
+from dpteach.numerics.shocks import MOST_STATES, ROUNDING, are_probabilities, row_problem
 from dpteach.readers import numbers
 from dpteach.readers.sheet import Line, Sheet, number_in
 from dpteach.results import count
@@ -58,8 +58,10 @@ class Matrix:
     @cached_property
     def fit(self) -> float:
         """1 if every row holds probabilities, and less the less it is like a transition matrix."""
-        good = (abs(self.entries.sum(axis=1) - 1) <= ROUNDING + 1e-12) & (self.entries >= 0).all(1)
-        return 1.0 if good.all() else 0.999 if self._hint() else float(good.mean())
+        good = are_probabilities(self.entries)
+        if good.all():  # of two ways to read a table, one that needs no rescaling is likelier
+            return 1.0 if (abs(self.entries.sum(axis=1) - 1) <= ROUNDING + 1e-12).all() else 0.9999
+        return 0.999 if self._hint() else float(good.mean())
 
     def _hint(self) -> str:
         columns, rows = self.entries.sum(axis=0), self.entries.sum(axis=1)
@@ -78,7 +80,7 @@ class Matrix:
         for row, probabilities in zip(self.rows, self.entries, strict=True):
             if problem := row_problem(probabilities):
                 raise row.mistake(f"the row of probabilities {problem}{self._hint()}")
-        transition, sums = self.entries.copy(), self.entries.sum(axis=1)
+        transition, sums = self.entries.clip(0), self.entries.sum(axis=1)
         rounded = np.flatnonzero(abs(sums - 1) > UNREMARKED)
         if rounded.size:
             places = (f"row {self.rows[i].number} sums to {sums[i]:.10g}" for i in rounded[:5])
@@ -143,7 +145,7 @@ def find(sheet: Sheet) -> list[Matrix]:
         for i in _positions(row):
             if i > max(best.columns + best.margins) and not best.heading(i):
                 raise row.mistake("it has more numbers than the other rows")
-    ties = [m for m in found if m.fit == 1 and _merit(m) == _merit(best) and m.rows != best.rows]
+    ties = [m for m in found if m.fit > 0.999 and _merit(m) == _merit(best) and m.rows != best.rows]
     return [best, *ties]
 
 

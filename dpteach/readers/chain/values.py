@@ -140,12 +140,10 @@ def levels(values: np.ndarray, log: bool | None, is_named: bool = False) -> np.n
     """θ itself. `is_named` is whether the file calls the values logarithms."""
     is_negative = values.min() < 0
     if log is None and is_named != is_negative:
-        options = {"logarithms: θ is e to their power": True}
+        options = {"logarithms: θ is e to their power": True, "θ itself": False}
+        problem = "The file speaks of logarithms, but none of its values is negative."
         if is_negative:
-            problem = f"One value is {values.min():g}, but θ must be positive or zero."
-        else:
-            problem = "The file speaks of logarithms, but none of its values is negative."
-            options["θ itself"] = False
+            problem = f"One value is {values.min():g}, and productivity cannot be negative."
         raise ChoiceNeeded("log", f"{problem} Are they logarithms of θ?", options)
     if not (is_named if log is None else log):
         return values

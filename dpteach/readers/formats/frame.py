@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from dpteach import checks
 from dpteach.errors import InputError
 from dpteach.readers import numbers
 from dpteach.readers.sheet import Sheet, check_size
@@ -13,6 +14,7 @@ def sheet(source: Any) -> Sheet:
     """Rows and columns are numbered from 1, without the labels."""
     import pandas as pd  # slow to import, and not needed for files
 
+    checks.short_ranges("source", source)
     try:
         frame = pd.DataFrame(source)
     except (TypeError, ValueError):

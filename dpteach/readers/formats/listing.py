@@ -14,6 +14,7 @@ from dpteach.readers.source import too_large
 
 LONGEST = 2 * 2**20  # characters; the largest Markov chain takes half of that
 MOST_LINES = 50_000
+LOOK_AHEAD = 200  # characters after a comment mark
 MOST_CHANGES = 10  # of an array's shape, each of which copies it
 
 Array = list[list[str]]
@@ -27,7 +28,7 @@ _CODE = re.compile(
     r"[\s\[({]{0,40}[-+−]?\.?\d[-+./\de]{0,40}[\s,;]",
     re.MULTILINE,
 )
-_COMMENT = re.compile(r"(?:#|//|(?<!\S)!(?!=)|(?<![\d\\])%).*")
+_BRACKET_OR_COMMENT = re.compile(r"[][(){}]|%[*^o]%|(?P<mark>#|//|(?<!\S)!(?!=)|(?<![\d\\])%)")
 _NAME = re.compile(r"(?:(?:matrix|const|input) +)*([^\W\d][\w.]{0,40}) *(?:=|<-) *")
 _WRAPPER = re.compile(r"(?:\w+\.)?(?:array|asarray|matrix|tensor)\((.*)\)", re.DOTALL)
 _FOLDED = re.compile(  # R and Fortran fold a vector into columns
@@ -41,7 +42,7 @@ def rows(text: str) -> Numbered:
     """The rows of a listing; none, if the text is something else."""
     start = text[:5000]
     is_latex = _LATEX.search(start)
-    if not (is_latex or _CODE.search(_COMMENT.sub("", start))):
+    if not (is_latex or _CODE.search(_without_comments(start))):
         return []
     if len(text) > LONGEST or sum(map(text.count, ("\n", ";", "\\\\"))) > MOST_LINES:
         raise too_large(
@@ -81,13 +82,42 @@ def _code(text: str) -> Iterator[tuple[int, list[str]]]:
         yield from piece
 
 
+def _without_comments(text: str) -> str:
+    """One language's comment mark is another's operator, and any may stand in a string. It starts
+    a comment unless the rest of its line closes a bracket that is open."""
+    kept, opened, start, position = [], [], 0, 0
+    while found := _BRACKET_OR_COMMENT.search(text, position):
+        position = found.end()
+        if found[0] in _OPEN:
+            opened.append(_CLOSE[_OPEN.index(found[0])])
+        elif found[0] in _CLOSE:
+            del opened[-1:]
+        elif found["mark"]:
+            rest = text[position : position + LOOK_AHEAD].partition("\n")[0]
+            if not (opened and _first_unmatched(rest) == opened[-1]):
+                kept.append(text[start : found.start()])
+                line_end = text.find("\n", position)
+                start = position = len(text) if line_end < 0 else line_end
+    return "".join([*kept, text[start:]])
+
+
+def _first_unmatched(text: str) -> str:
+    """The first bracket that closes what was opened before this text."""
+    depth = 0
+    for bracket in re.findall(r"[][(){}]", text):
+        depth += 1 if bracket in _OPEN else -1
+        if depth < 0:
+            return str(bracket)
+    return ""
+
+
 def _statements(text: str) -> Iterator[tuple[int, str]]:
     """They end at a semicolon or a line's end, outside of brackets."""
     text = re.sub(
         r"(?m)^(?:>>>?|\.\.\.(?= +[\[\d])|julia>|>|\+(?= )|(?:In |Out)\[\d+\]:)", "", text
     )
     text = re.sub(r"(?<=[\d,;] )\.\.\.\n|///\n", "\v", text)  # continued lines
-    text = _COMMENT.sub("", text) + "\n"
+    text = _without_comments(text) + "\n"
     text = (
         re.sub(r"& {0,200}\n(?: {0,200}&)?", "\v", text).replace("(/", "[").replace("/)", "]")
     )  # Fortran

@@ -27,14 +27,16 @@ class Grid(NamedTuple):
 def grids(sheet: Sheet) -> list[Grid]:
     """A grid for each column of ages in the sheet."""
     upright = Grid(sheet.rows, sheet.positions)
-    if found := _panels(upright):
-        return found
+    down = _panels(upright)
+    if any(_counts_years([row.cells[grid.at] for row in grid.rows]) for grid in down):
+        return down
+    # The heading "Age" may stand over the first of a row of ages, and so over other numbers.
     top = next((i for i, row in enumerate(sheet.rows[:50]) if _counts_years(row.cells)), None)
     if top is not None:
         titles = tuple(row.text() for row in reversed(sheet.rows[:top]))
-        if found := _panels(_turned(Grid(sheet.rows[top:], sheet.positions, titles=titles))):
-            return found
-    return _numbered(_turned(upright) if _runs_across(sheet.rows) else upright)
+        if across := _panels(_turned(Grid(sheet.rows[top:], sheet.positions, titles=titles))):
+            return across
+    return down or _numbered(_turned(upright) if _runs_across(sheet.rows) else upright)
 
 
 def is_data(row: Line) -> bool:

@@ -69,9 +69,8 @@ class Series:
     def sex(self) -> str | None:
         """ "male", "female", "total", or a code that the file does not explain."""
         table = self.table
-        if codes := [
-            _coded_sex(table.heading(i), x) for i, x in table.labels.items() if table.is_sex(i)
-        ]:
+        codes = [_coded_sex(table, i) for i in table.labels if table.is_sex(i)]
+        if codes:
             return max(codes, key=("male", "female", "total").__contains__)
         own = [vocabulary.sex(name) for name in self.names]
         for found in (*own, self._lettered_sex()):
@@ -127,12 +126,14 @@ class Series:
         return [x for age in ages if (x := numbers.value(self.cell(age), power)) is not None]
 
 
-def _coded_sex(heading: str, label: str) -> str:
-    if not vocabulary.names_sex(heading):  # a dummy
+def _coded_sex(table: Table, column: int) -> str:
+    heading, label = table.heading(column), table.labels[column]
+    if table.is_dummy(column):
         is_male = (vocabulary.sex(heading) == "male") == (label.lower()[0] in "1t")
         return "male" if is_male else "female"
     found = vocabulary.sex(label)
-    if not found and not re.search("sexo", heading, re.IGNORECASE):  # where M may be mujer
+    may_be_mujer = re.search("sexo", heading, re.IGNORECASE) and column not in table.lettered
+    if not (found or may_be_mujer):
         found = vocabulary.sex_by_letter(label)
     return "total" if found == "either" else found or label
 

@@ -25,6 +25,7 @@ class Table:
     section: int  # tables between the same two titles share it
     keys: list[int]  # the columns that tell it from the other tables of its section
     strays: list[Line]  # rows with numbers but no age
+    lettered: list[int]  # those of the keys that tell the sexes apart by a letter
     rows: dict[int, Line] = field(default_factory=dict)
     repeats: list[tuple[int, Line]] = field(default_factory=list)
     groups: list[str] = field(default_factory=list)  # ages such as 20–24
@@ -46,12 +47,17 @@ class Table:
     def heading(self, column: int) -> str:
         return " ".join(reversed(self.header.headings[column]))
 
+    def is_dummy(self, column: int) -> bool:
+        return vocabulary.words(self.heading(column)).removeprefix("is ") in ("male", "female")
+
     def is_sex(self, column: int) -> bool:
-        """Whether a column is headed "sex", or is a dummy headed "male" or "female"."""
+        """Whether a column is headed "sex", is a dummy, or holds codes such as M and F."""
         heading = self.heading(column)
-        if vocabulary.words(heading).removeprefix("is ") in ("male", "female"):
+        if self.is_dummy(column):
             codes = ("0", "1", "0.0", "1.0", "true", "false")
             return all(row.cells[column].lower() in codes for row in self.rows.values())
+        if column in self.lettered:
+            return True
         is_named = vocabulary.names_sex(heading) and len(heading.split()) < 3
         return is_named and not axis.is_data(Line(0, [self.top.cells[column]]))
 
@@ -115,6 +121,7 @@ def tables(sheet: Sheet, first_age: int | None) -> Iterator[Table]:
         for above, body, strays in _sections(grid):
             head = header.read(above, len(grid.positions), head)
             keys = _keys(body, grid)
+            lettered = [i for i in keys if _are_sex_codes({row.cells[i] for row in body})]
             groups = defaultdict(list)
             for row in body:
                 groups[tuple(row.cells[i] for i in keys)].append(row)
@@ -122,9 +129,14 @@ def tables(sheet: Sheet, first_age: int | None) -> Iterator[Table]:
                 first = _age(rows[0], grid).years
                 shift = first_age - first if grid.counted and first_age is not None else 0
                 for run in _runs(rows, grid):
-                    yield _filled(
-                        Table(sheet, grid, head, body[0].number, keys, strays), run, shift
-                    )
+                    table = Table(sheet, grid, head, body[0].number, keys, strays, lettered)
+                    yield _filled(table, run, shift)
+
+
+def _are_sex_codes(labels: set[str]) -> bool:
+    """Whatever their heading. One letter alone could mean anything, and so could A to F."""
+    sexes = [vocabulary.sex_by_letter(label) if len(label) == 1 else None for label in labels]
+    return {"male", "female"} <= set(sexes) and None not in sexes and len(set(sexes)) == len(sexes)
 
 
 def _age(row: Line, grid: Grid) -> ages.Age:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dpteach import checks
 from dpteach.errors import InputError
 from dpteach.results import Result, count
 from dpteach_widgets.charts import kinds, text
@@ -26,6 +27,7 @@ def labels(results: Sequence[Result], given: Any) -> list[str]:
 
 def _checked(given: Any, wanted: int) -> list[str]:
     given = [given] if isinstance(given, str) else given
+    checks.short_ranges("labels", given)
     if not isinstance(given, Iterable) or isinstance(given, Mapping | Set | bytes):
         raise InputError(f"labels is a {type(given).__name__}, but it must be a list of names.")
     names = [f"{name:.10g}" if isinstance(name, float) else str(name) for name in given]

@@ -30,6 +30,8 @@ def over_time(series: str, traces: list[plots.Trace], title: str = "", **layout:
 
 def _rest(result: PathResult) -> SteadyState | None:
     with suppress(InputError):
+        if result.theta.ndim == 1:
+            return result.model.rest(result.lasting_theta)  # type: ignore[union-attr]
         return result.model.steady_state()
     return None
 
@@ -110,12 +112,12 @@ def _largest_residual(result: PathResult) -> Figure:
 
 
 def phase_diagram(result: PathResult) -> Figure:
-    model, k, c = result.model, result.k[:-1], result.c
-    rest = model.steady_state()
+    model: Any = result.model
+    k, c, rest = result.k[:-1], result.c, model.rest(result.lasting_theta)
     grid = np.linspace(0.5 * min(k.min(), rest.k), 1.2 * max(k.max(), rest.k), 120)
-    resources = model.F(grid, result.theta[0]).value  # type: ignore[union-attr]
-    sustainable = np.maximum(resources - grid, 0)
-    level = resources - rest.k  # c stays as it is when tomorrow's capital is the steady state's
+    sustainable = np.maximum(model.consumption(grid, result.theta[0], grid), 0)
+    # c stays as it is when tomorrow's capital is the steady state's.
+    level = model.consumption(grid, result.theta[0], rest.k)
     shown = (level >= 0) & (level <= 1.25 * max(c.max(), rest.c))
     traces = [
         plots.line(grid, sustainable, "k constant", plots.CAPITAL, "dash", 1.5, meta="unpinned"),

@@ -93,6 +93,7 @@ class Slider(Setting):
         high = checks.number(f"{about} high", self.high, low, ends="[]")
         if self.step is not None:
             checks.number(f"{about} step", self.step, -math.inf)
+        checks.short_ranges(f"{about} stops", self.stops)
         stops = tuple(checks.array(f"{about} stops", list(self.stops), 1).tolist())
         if isinstance(self.stops, np.ndarray):
             object.__setattr__(self, "stops", stops)

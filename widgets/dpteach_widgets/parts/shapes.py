@@ -11,7 +11,7 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.dpnlp.result import DPNLPResult
-from dpteach.messages import lowering, raising, widening
+from dpteach.messages import lowering, raising, using, widening
 from dpteach.results import Result
 from dpteach_widgets import Slider, Switch, plots
 from dpteach_widgets.charts import solutions
@@ -31,6 +31,7 @@ IMPOSED = {  # by whether V must be monotone, and concave
 
 ADVICE: StandIns = {
     raising("max_iter"): [raising("nodes"), lowering("degree")],
+    using("solve_reference"): [],
     widening("domain", down=False): [],
     widening("domain", up=False): [],
     lowering("shocks"): [

@@ -89,10 +89,10 @@ def life_table_text(table: "LifeTable") -> str:
 
 
 @lru_cache(8)
-def _read(reader: Any, text: str) -> tuple[Any, str]:
+def _read(reader: Any, text: str, **choices: Any) -> tuple[Any, str]:
     """With the reader's doubts, which stand under the control for as long as the table does."""
     with collecting_warnings() as doubts:
-        return reader(text.encode()), "".join(f" {doubt}" for doubt in doubts)
+        return reader(text.encode(), **choices), "".join(f" {doubt}" for doubt in doubts)
 
 
 def life_table_of(text: str) -> "LifeTable":
@@ -100,7 +100,7 @@ def life_table_of(text: str) -> "LifeTable":
 
 
 def chain_reading(text: str) -> Reading:
-    chain, doubts = _read(dp.read_markov_chain, text)
+    chain, doubts = _read(dp.read_markov_chain, text, log=False)
     theta, shares = chain.values, chain.stationary()
     mean = shares @ theta
     variance = shares @ (theta - mean) ** 2

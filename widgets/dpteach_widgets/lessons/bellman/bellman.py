@@ -10,10 +10,11 @@ from plotly.graph_objects import Figure
 
 import dpteach as dp
 from dpteach.gridsearch.growth import GridResult
-from dpteach.messages import lowering, narrowing, raising, widening
+from dpteach.messages import lowering, narrowing, raising, using, widening
 from dpteach.results import percent
 from dpteach_widgets import Choice, Lab, Slider, plots
 from dpteach_widgets.charts import convergence, curves
+from dpteach_widgets.frame.advice import SAME_VALUE
 from dpteach_widgets.frame.computation import Computation
 from dpteach_widgets.lessons.bellman.bellman_experiments import EXPERIMENTS
 from dpteach_widgets.parts import common
@@ -154,6 +155,8 @@ lab = Lab(
         widening("grid", down=False): [raising("high")],
         widening("grid", up=False): [lowering("low")],
         narrowing("grid"): [raising("low")],
+        raising("grid"): [raising("points", SAME_VALUE)],
+        using("solve_endogenous_grid"): [raising("points")],
         lowering("tol"): [lowering("gamma")],
         raising("max_iter"): [lowering("beta")],
     },

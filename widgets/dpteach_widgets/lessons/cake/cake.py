@@ -7,7 +7,8 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 import dpteach as dp
-from dpteach.gridsearch.backward import BackwardResult
+from dpteach.gridsearch.plan import BackwardResult
+from dpteach.messages import using
 from dpteach_widgets import Lab, Slider, plots
 from dpteach_widgets.charts import curves
 from dpteach_widgets.frame.computation import Computation
@@ -140,6 +141,7 @@ lab = Lab(
     step="Date",
     count=lambda plan: plan.date,
     experiments=EXPERIMENTS,
+    advice={using("solve_endogenous_grid"): []},
     presets={
         "A long life": {"T": 30, "points": 20_000},
         "Logarithmic utility": {"gamma": 1.0},

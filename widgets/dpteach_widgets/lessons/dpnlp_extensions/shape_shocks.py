@@ -31,7 +31,7 @@ def solve(
     move: float = 0.25,
 ) -> Iterator[Any]:
     if chain:
-        shocks = dp.read_markov_chain(chain.encode())
+        shocks = dp.read_markov_chain(chain.encode(), log=False)
     else:
         transition = np.eye(3) + move * np.array([[-1, 1, 0], [1, -2, 1], [0, 1, -1]])
         shocks = dp.MarkovChain(np.array([1 - size, 1, 1 + size]), transition)

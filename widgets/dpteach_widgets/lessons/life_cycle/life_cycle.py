@@ -70,7 +70,7 @@ ECONOMY = [
     ),
 ]
 OLDER = {"calibration": "1995", "beta": 1.011}
-ADVICE: StandIns = {raising("max_assets"): [lowering("beta")]}
+ADVICE: StandIns = {raising("max_assets"): [lowering("beta")], raising("max_iter"): []}
 
 run = Computation(solve)
 

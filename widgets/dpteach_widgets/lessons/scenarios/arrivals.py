@@ -24,7 +24,7 @@ SHOCK = plots.PURPLE
 def solve(
     scenarios: int, size: float, stay: float, seed: int, chain: str = ""
 ) -> list[ScenarioResult]:
-    shocks = dp.read_markov_chain(chain.encode()) if chain else three_levels(size, stay)
+    shocks = dp.read_markov_chain(chain.encode(), log=False) if chain else three_levels(size, stay)
     model = dp.Growth(beta=0.99, shocks=shocks)
     return [
         dp.solve_scenarios(model, T=50, k0=0.1, scenarios=scenarios, seed=seed, method="newton")

@@ -40,7 +40,7 @@ def solve(
     terminal: str,
     stop: str,
 ) -> Iterator[Any]:
-    shocks = dp.read_markov_chain(chain.encode()) if chain else three_levels(size, stay)
+    shocks = dp.read_markov_chain(chain.encode(), log=False) if chain else three_levels(size, stay)
     model = dp.Growth(beta=beta, gamma=gamma, delta=delta, shocks=shocks)
     return dp.solve_scenarios.steps(
         model,

@@ -14,6 +14,7 @@ FITS = {"usual": "To suit the basis", "level": "The level", "envelope": "The slo
 
 ADVICE: StandIns = {
     setting("degree", 3): [setting("basis", "3", fit="usual")],
+    setting("method", "value"): [setting("method", "value", basis="3")],
     setting("degree"): [setting("basis")],
     raising("degree"): [setting("basis", words="try a Basis of higher degree")],
     lowering("degree"): [setting("basis", words="try a Basis of lower degree")],

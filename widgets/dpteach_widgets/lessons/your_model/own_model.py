@@ -32,7 +32,7 @@ class Solved(Result):
     @property
     def policies(self) -> Policies:
         c, theta = self.check if self.chosen is None else self.chosen, self.model.chain.values
-        saved = c if self.model.discrete else self.model.F(self.k, theta[:, None]).value - c
+        saved = c if self.model.discrete else self.model.saving(self.k, theta[:, None], c)
         return Policies(self.solution, self.k, c, saved)
 
     def panels(self) -> list[Figure]:
@@ -56,6 +56,7 @@ def solve(
     spacing: float,
     finite: bool,
     T: int,
+    ending: str,
     beta: float,
     shocks: str,
     sigma: float,
@@ -67,7 +68,7 @@ def solve(
     **sliders: Any,
 ) -> Iterable[Any]:
     if chain:
-        process = dp.read_markov_chain(chain.encode())
+        process = dp.read_markov_chain(chain.encode(), log=False)
     elif shocks == "levels":
         theta = np.linspace(theta_low, theta_high, levels)
         process = dp.MarkovChain(theta, keep * np.eye(levels) + (1 - keep) / levels)
@@ -97,7 +98,8 @@ def solve(
 
     if finite:
         points = _points_for_dates(model, T)
-        return dp.solve_backward.steps(model, T=T, points=points)
+        terminal = "0 if k >= 0" if ending == "repay" and kind == "growth" else 0.0
+        return dp.solve_backward.steps(model, T=T, points=points, terminal=terminal)
     if kind == "reward":
         return [dp.solve_grid(model, search=search)]
     if method in model.objections():

@@ -9,7 +9,7 @@ from dpteach.formulas import parameter_names
 from dpteach.formulas.parser import VARIABLES
 from dpteach.formulas.tokens import GREEK
 from dpteach.formulas.typeset import wrapping
-from dpteach.messages import lowering, raising, setting, widening
+from dpteach.messages import lowering, raising, setting, using, widening
 from dpteach_widgets import Choice, Lab, Slider, Switch
 from dpteach_widgets.charts import curves
 from dpteach_widgets.frame.advice import SAME_VALUE
@@ -60,6 +60,8 @@ def unused(kind: str, bounds: str, finite: bool, shocks: str, chain: str) -> set
         names = {"reward", "spacing", "search", *ends}
     levels = {"levels", "theta_low", "theta_high", "keep"}
     names |= {"shocks", "sigma", *levels} if chain else {"sigma"} if shocks == "levels" else levels
+    if kind == "reward" or not finite:
+        names.add("ending")
     return names | ({"method", "search"} if finite else {"T"})
 
 
@@ -137,7 +139,14 @@ lab = Lab(
         Slider("spacing", "Spacing", 1.0, 1e-6, 1e6, stops=[0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 5]),
         Switch("finite", "Finite horizon", False),
         Slider("T", "Last date", 20, 0, 100, symbol="T"),
-        common.beta(0.95, 0.7, 0.99, folded=True),
+        Choice(
+            "ending",
+            "Ending",
+            "free",
+            {"free": "Debts are forgiven", "repay": "Debts must be repaid"},
+            help="After the last date. What is left is worth nothing.",
+        ),
+        common.beta(0.95, 0.7, 1.0, folded=True),
         Choice(
             "shocks",
             "Shocks",
@@ -192,6 +201,10 @@ lab = Lab(
         widening("capital_range", up=False): [lowering("low")],
         FINITE_HORIZON: [setting("finite", True)],
         raising("points"): [setting("method"), lowering("T")],
+        setting("terminal"): [setting("ending", "repay")],
+        using("solve_endogenous_grid"): [setting("method", "endogenous grid")],
+        using("solve_grid"): [setting("method", "grid")],
+        using("solve_reference"): [setting("method")],
         raising("degree"): [setting("method")],
     },
     presets={
