@@ -296,7 +296,7 @@ class Solution(Result):
 
     def wider(self, low: float, high: float) -> Remedy:
         """How to solve on this range instead."""
-        down, up = low < self.domain[0], high > self.domain[1]
+        down, up = low < self.domain[0] - 0.01 * abs(low), high > self.domain[1]
         return widening(self.range_argument, (low, high), down=down, up=up)
 
     @property

@@ -171,9 +171,20 @@ def complete(formula: Formula, parameters: Mapping[str, float], needed: str) -> 
     return tree
 
 
+def _without_idle_condition(tree: Node, parameters: Mapping[str, float]) -> Node:
+    """As in "c^(1-γ)/(1-γ), γ > 0", where it would hide the limit at γ = 1."""
+    if tree.spelling != "if":
+        return tree
+    test, _, value, _ = tree.children
+    only_parameters = set(test.names()) <= set(value.names()) - {"c"}
+    return value if only_parameters and evaluate(test, parameters) == 1 else tree
+
+
 def _from_text(formula: Formula, parameters: Mapping[str, float], theta: float) -> Curve:
     variables = VARIABLES[formula.label]
     tree = complete(formula, parameters, variables[0])
+    if formula.label == "utility":
+        tree = _without_idle_condition(tree, parameters)
 
     def is_undefined(node: Node) -> bool:
         values = TreeCurve(formula.label, node, parameters).values(SCALES, theta)

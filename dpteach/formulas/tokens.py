@@ -139,6 +139,7 @@ def _plain(character: str) -> str:
 def _scan(formula: Formula, run: str, offset: int) -> Iterator[Token]:
     # A font's name is blanked out, so that every character keeps its position.
     text = _INDICATOR.sub(lambda sign: "1".ljust(len(sign[0])), run)
+    text = re.sub(r"(?<=[)\]])_(?=\{? *\+)", "^", text)  # (x)_+ is (x)^+
     text = _FONT.sub(lambda font: font[1].ljust(len(font[0])), "".join(map(_plain, text)))
     i, spaced = 0, False
     while i < len(text):

@@ -185,7 +185,7 @@ def _better_place(problem: Problem, T: int, terminal: Any, shown: int, spacing: 
     needed = _farther_range(problem.model, T, terminal, low, high) if spacing == "given" else None
     if needed is None:
         return ""
-    wider = widening("grid", needed, down=needed[0] < low, up=needed[1] > high)
+    wider = widening("grid", needed, down=needed[0] < low - 0.01 * abs(low), up=needed[1] > high)
     return beyond.caveat(needed, (low, high), wider)
 
 

@@ -45,7 +45,7 @@ def reach(
     lowest, highest = np.flatnonzero(ever)[[0, -1]]
     if lowest >= first - SLACK and highest <= last + SLACK:
         return None
-    bottom, top = low, high
+    bottom, top = float(f"{low:.3g}"), high
     if lowest < first - SLACK:
         bottom = float(f"{(grid[0] + grid[lowest]) / 2:.3g}")
     if highest > last + SLACK:

@@ -8,6 +8,7 @@ import numpy as np
 from dpteach import frames
 from dpteach.core.solution import Solution
 from dpteach.messages import advise, lowering, raising, setting, using
+from dpteach.numerics.shocks import MarkovChain
 from dpteach.results import immutable, shares_docs
 from dpteach.simulation.basis import MOST_DEGREE
 from dpteach.simulation.rule import SimulatedRule
@@ -165,6 +166,11 @@ class SimulationResult(Solution):
         return super().measures() | frames.named(self, "bound_share")
 
     def remedy(self, excess: float = 0.0) -> str:
+        chain = getattr(self.model, "shocks", None)
+        if isinstance(chain, MarkovChain):
+            unvisited = chain.stationary() @ ~np.isin(chain.values, self.theta)
+            if unvisited > 0.1:  # as when the chain has several closed classes
+                return " The simulation misses some values of θ." + advise(using("solve_dpnlp"))
         if self.at_bound.any():
             return ""
         if self.method == "pea":  # its regression is too noisy to gain from more terms

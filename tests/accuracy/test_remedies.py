@@ -10,6 +10,8 @@ from tests.accuracy import following
 from tests.accuracy.following import Call
 
 CAKE = dp.CustomGrowth(utility="ln c", resources="k", beta=0.95, capital_range=(0, 1))
+FATES = dp.MarkovChain([0.6, 1, 1.4], [[1, 0, 0], [0.1, 0.8, 0.1], [0, 0, 1]])
+FORK = dp.Growth(beta=0.95, gamma=2, delta=0.1, shocks=FATES)
 
 
 def check(seeds):
@@ -34,6 +36,7 @@ def test_in_hundreds(first):
         (Call("solve_backward", CAKE, {"T": 200}), "the limit is 49,751. Lower T to 100, or use"),
         (Call("solve_reference", dp.TwoCountry(beta=0.96, gamma=0.5, eta=0), {}), "solve_dpnlp"),
         (Call("solve_simulation", dp.TwoSector(rho=0), {"start": "repaired"}), "That is right"),
+        (Call("solve_simulation", FORK, {"degree": 3}), "misses some values of θ"),
         (Call("solve_grid", dp.Growth(), {"grid": [0.1, 0.15, 0.2, 0.3]}), "points in the grid"),
     ],
 )

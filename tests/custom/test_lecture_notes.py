@@ -17,6 +17,7 @@ REWARDS = [
     ("(x - x')^+ - 2", "max(x - y, 0) - 2"),
     ("3 [x - x']^{+} x", "3 * max(x - y, 0) * x"),
     ("(x - x')⁺ + (x - 2x')^-", "max(x - y, 0) + max(2 * y - x, 0)"),
+    ("(x - x')_+ - 2 (x' - x)_{+}", "max(x - y, 0) - 2 * max(y - x, 0)"),
     ("(x-x')^+-(x'>x)", "max(x - y, 0) - (y > x)"),
     ("x'^+2 + 2^-x", "y**2 + 2.0**-x"),
     (r"x - 4 \mathbb{1}\{x' > x\}", "x - 4 * (y > x)"),
@@ -45,6 +46,20 @@ def test_a_reward_means_what_it_does_in_print(text, python):
         expected = eval(python, {"x": x, "y": y, "inf": np.inf})
         assert evaluate(tree("reward", text), {"x": 1.0 * x, "x_next": 1.0 * y}) == expected
     assert len(ElementTree.fromstring(f"<p>{wrapping(text, VARIABLES['reward'])}</p>"))
+
+
+@pytest.mark.parametrize(
+    "utility",
+    [
+        "c^(1-σ)/(1-σ), σ > 0",
+        r"\begin{cases} \frac{c^{1-σ}}{1-σ} & σ \neq 1 \\ \ln c & σ = 1 \end{cases}",
+    ],
+)
+@pytest.mark.parametrize("sigma", [1, 2])
+def test_utility_with_a_condition_on_its_parameter(utility, sigma):
+    model = dp.CustomGrowth(utility=utility, parameters={"σ": sigma}, beta=0.9)
+    expected = dp.solve_reference(dp.Growth(beta=0.9, gamma=sigma)).consumption(0.15)
+    assert dp.solve_reference(model).consumption(0.15) == pytest.approx(expected)
 
 
 def test_an_inventory_with_a_positive_part():

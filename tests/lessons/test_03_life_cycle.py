@@ -119,9 +119,7 @@ def test_memory_changes_the_work_and_not_the_equilibrium():
 )
 def test_advice_at_the_ends_of_the_sliders_names_a_control(settings):
     message = LIFE.in_its_terms(LIFE.solve(**settings).message)
-    assert message.endswith(
-        ("Raise Grid points to 2,000.", "Raise Grid points to 3,000.", "Lower Patience.")
-    )
+    assert message.endswith(("Raise Grid points to 4,000.", "Lower Patience."))
 
 
 def test_how_a_cohorts_assets_become_the_capital_stock():
