@@ -71,11 +71,11 @@ class GrowthModel(RecursiveModel):
     def rest(self, theta: float) -> SteadyState:
         """The steady state if θ stayed at this value."""
 
-    def consumption(self, k: Any, theta: Any, k_next: Any) -> np.ndarray:
+    def implied_consumption(self, k: Any, theta: Any, k_next: Any) -> np.ndarray:
         """What the budget leaves."""
         return self.price * (self.F(k, theta).value - k_next)
 
-    def saving(self, k: Any, theta: Any, c: Any) -> np.ndarray:
+    def implied_saving(self, k: Any, theta: Any, c: Any) -> np.ndarray:
         """The k′ that the budget leaves."""
         return self.F(k, theta).value - c / self.price
 

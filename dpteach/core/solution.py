@@ -358,7 +358,11 @@ class Solution(Result):
     def columns_on_grid(self, grid: np.ndarray, policy: np.ndarray) -> Columns:
         """The columns for a table k′[..., shock, point]."""
         theta = self.model.chain.values[:, None]
-        eaten = {} if self.model.discrete else {"c": self.model.consumption(grid, theta, policy)}
+        eaten = (
+            {}
+            if self.model.discrete
+            else {"c": self.model.implied_consumption(grid, theta, policy)}
+        )
         shock = np.arange(len(theta))[:, None]
         return {"shock": shock, "theta": theta, "k": grid, **eaten, "k_next": policy}
 

@@ -39,6 +39,6 @@ def first_decisions(model: GrowthModel, T: int, scenarios: int) -> Solution:
     k = np.exp(nodes.mesh.nodes[:, 0])
     drawn = [futures(model, z, T, scenarios) for z in nodes.z]
     c = [[consumption_paths(model, k0, shocks)[:, 0].mean() for k0 in k] for shocks in drawn]
-    saved = model.saving(k, model.chain.values[:, None], np.array(c))
+    saved = model.implied_saving(k, model.chain.values[:, None], np.array(c))
     rule = Collocated(nodes, np.log(saved)[..., None])
     return Solution(converged=True, iterations=1, message="Solved.", history=History(), rule=rule)

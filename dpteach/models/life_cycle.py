@@ -85,6 +85,8 @@ class LifeCycle:
     efficiency : sequence of float, optional
         44 relative wages, for ages 21 to 64. The built-in survival and 1999 efficiency curves
         are fits to the authors' series.
+    _filled : tuple
+        Leave it out. `dataclasses.replace` passes it, so that a new calibration fills in anew.
 
     Examples
     --------

@@ -68,7 +68,7 @@ def capital(p: Policies) -> Figure:
 
 def consumption(p: Policies) -> Figure:
     k, theta = _from_nine_starts(p)
-    traces = _fan(p, p.model.consumption(k[:-1], theta, k[1:]), plots.CONSUMPTION)
+    traces = _fan(p, p.model.implied_consumption(k[:-1], theta, k[1:]), plots.CONSUMPTION)
     return plots.figure("Consumption along those paths", "period t", "c<sub>t</sub>", traces)
 
 

@@ -115,9 +115,9 @@ def phase_diagram(result: PathResult) -> Figure:
     model: Any = result.model
     k, c, rest = result.k[:-1], result.c, model.rest(result.lasting_theta)
     grid = np.linspace(0.5 * min(k.min(), rest.k), 1.2 * max(k.max(), rest.k), 120)
-    sustainable = np.maximum(model.consumption(grid, result.theta[0], grid), 0)
+    sustainable = np.maximum(model.implied_consumption(grid, result.theta[0], grid), 0)
     # c stays as it is when tomorrow's capital is the steady state's.
-    level = model.consumption(grid, result.theta[0], rest.k)
+    level = model.implied_consumption(grid, result.theta[0], rest.k)
     shown = (level >= 0) & (level <= 1.25 * max(c.max(), rest.c))
     traces = [
         plots.line(grid, sustainable, "k constant", plots.CAPITAL, "dash", 1.5, meta="unpinned"),

@@ -30,7 +30,7 @@ def _eaten(trial: Trial, k: np.ndarray, shock: int) -> np.ndarray:
 def policies(race: Comparison) -> Figure:
     """Investment: gross if the model has a δ, and otherwise net."""
     (k, shock), delta = _slice(race), getattr(race.model, "delta", 0)
-    output = race.model.consumption(k, race.model.chain.values[shock], (1 - delta) * k)
+    output = race.model.implied_consumption(k, race.model.chain.values[shock], (1 - delta) * k)
     traces = [
         plots.line(k, output - _eaten(trial, k, shock), *look(name), width=1.8, meta="unpinned")
         for name, trial in race.table.items()

@@ -32,7 +32,7 @@ class Solved(Result):
     @property
     def policies(self) -> Policies:
         c, theta = self.check if self.chosen is None else self.chosen, self.model.chain.values
-        saved = c if self.model.discrete else self.model.saving(self.k, theta[:, None], c)
+        saved = c if self.model.discrete else self.model.implied_saving(self.k, theta[:, None], c)
         return Policies(self.solution, self.k, c, saved)
 
     def panels(self) -> list[Figure]:

@@ -30,7 +30,7 @@ def _gain(run: Seen) -> float:
     """Of the best plan over staying at the middle circle, with u = ln c."""
     model, solution, k = run.result.model, run.result.solution, _rests(run)[1]
     steady = np.exp((1 - model.beta) * np.interp(k, solution.grid, solution.value[0]))
-    return float(steady / model.consumption(k, 1.0, k) - 1)
+    return float(steady / model.implied_consumption(k, 1.0, k) - 1)
 
 
 def experiments(presets: dict[str, dict[str, Any]], trap: dict[str, Any]) -> list[Experiment]:
