@@ -141,6 +141,16 @@ def test_formulas_are_typeset_get_sliders_and_survive_mistakes(page, voila):
     assert lab.value("utility") == "ln(c)"
 
 
+def test_a_life_that_ends_in_debt_names_the_control_that_mends_it(page, voila):
+    page.goto(voila("11_your_model"))
+    lab = LabPage(page, "your_model").open()
+    lab.preset("Saving, with a finite life")
+    lab.type("limit", -3)
+    lab.expect_status("Set Ending to Debts must be repaid")
+    lab.choose("ending", "repay")
+    assert lab.state == "converged" and not page.errors
+
+
 def test_an_old_result_is_greyed_and_can_still_be_read(page, voila):
     page.goto(voila("11_your_model"))
     lab = LabPage(page, "your_model").open()
