@@ -164,7 +164,7 @@ class Climber:
                 point, z = self.choices[z, point], next_shocks(rng, self.P, z)
             samples.append((self.grid[point], z))
         if len(self.P) == 1:
-            k = low + (high - low) * rng.uniform(0.2, 0.8, AGENTS)
+            k = low + (high - low) * np.linspace(0.2, 0.8, AGENTS)
             samples.append((self.grid[np.searchsorted(self.grid, k)], np.zeros(AGENTS, int)))
         worst = 0.0
         for k, z in samples:

@@ -9,7 +9,7 @@ import pytest
 import dpteach as dp
 from dpteach.endogenous_grid import benchmark
 from dpteach.messages import Cause, causes, remedies
-from tests.accuracy import draws
+from tests.accuracy import draws, families
 from tests.accuracy.oracle import rouwenhorst
 from tests.accuracy.other_oracles import Climber, Saver
 
@@ -160,3 +160,11 @@ def test_a_sample_of_the_other_random_models(seed):
     with warnings.catch_warnings(action="error"):
         for name, outcome in draws.other_outcomes(seed).items():
             assert not (outcome.clean and outcome.error > outcome.promise), (name, outcome)
+
+
+def test_states_on_the_wrong_side_of_a_jump_are_counted_closely():
+    model, oracle = families.climber(152)
+    solution = dp.solve_grid.quietly(model, search="auto")
+    error = oracle.error(solution)
+    assert error > 0.01 and solution.caveat
+    assert solution.accuracy().policy_error == pytest.approx(error, rel=0.1)
