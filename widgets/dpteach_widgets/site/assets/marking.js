@@ -17,7 +17,7 @@ const GROUPED = /^[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
 const EITHER_WAY = /^[1-9]\d{0,2}[.,]\d{3}$/;
 
 function meanings(text) {
-  const digits = text.trim().replace(/\.$/, "");
+  const digits = text.trim().replace(/ *\.$/, "");
   const eitherWay = EITHER_WAY.test(digits);
   const [, between] = eitherWay ? [] : digits.match(GROUPED) ?? [];
   const decimal = (between ? digits.replaceAll(between, "") : digits).replaceAll(",", ".");
