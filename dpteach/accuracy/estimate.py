@@ -83,10 +83,11 @@ def _samples(
     is_certain = np.ptp(model.chain.values) == 0
     if is_certain or not distributions:
         k, z = guide.typical_states
+        yield k.clip(low, high), z
         if is_certain and model.policy_may_jump and model.stocks == 1:
             # It takes many states to count the few that lie between a jump and its true place.
-            k, z = np.linspace(k[0], k[-1], TYPICAL_STATES), np.zeros(TYPICAL_STATES, int)
-        yield k.clip(low, high), z
+            k = np.linspace(k[0], k[-1], TYPICAL_STATES)
+            yield k.clip(low, high), np.zeros(len(k), int)
     if is_certain:
         rests = [each.mean for each in distributions]
         if model.stocks == 1 and not rests:
